@@ -1,0 +1,46 @@
+// Installs and builds whatever is out of date, so that a fresh clone needs one command.
+// It runs before any package is installed, so it imports only Node's own modules.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const [major, minor] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 19)) {
+  console.error(`Tracks needs Node 20.19 or later; this is ${process.version}.`);
+  process.exit(1);
+}
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+function filesUnder(path) {
+  if (!existsSync(path) || path.endsWith('generated')) return [];
+  if (!statSync(path).isDirectory()) return [path];
+  return readdirSync(path).flatMap((name) => filesUnder(join(path, name)));
+}
+
+/** Runs `command` unless `stamp` shows that it has already run on these very `inputs`. */
+function refresh({ label, stamp, inputs, command }) {
+  const hash = createHash('sha256');
+  for (const file of inputs.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
+  const digest = hash.digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  console.error(label);
+  const { status } = spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+  writeFileSync(stamp, digest);
+}
+
+refresh({
+  label: 'Installing dependencies…',
+  stamp: 'node_modules/.installed',
+  inputs: ['package-lock.json'],
+  // No dependency needs its install script, and Prisma's fails behind a firewall.
+  command: 'npm ci --ignore-scripts --include=dev --no-audit --no-fund --loglevel=error',
+});
+refresh({
+  label: 'Building…',
+  stamp: 'dist/.built',
+  inputs: ['package-lock.json', 'tsconfig.json', 'scripts', 'prisma', 'src', 'sdk/src'],
+  command: 'node scripts/build.js',
+});

@@ -1,0 +1,42 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { codeOf, messageOf, OperatorError } from '../errors.ts';
+
+export function readIfPresent(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ESRCH') return undefined;
+    throw new OperatorError(`Cannot read ${file}: ${messageOf(error)}.`);
+  }
+}
+
+/** Creates a private file, whole or not at all. Returns false if it exists. */
+export function createFile(file: string, content: string): boolean {
+  const folder = dirname(file);
+  const draft = `${file}.${randomBytes(6).toString('hex')}`;
+  try {
+    if (mkdirSync(folder, { recursive: true, mode: 0o700 })) writeFileSync(join(folder, '.gitignore'), '*\n');
+    writeFileSync(draft, content, { mode: 0o600, flush: true });
+  } catch (error) {
+    throw new OperatorError(
+      `Cannot write to the data folder ${folder} (TRACKS_DATA_DIR): ${messageOf(error)}.`,
+    );
+  }
+  try {
+    linkSync(draft, file);
+    return true;
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') return false;
+    throw error;
+  } finally {
+    rmSync(draft);
+  }
+}
+
+/** A random value that is made on first use and then stays the same. */
+export function generatedSecret(file: string): string {
+  if (!existsSync(file)) createFile(file, `${randomBytes(32).toString('base64url')}\n`);
+  return readFileSync(file, 'utf8').trim();
+}

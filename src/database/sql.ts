@@ -1,0 +1,17 @@
+import { Prisma } from './generated/client.ts';
+
+export type Sql = Prisma.Sql;
+export const { sql, join, raw, empty } = Prisma;
+
+/** Runs one statement. The caller names the row type that its select list produces. */
+export type Query = <Row>(statement: Sql) => Promise<Row[]>;
+
+/** Reads a timestamp column as an `Instant`; a JavaScript `Date` would drop its microseconds. */
+export function asInstant(column: string): string {
+  return `to_char(${column} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')`;
+}
+
+/** A LIKE pattern that matches `text` and nothing else. */
+export function escapeLike(text: string): string {
+  return text.replace(/[\\%_]/g, '\\$&');
+}

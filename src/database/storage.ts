@@ -1,0 +1,56 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { Config } from '../config.ts';
+import { OperatorError } from '../errors.ts';
+import { checkServer, connect, type Database, withoutCredentials } from './connect.ts';
+import { generatedSecret } from './data-folder.ts';
+import { startEmbedded } from './embedded/supervise.ts';
+import { migrate, pendingMigrations } from './migrate.ts';
+
+/** The database, embedded or external, ready for use. */
+export interface Storage {
+  database: Database;
+  /** TRACKS_SECRET, or else the one generated into the data folder on first use. */
+  secret(): string;
+  /** Where the data is, fit to print. */
+  location: string;
+  /** Resolves, with the cause, if the embedded database is gone for good. */
+  lost: Promise<Error>;
+  close(): Promise<void>;
+  /** Stops an embedded database without waiting for our own statements. */
+  abandon(): Promise<void>;
+}
+
+/** To `inspect` is to create and change nothing, so a read-only role or a standby will do. */
+export async function openStorage(
+  config: Config,
+  purpose: 'server' | 'command' | 'inspect',
+): Promise<Storage> {
+  const folder = resolve(config.dataDir);
+  const location = config.databaseUrl ? withoutCredentials(config.databaseUrl) : folder;
+  const absent = new OperatorError(
+    `No log of this version is in ${location}. Check TRACKS_DATA_DIR or DATABASE_URL.`,
+  );
+  if (purpose === 'inspect' && !config.databaseUrl && !existsSync(join(folder, 'postgres'))) throw absent;
+
+  const source = config.databaseUrl
+    ? { url: config.databaseUrl, lost: new Promise<Error>(() => {}), stop: async () => {} }
+    : await startEmbedded(folder, purpose === 'server' ? 'server' : 'command');
+  let database: Database | undefined;
+  async function close(): Promise<void> {
+    await database?.close();
+    await source.stop();
+  }
+  try {
+    const readUrl = purpose === 'server' ? config.databaseReadUrl : undefined;
+    database = await connect(source.url, readUrl, config.statementTimeoutMs);
+    await checkServer(database);
+    if (purpose !== 'inspect') await migrate(database.control);
+    else if ((await pendingMigrations(database.control.query)).length > 0) throw absent;
+    const secret = (): string => config.secret ?? generatedSecret(join(folder, 'secret'));
+    return { database, secret, location, lost: source.lost, close, abandon: source.stop };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

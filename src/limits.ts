@@ -1,0 +1,22 @@
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+export const LIMITS = {
+  eventBodyBytes: MIB,
+  batchBodyBytes: 10 * MIB,
+  batchEvents: 1000,
+  pageEvents: 1000,
+  defaultPageEvents: 50,
+  metadataBytes: 256 * KIB,
+  metadataDepth: 32,
+  nameBytes: 512,
+  objectIdBytes: 1024,
+  scopeBytes: 256,
+  tokenSeconds: 24 * 3600,
+  rejectionBytes: 64 * KIB,
+} as const;
+
+export function describeBytes(bytes: number): string {
+  if (bytes >= MIB) return `${bytes / MIB} MiB`;
+  return bytes > KIB ? `${bytes / KIB} KiB` : `${bytes} bytes`;
+}

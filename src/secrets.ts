@@ -1,0 +1,16 @@
+import { createHmac, hkdfSync, timingSafeEqual } from 'node:crypto';
+
+/** One independent 32-byte key for each use of TRACKS_SECRET (HKDF, RFC 5869). */
+export function deriveKey(secret: string, use: 'checkpoints' | 'keys' | 'aws' | 'tokens'): Buffer {
+  return Buffer.from(hkdfSync('sha256', secret, 'tracks', use, 32));
+}
+
+export function hmac(key: Buffer | string, text: string): Buffer {
+  return createHmac('sha256', key).update(text).digest();
+}
+
+/** Compares in a time that does not depend on where the texts differ. */
+export function sameSecret(left: string, right: string): boolean {
+  const [a, b] = [Buffer.from(left), Buffer.from(right)];
+  return a.length === b.length && timingSafeEqual(a, b);
+}
