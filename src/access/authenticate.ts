@@ -1,0 +1,93 @@
+import { LRUCache } from 'lru-cache';
+import { z } from 'zod';
+import type { Database } from '../database/connect.ts';
+import type { Key } from '../database/generated/client.ts';
+import { unavailable } from '../database/pool.ts';
+import { Refusal } from '../errors.ts';
+import { type Caller, ROLES } from './caller.ts';
+import { idOfAwsKey, idOfKey, type KeySecrets } from './keys.ts';
+import { readSignature, SIGV4_SCHEME, type SignedRequest } from './sigv4.ts';
+import { expired, type Tokens } from './tokens.ts';
+
+/** Says who sent a request, or refuses it. `rawBody` is called only for a signature that covers it. */
+export type Authenticate = (request: SignedRequest, rawBody: () => Promise<Buffer>) => Promise<Caller>;
+
+/** How long a replica may go on trusting a key that has been revoked. */
+const KEY_CACHE_MS = 2000;
+
+const storedRole = z.enum(ROLES);
+
+function unknownKey(): Refusal {
+  return new Refusal(
+    'UNAUTHENTICATED',
+    'The key is unknown, revoked or mistyped, or the signature is wrong.',
+  );
+}
+
+export function createAuthenticate({ prisma }: Database, secrets: KeySecrets, tokens: Tokens): Authenticate {
+  const keys = new LRUCache<string, { row: Key | null }>({
+    max: 10_000,
+    ttl: KEY_CACHE_MS,
+    ignoreFetchAbort: true,
+    fetchMethod: async (id) => ({
+      row: await prisma.key.findUnique({ where: { id, revokedAt: null } }).catch(unavailable),
+    }),
+  });
+
+  async function activeKey(id: string | undefined): Promise<Key> {
+    const row = id && (await keys.fetch(id))?.row;
+    if (!row) throw unknownKey();
+    return row;
+  }
+
+  function callerOf({ id, name, role, organization, group }: Key): Caller {
+    return {
+      via: 'key',
+      role: storedRole.parse(role),
+      scope: { organization: organization ?? undefined, group: group ?? undefined },
+      keyId: id,
+      keyName: name ?? undefined,
+      recheck: async () => void (await activeKey(id)),
+    };
+  }
+
+  async function byKey(key: string): Promise<Caller> {
+    const row = await activeKey(idOfKey(key));
+    if (!secrets.matches(row, key)) throw unknownKey();
+    return callerOf(row);
+  }
+
+  async function byToken(token: string): Promise<Caller> {
+    const { sub, jti, exp, role, scope } = await tokens.open(token);
+    const parent = callerOf(await activeKey(sub));
+    async function recheck(): Promise<void> {
+      if (Date.now() >= exp * 1000) throw expired();
+      await parent.recheck();
+    }
+    return { ...parent, via: 'token', tokenId: jti, role, scope, recheck };
+  }
+
+  async function bySignature(request: SignedRequest, rawBody: () => Promise<Buffer>): Promise<Caller> {
+    const signature = readSignature(request);
+    const row = await activeKey(idOfAwsKey(signature.accessKeyId));
+    const secret = secrets.awsSecret(row);
+    // The Python SDK signs an empty payload, even on a POST.
+    if (!signature.matches(secret, '') && !signature.matches(secret, await rawBody())) throw unknownKey();
+    return callerOf(row);
+  }
+
+  // Spares a busy client the cryptography. `recheck` still runs on every request.
+  const verified = new LRUCache<string, Caller>({ max: 10_000, ttl: KEY_CACHE_MS });
+
+  return async (request, rawBody) => {
+    const header = request.headers.authorization ?? '';
+    if (header.startsWith(SIGV4_SCHEME)) return bySignature(request, rawBody);
+    const bearer = /^Bearer +(\S+)$/i.exec(header)?.[1];
+    if (!bearer) throw new Refusal('UNAUTHENTICATED', 'Send a key or token as "Authorization: Bearer KEY".');
+    const known = verified.get(bearer);
+    if (known) return known.recheck().then(() => known);
+    const caller = await (bearer.startsWith('trk_') ? byKey(bearer) : byToken(bearer));
+    verified.set(bearer, caller);
+    return caller;
+  };
+}

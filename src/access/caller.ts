@@ -1,0 +1,51 @@
+import { Refusal } from '../errors.ts';
+
+export const ROLES = ['WRITER', 'READER', 'ADMIN'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** The events that a credential may write and read. A field that is set must match exactly. */
+export interface Scope {
+  organization?: string;
+  group?: string;
+  author?: string;
+}
+
+export const SCOPE_FIELDS = ['organization', 'group', 'author'] as const;
+
+export interface Caller {
+  /** `local` is anyone on a keyless server; `anonymous` may use `POST /event` alone. */
+  via: 'key' | 'token' | 'local' | 'anonymous';
+  role: Role | 'STRANGER';
+  scope: Scope;
+  keyId?: string;
+  keyName?: string;
+  tokenId?: string;
+  address?: string;
+  /** Rejects once the credential is revoked or expired, or the request is over. Streams call it as they go. */
+  recheck(): Promise<void>;
+}
+
+export const LOCAL: Caller = { via: 'local', role: 'ADMIN', scope: {}, recheck: async () => {} };
+export const ANONYMOUS: Caller = { ...LOCAL, via: 'anonymous', role: 'WRITER' };
+export const NOBODY: Caller = { ...ANONYMOUS, role: 'STRANGER' };
+
+export function requireRole(caller: Caller, role: Role, toDo: string): void {
+  if (caller.role === role || caller.role === 'ADMIN') return;
+  const needed = role === 'ADMIN' ? 'admin' : `${role.toLowerCase()} or admin`;
+  throw new Refusal(
+    'FORBIDDEN',
+    `A ${caller.role.toLowerCase()} cannot ${toDo}; that takes the ${needed} role.`,
+  );
+}
+
+/** Refuses an event, or a token's scope, that is not wholly inside `scope`. */
+export function requireWithin(scope: Scope, subject: { [Field in keyof Scope]?: string | null }): void {
+  for (const field of SCOPE_FIELDS) {
+    if (scope[field] === undefined || scope[field] === subject[field]) continue;
+    const where = field === 'author' ? field : `metadata.${field}`;
+    throw new Refusal(
+      'FORBIDDEN',
+      `This credential is limited to ${field} ${JSON.stringify(scope[field])}, so ${where} must be exactly that.`,
+    );
+  }
+}

@@ -1,0 +1,76 @@
+import { randomBytes } from 'node:crypto';
+import { z } from 'zod';
+import type { Key } from '../database/generated/client.ts';
+import { LIMITS } from '../limits.ts';
+import { deriveKey, hmac, sameSecret } from '../secrets.ts';
+import { ROLES } from './caller.ts';
+
+/** Text that is stored exactly as given, or refused. */
+export function exactText(maxBytes: number): z.ZodString {
+  return z
+    .string()
+    .refine((text) => text.trim() !== '', 'must not be blank')
+    .refine((text) => text.isWellFormed() && !text.includes('\0'), 'must not hold NUL or a lone surrogate')
+    .refine((text) => Buffer.byteLength(text) <= maxBytes, `is over the limit of ${maxBytes} bytes`);
+}
+
+export const GROUP_NEEDS_ORGANIZATION =
+  'needs an organization too, because group names repeat across organizations';
+
+export const keyRequest = z
+  .object({
+    role: z.string().toUpperCase().pipe(z.enum(ROLES, 'must be writer, reader or admin')),
+    name: exactText(LIMITS.scopeBytes).optional(),
+    organization: exactText(LIMITS.scopeBytes).optional(),
+    group: exactText(LIMITS.scopeBytes).optional(),
+  })
+  .refine(({ organization, group }) => !group || organization, {
+    path: ['group'],
+    error: GROUP_NEEDS_ORGANIZATION,
+  });
+
+export type KeyRequest = z.output<typeof keyRequest>;
+
+/** Shown once. The AWS pair is the same key, for clients that sign with Signature Version 4. */
+export interface Credentials {
+  id: string;
+  key: string;
+  awsAccessKeyId: string;
+  awsSecretAccessKey: string;
+}
+
+export interface KeySecrets {
+  issue(request: KeyRequest): { row: Key; credentials: Credentials };
+  matches(row: Key, key: string): boolean;
+  awsSecret(row: Key): string;
+}
+
+const AWS_PREFIX = 'TRACKS';
+
+export function idOfKey(key: string): string | undefined {
+  return /^trk_([0-9a-f]{16})_[\w-]{43}$/.exec(key)?.[1];
+}
+
+export function idOfAwsKey(accessKeyId: string): string | undefined {
+  return new RegExp(`^${AWS_PREFIX}([0-9A-F]{16})$`).exec(accessKeyId)?.[1]?.toLowerCase();
+}
+
+/** Both secrets are bound to the key's rights, so editing its row in the database voids the key. */
+export function createKeySecrets(secret: string): KeySecrets {
+  const [keysKey, awsKey] = [deriveKey(secret, 'keys'), deriveKey(secret, 'aws')];
+  const seal = (key: Buffer, row: Omit<Key, 'digest'>, text: string): string =>
+    hmac(key, JSON.stringify([row.id, row.role, row.organization, row.group, text])).toString('hex');
+  const awsSecret = (row: Key): string => seal(awsKey, row, row.digest).slice(0, 40);
+
+  function issue({ role, name, organization, group }: KeyRequest): { row: Key; credentials: Credentials } {
+    const id = randomBytes(8).toString('hex');
+    const key = `trk_${id}_${randomBytes(32).toString('base64url')}`;
+    const rights = { id, role, name: name ?? null, organization: organization ?? null, group: group ?? null };
+    const unsealed = { ...rights, createdAt: new Date(), revokedAt: null };
+    const row = { ...unsealed, digest: seal(keysKey, unsealed, key) };
+    const awsAccessKeyId = AWS_PREFIX + id.toUpperCase();
+    return { row, credentials: { id, key, awsAccessKeyId, awsSecretAccessKey: awsSecret(row) } };
+  }
+
+  return { issue, awsSecret, matches: (row, key) => sameSecret(row.digest, seal(keysKey, row, key)) };
+}

@@ -1,0 +1,69 @@
+import { randomUUID } from 'node:crypto';
+import { errors, jwtVerify, SignJWT } from 'jose';
+import { z } from 'zod';
+import { invalid, Refusal } from '../errors.ts';
+import { type Instant, instantAt } from '../formats/dates.ts';
+import { LIMITS } from '../limits.ts';
+import { deriveKey } from '../secrets.ts';
+import { type Caller, ROLES, type Role, requireRole, SCOPE_FIELDS, type Scope } from './caller.ts';
+import { exactText, GROUP_NEEDS_ORGANIZATION } from './keys.ts';
+
+const LIFETIME = `must be from 1 to ${LIMITS.tokenSeconds} seconds (24 hours)`;
+
+export const tokenRequest = z.object({
+  role: z.enum(ROLES),
+  organization: exactText(LIMITS.scopeBytes).nullish(),
+  group: exactText(LIMITS.scopeBytes).nullish(),
+  author: exactText(LIMITS.nameBytes).nullish(),
+  ttlSeconds: z.int().min(1, LIFETIME).max(LIMITS.tokenSeconds, LIFETIME).nullish(),
+});
+
+export interface Token {
+  token: string;
+  expiresAt: Instant;
+}
+
+/** `sub` is the key that made the token. */
+export type Claims = { sub: string; jti: string; exp: number; role: Role; scope: Scope };
+
+export interface Tokens {
+  mint(caller: Caller, request: z.output<typeof tokenRequest>): Promise<Token & { claims: Claims }>;
+  open(token: string): Promise<Claims>;
+}
+
+export function expired(): Refusal {
+  return new Refusal('UNAUTHENTICATED', 'The token has expired. Get a new one from createToken.');
+}
+
+export function createTokens(secret: string): Tokens {
+  const key = deriveKey(secret, 'tokens');
+  return {
+    async mint(caller, request) {
+      if (caller.via === 'token') throw new Refusal('FORBIDDEN', 'A token cannot create tokens; use a key.');
+      requireRole(caller, request.role, `create a token for the ${request.role.toLowerCase()} role`);
+      const scope: Scope = {};
+      for (const field of SCOPE_FIELDS) {
+        const own = caller.scope[field];
+        scope[field] = request[field] ?? own;
+        if (own !== undefined && scope[field] !== own) {
+          throw new Refusal('FORBIDDEN', `A token cannot be wider than its key, whose ${field} is "${own}".`);
+        }
+      }
+      if (scope.group && !scope.organization) {
+        throw invalid([{ path: ['input', 'group'], message: GROUP_NEEDS_ORGANIZATION }]);
+      }
+      const exp = Math.floor(Date.now() / 1000) + (request.ttlSeconds ?? 3600);
+      const claims = { sub: caller.keyId ?? caller.via, jti: randomUUID(), exp, role: request.role, scope };
+      const token = await new SignJWT(claims).setProtectedHeader({ alg: 'HS256' }).sign(key);
+      return { token, expiresAt: instantAt(exp * 1000), claims };
+    },
+    async open(token) {
+      try {
+        return (await jwtVerify<Claims>(token, key, { algorithms: ['HS256'] })).payload;
+      } catch (error) {
+        if (error instanceof errors.JWTExpired) throw expired();
+        throw new Refusal('UNAUTHENTICATED', 'The credential is not a valid key or token.');
+      }
+    },
+  };
+}

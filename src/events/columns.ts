@@ -1,0 +1,51 @@
+import { asInstant, raw, type Sql } from '../database/sql.ts';
+import type { StoredEvent } from './event.ts';
+
+export type EventField = keyof StoredEvent;
+
+export const COLUMNS = {
+  id: 'id',
+  position: 'position',
+  action: 'action',
+  author: 'author',
+  date: 'date',
+  mechanism: 'mechanism',
+  object: 'object',
+  objectId: 'object_id',
+  metadata: 'metadata',
+  authorAnonymous: 'author_anonymous',
+  authorIp: 'author_ip',
+  authorRole: 'author_role',
+  authorUserAgent: 'author_user_agent',
+  sessionId: 'session_id',
+  receivedAt: 'received_at',
+  organization: 'organization',
+  group: '"group"',
+  recordedBy: 'recorded_by',
+  system: 'system',
+  findings: 'findings',
+  salt: 'salt',
+} as const satisfies Record<EventField, string>;
+
+// `satisfies` above has checked that these are exactly the keys.
+export const EVENT_FIELDS = Object.keys(COLUMNS) as EventField[];
+
+const READ_AS: Partial<Record<EventField, string>> = {
+  position: 'position::float8',
+  date: asInstant('date'),
+  receivedAt: asInstant('received_at'),
+  findings: "coalesce(findings, '[]')",
+};
+
+/** A select list under the fields' own names. ORDER BY must say `events.date` to mean the column. */
+export function selectList(fields: readonly EventField[]): Sql {
+  return raw(fields.map((field) => `${READ_AS[field] ?? COLUMNS[field]} AS "${field}"`).join(', '));
+}
+
+export const ALL_COLUMNS: Sql = selectList(EVENT_FIELDS);
+
+/** The columns that erasure empties. The id stays, so that a retry cannot bring the event back. */
+export const CONTENT_COLUMNS: string[] = [
+  ...EVENT_FIELDS.filter((field) => field !== 'id' && field !== 'position').map((field) => COLUMNS[field]),
+  'search_text',
+];

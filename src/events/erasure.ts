@@ -1,0 +1,93 @@
+// Erasure empties an event's row but for its position, id and hashes, so the tree is untouched.
+import { type Caller, requireRole } from '../access/caller.ts';
+import type { Database } from '../database/connect.ts';
+import { raw, type Sql, sql } from '../database/sql.ts';
+import { invalid, Refusal } from '../errors.ts';
+import { instantAt } from '../formats/dates.ts';
+import { readSize } from '../log/tree.ts';
+import { CONTENT_COLUMNS, selectList } from './columns.ts';
+import { eraseRejections } from './erase-rejections.ts';
+import { conditionsOf, type EventFilter, whereVisible } from './read/filter.ts';
+import { countEvents } from './read/page.ts';
+import { scanLog } from './read/scan.ts';
+import { type Actor, type Audit, actorOf, draftSystemEvent, ERASURE_OBJECT } from './system.ts';
+import { appendLocked, lockLog, toEntry } from './write/append.ts';
+import type { Redactor } from './write/redaction.ts';
+
+export interface Eraser {
+  /** Returns the number of events erased, or with `dryRun`, the number that would be. */
+  erase(caller: Caller, filter: EventFilter, reason: string, dryRun: boolean): Promise<number>;
+  /** Erases one batch of what was received over `days` ago. Returns 0 when nothing is left. */
+  eraseExpired(days: number): Promise<number>;
+}
+
+/** Writers wait while a batch holds the log's lock, so batches are small. */
+const BATCH = 1000;
+const ERASABLE = sql`erased_by IS NULL AND NOT (system AND object = ${ERASURE_OBJECT})`;
+const BLANK = raw(CONTENT_COLUMNS.map((column) => `${column} = NULL`).join(', '));
+
+export function createEraser(database: Database, audit: Audit, redactor: Redactor): Eraser {
+  const { control, reads } = database;
+
+  /** Blanks events and appends the record that names them, in one transaction. */
+  function eraseBatch(actor: Actor, candidates: Sql, details: Record<string, unknown>): Promise<number> {
+    return control.transaction(async (query) => {
+      // Chosen under the lock, so that two erasures never claim the same event.
+      await lockLog(query);
+      const rows = await query<{ position: number }>(sql`
+        SELECT position::float8 FROM events WHERE ${ERASABLE} AND ${candidates} LIMIT ${BATCH}`);
+      if (rows.length === 0) return 0;
+      const positions = rows.map((row) => row.position).sort((left, right) => left - right);
+      const act = { action: 'DELETE', object: ERASURE_OBJECT, objectId: 'events' } as const;
+      const draft = draftSystemEvent(
+        actor,
+        { ...act, scope: actor.caller?.scope ?? {}, details: { ...details, positions } },
+        redactor,
+      );
+      const [record] = (await appendLocked(query, [toEntry(draft)])).outcomes;
+      if (!record || record instanceof Refusal) throw record;
+      await query(sql`SET LOCAL tracks.erasing = on`);
+      await query(sql`
+        UPDATE events SET ${BLANK}, erased_by = ${record.event.position} WHERE position = ANY (${positions}::bigint[])`);
+      return positions.length;
+    });
+  }
+
+  async function erase(
+    caller: Caller,
+    filter: EventFilter,
+    reason: string,
+    dryRun: boolean,
+  ): Promise<number> {
+    requireRole(caller, 'ADMIN', 'erase events');
+    if (conditionsOf(filter).length === 0) {
+      throw invalid([
+        { path: ['filter'], message: 'is empty, and would erase everything; say which events' },
+      ]);
+    }
+    const where = sql`${whereVisible(caller, filter)} AND ${ERASABLE}`;
+    // The filter's values are what is to be forgotten, so records name only its fields.
+    const filterFields = Object.entries(filter).flatMap(([field, value]) => (value ? [field] : []));
+    if (dryRun) {
+      await audit(caller, 'erasureDryRun', { filterFields });
+      return countEvents(reads.query, where);
+    }
+    await eraseRejections(reads.query, caller.scope, filter, where);
+    const options = { columns: selectList(['position']), chunk: BATCH };
+    let erased = 0;
+    for await (const rows of scanLog(reads.query, where, [0, await readSize(reads.query)], options)) {
+      if (rows.length === 0) continue;
+      const candidates = sql`position = ANY (${rows.map((row) => row.position)}::bigint[])`;
+      erased += await eraseBatch(actorOf(caller), candidates, { reason, filterFields });
+    }
+    return erased;
+  }
+
+  function eraseExpired(days: number): Promise<number> {
+    const oldestFirst = sql`received_at < ${instantAt(Date.now() - days * 86_400_000)} ORDER BY received_at`;
+    return eraseBatch({ author: 'retention', mechanism: 'SCHEDULER' }, oldestFirst, {
+      reason: `retention of ${days} days`,
+    });
+  }
+  return { erase, eraseExpired };
+}

@@ -1,0 +1,92 @@
+// The instrumentation rules. A finding never refuses an event.
+import type { JsonObject } from '../formats/json.ts';
+import type { Draft } from './event.ts';
+
+export const FINDING_CODES = {
+  MISSING_ORGANIZATION:
+    'The event is about an organization or a group, but the metadata names no organization.',
+  MISSING_GROUP: 'The event is about a group, but the metadata names none.',
+  NONSTANDARD_KEY: 'A near miss, such as `org` or `groupName`, stands in for `organization` or `group`.',
+  EMPTY_VALUE: '`organization` or `group` is present but has no usable value.',
+  OBJECT_NAMING: 'The object is not named in dotted PascalCase.',
+  OBJECT_ID_MISMATCH: "The object is a group, but its id is not the metadata's group.",
+  UNIDENTIFIED_AUTHOR: 'The author is a placeholder, and the event is not marked as anonymous.',
+  SECRET_REDACTED: 'A credential in the metadata was replaced before storing.',
+  DATE_WITHOUT_OFFSET: 'The date had no offset and was read as UTC.',
+  DATE_IN_FUTURE: 'The date is over five minutes after the event was received.',
+  TEXT_REPAIRED: 'NUL or a lone surrogate became U+FFFD.',
+  NUMBER_AS_STRING: 'A number that a double cannot hold was kept as a string of the same digits.',
+} as const;
+
+export type FindingCode = keyof typeof FINDING_CODES;
+
+// The keys of a literal are known exactly.
+export const FINDING_CODE_NAMES = Object.keys(FINDING_CODES) as FindingCode[];
+
+export interface Finding {
+  code: FindingCode;
+  path: string;
+  message: string;
+}
+
+type ScopeKey = 'organization' | 'group';
+
+const NO_VALUE = new Set(['', 'undefined', 'null', 'None']);
+const NEAR_MISS: Record<ScopeKey, RegExp> = {
+  organization: /^[\s_]*(org|organi[sz]ation)[\s_.-]*(name|id|slug)?\s*$/i,
+  group: /^[\s_]*(group|grp)[\s_.-]*(name|id|slug)?\s*$/i,
+};
+const DOTTED_PASCAL_CASE = /^[A-Z][A-Za-z0-9]*(\.[A-Z][A-Za-z0-9]*)*$/;
+const PLACEHOLDER =
+  /^\s*[<([]?(unknown|undefined|null|none|nil|anonymous|n\/a|-+|\?+|object Object)[>)\]]?\s*$/i;
+const FUTURE_MS = 5 * 60_000;
+
+export function scopeIn(metadata: JsonObject, key: ScopeKey): string | null {
+  const value = metadata[key];
+  return typeof value === 'string' && !NO_VALUE.has(value.trim()) ? value : null;
+}
+
+export function checkRules(event: Draft): Finding[] {
+  const findings: Finding[] = [];
+  const add = (code: FindingCode, path: string, message: string): number =>
+    findings.push({ code, path, message });
+  const [kind] = event.object.split('.', 1);
+
+  if (!event.organization && (event.group || kind === 'Organization' || kind === 'Group')) {
+    add('MISSING_ORGANIZATION', 'metadata.organization', 'Add the organization that this event belongs to.');
+  }
+  if (!event.group && kind === 'Group') {
+    add('MISSING_GROUP', 'metadata.group', 'Add the group that this event is about.');
+  }
+  for (const key of ['organization', 'group'] as const) {
+    if (event[key]) continue;
+    for (const sent of Object.keys(event.metadata)) {
+      if (sent === key) {
+        add('EMPTY_VALUE', `metadata.${key}`, `Send the ${key}'s name as a string, or leave the key out.`);
+      } else if (sent.length < 32 && NEAR_MISS[key].test(sent)) {
+        add(
+          'NONSTANDARD_KEY',
+          `metadata.${sent}`,
+          `Rename this key to "${key}"; filters and access read no other.`,
+        );
+      }
+    }
+  }
+  if (!DOTTED_PASCAL_CASE.test(event.object)) {
+    add('OBJECT_NAMING', 'object', 'Name the object in PascalCase, with dots for hierarchy: Group.Findings.');
+  }
+  if (kind === 'Group' && event.group && event.objectId !== event.group) {
+    add(
+      'OBJECT_ID_MISMATCH',
+      'objectId',
+      "Send the group's name as the id of an object that starts with Group.",
+    );
+  }
+  if (!event.authorAnonymous && PLACEHOLDER.test(event.author)) {
+    add('UNIDENTIFIED_AUTHOR', 'author', 'Send who did it, or set authorAnonymous if nobody was signed in.');
+  }
+  if (event.date > event.receivedAt && Date.parse(event.date) - Date.parse(event.receivedAt) > FUTURE_MS) {
+    add('DATE_IN_FUTURE', 'date', "Check the sender's clock and time zone.");
+  }
+  return findings;
+}

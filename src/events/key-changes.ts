@@ -1,0 +1,64 @@
+// Creating and revoking keys. Each change commits together with its record, or not at all.
+import { userInfo } from 'node:os';
+import type { Credentials, KeyRequest, KeySecrets } from '../access/keys.ts';
+import type { Database } from '../database/connect.ts';
+import type { Key, Prisma } from '../database/generated/client.ts';
+import type { Query } from '../database/sql.ts';
+import { OperatorError } from '../errors.ts';
+import { draftSystemEvent } from './system.ts';
+import { appendLocked, lockLog, toEntry } from './write/append.ts';
+import { createRedactor } from './write/redaction.ts';
+
+function operator(): string {
+  try {
+    return `cli:${userInfo().username}`;
+  } catch {
+    // Containers often run under an id that has no name.
+    return `cli:${process.getuid?.()}`;
+  }
+}
+
+/** `change` returns the key that it changed, or nothing if there was nothing to do. */
+async function recordChange(
+  { prisma }: Database,
+  action: 'CREATE' | 'DELETE',
+  change: (transaction: Prisma.TransactionClient) => Promise<Key | undefined>,
+): Promise<boolean> {
+  return prisma.$transaction(
+    async (transaction) => {
+      const query: Query = (statement) => transaction.$queryRaw(statement);
+      await lockLog(query);
+      const key = await change(transaction);
+      if (!key) return false;
+      const scope = { organization: key.organization ?? undefined, group: key.group ?? undefined };
+      const details = { role: key.role, name: key.name ?? undefined };
+      const draft = draftSystemEvent(
+        { author: operator(), mechanism: 'TASK' },
+        { action, object: 'Tracks.Key', objectId: key.id, scope, details },
+        createRedactor({ redact: true, redactKeys: [] }),
+      );
+      await appendLocked(query, [toEntry(draft)]);
+      return true;
+    },
+    { isolationLevel: 'ReadCommitted', maxWait: 30_000, timeout: 30_000 },
+  );
+}
+
+export async function createKey(
+  database: Database,
+  secrets: KeySecrets,
+  request: KeyRequest,
+): Promise<Credentials> {
+  const { row, credentials } = secrets.issue(request);
+  await recordChange(database, 'CREATE', ({ key }) => key.create({ data: row }));
+  return credentials;
+}
+
+/** Returns false if the key had been revoked already. */
+export function revokeKey(database: Database, id: string): Promise<boolean> {
+  return recordChange(database, 'DELETE', async ({ key }) => {
+    const row = await key.findUnique({ where: { id } });
+    if (!row) throw new OperatorError('No key has that id; `tracks key list` shows them.');
+    return row.revokedAt ? undefined : key.update({ where: { id }, data: { revokedAt: new Date() } });
+  });
+}

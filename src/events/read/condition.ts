@@ -1,0 +1,70 @@
+// What a filter or a search asks of an event, and the SQL for it. Values only ever become parameters.
+import { escapeLike, join, raw, type Sql, sql } from '../../database/sql.ts';
+import type { JsonObject } from '../../formats/json.ts';
+import { COLUMNS, type EventField } from '../columns.ts';
+import { foldCase } from '../text.ts';
+
+export type Operator = '<' | '<=' | '>' | '>=';
+
+/** In a `pattern`, anything may stand between one piece and the next. */
+export type Condition =
+  | { kind: 'and' | 'or'; of: Condition[] }
+  | { kind: 'not'; of: Condition }
+  | { kind: 'oneOf'; field: EventField; values: string[] }
+  | { kind: 'like'; field: EventField; pattern: string[] }
+  | { kind: 'compare'; field: 'date' | 'receivedAt' | 'position'; operator: Operator; value: string }
+  | { kind: 'contains'; metadata: JsonObject }
+  | { kind: 'metadataLike'; path: string[]; pattern: string[] }
+  | { kind: 'metadataCompare'; path: string[]; operator: Operator; value: number | string }
+  | { kind: 'finding'; code: string }
+  | { kind: 'text'; text: string };
+
+const TRUE = raw('TRUE');
+const FALSE = raw('FALSE');
+
+export function combine(kind: 'and' | 'or', parts: Sql[]): Sql {
+  if (parts.length > 1) return join(parts, kind === 'and' ? ' AND ' : ' OR ', '(', ')');
+  return parts[0] ?? (kind === 'and' ? TRUE : FALSE);
+}
+
+function like(pattern: string[]): string {
+  return pattern.map(escapeLike).join('%');
+}
+
+export function toSql(condition: Condition): Sql {
+  switch (condition.kind) {
+    case 'and':
+    case 'or':
+      return combine(condition.kind, condition.of.map(toSql));
+    case 'not':
+      // NOT would also leave out the events that lack the field.
+      return sql`(${toSql(condition.of)}) IS NOT TRUE`;
+    case 'oneOf': {
+      const { field, values } = condition;
+      if (values.length === 0) return FALSE;
+      // Only plain equality lets PostgreSQL read an index in date order.
+      return values.length === 1
+        ? sql`${raw(COLUMNS[field])} = ${values[0]}`
+        : sql`${raw(COLUMNS[field])} = ANY (${values})`;
+    }
+    case 'like':
+      return sql`${raw(COLUMNS[condition.field])} LIKE ${like(condition.pattern)}`;
+    case 'compare':
+      return sql`${raw(`${COLUMNS[condition.field]} ${condition.operator}`)} ${condition.value}`;
+    case 'contains':
+      return sql`metadata @> ${JSON.stringify(condition.metadata)}::jsonb`;
+    case 'metadataLike':
+      return sql`metadata #>> ${condition.path}::text[] LIKE ${like(condition.pattern)}`;
+    case 'metadataCompare': {
+      const { path, operator, value } = condition;
+      const [json, text] = [sql`metadata #> ${path}::text[]`, sql`metadata #>> ${path}::text[]`];
+      return typeof value === 'number'
+        ? sql`(jsonb_typeof(${json}) = 'number' AND ${json} ${raw(operator)} ${String(value)}::jsonb)`
+        : sql`(jsonb_typeof(${json}) = 'string' AND (${text}) COLLATE "C" ${raw(operator)} ${value})`;
+    }
+    case 'finding':
+      return sql`(findings IS NOT NULL AND findings @> ${JSON.stringify([{ code: condition.code }])}::jsonb)`;
+    case 'text':
+      return sql`search_text LIKE ${like(['', foldCase(condition.text), ''])}`;
+  }
+}

@@ -1,0 +1,27 @@
+import { crc32 } from 'node:zlib';
+import { invalid } from '../../errors.ts';
+
+/** A place in one order. The checksum makes a damaged cursor an error instead of another place. */
+export function encodeCursor(order: string, position: number, date = ''): string {
+  const place = `${order} ${position} ${date}`;
+  return Buffer.from(`${place} ${crc32(place).toString(36)}`).toString('base64url');
+}
+
+export function decodeCursor(
+  order: string,
+  cursor: string,
+  argument: string,
+): { position: number; date: string } {
+  const [madeFor = '', digits = '', date = ''] = Buffer.from(cursor, 'base64url').toString().split(' ');
+  const position = Number(digits);
+  const wellFormed =
+    /^\d{1,15}$/.test(digits) && /^[A-Z_]+$/.test(madeFor) && /^([\d-]{10}T[\d:.]{15}Z)?$/.test(date);
+  if (!wellFormed || encodeCursor(madeFor, position, date) !== cursor) {
+    throw invalid([{ path: [argument], message: 'the cursor is damaged; pass it exactly as it was given' }]);
+  }
+  if (madeFor !== order) {
+    const message = `the cursor belongs to the order ${madeFor}, not ${order}; keep one order while paging`;
+    throw invalid([{ path: [argument], message }]);
+  }
+  return { position, date };
+}

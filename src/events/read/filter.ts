@@ -1,0 +1,103 @@
+import { z } from 'zod';
+import { type Caller, requireRole, SCOPE_FIELDS, type Scope } from '../../access/caller.ts';
+import { raw, type Sql } from '../../database/sql.ts';
+import { describeBytes, LIMITS } from '../../limits.ts';
+import { ACTIONS, dateTime, MECHANISMS, metadata } from '../event.ts';
+import { FINDING_CODE_NAMES } from '../findings.ts';
+import { repairText } from '../text.ts';
+import { Cleaner } from '../write/clean.ts';
+import { NO_REDACTION } from '../write/redaction.ts';
+import { type Condition, combine, toSql } from './condition.ts';
+import { parseSearch } from './search.ts';
+
+const SEARCH_CHARACTERS = 10_000;
+
+// Text is repaired as it was on the way in, so that an event is found by what was sent.
+export const filterText = z.string().overwrite(repairText);
+export const instant = dateTime.transform((date) => date.instant);
+const names = z.array(filterText).nullish();
+
+export const eventFilter = z
+  .object({
+    action: z.array(z.enum(ACTIONS)).nullish(),
+    mechanism: z.array(z.enum(MECHANISMS)).nullish(),
+    author: names,
+    object: names,
+    objectId: names,
+    organization: names,
+    group: names,
+    sessionId: names,
+    objectTree: filterText.nullish(),
+    from: instant.nullish(),
+    to: instant.nullish(),
+    metadata: metadata.transform((value) => new Cleaner(NO_REDACTION).metadata(value)).nullish(),
+    finding: z.array(z.enum(FINDING_CODE_NAMES)).nullish(),
+    search: filterText
+      .max(SEARCH_CHARACTERS, `is over the limit of ${SEARCH_CHARACTERS} characters`)
+      .nullish(),
+    system: z.boolean().nullish(),
+  })
+  // A read's record holds its filter, as metadata.
+  .refine((filter) => Buffer.byteLength(JSON.stringify(filter)) <= LIMITS.metadataBytes, {
+    error: `is over the limit of ${describeBytes(LIMITS.metadataBytes)}`,
+    when: ({ issues }) => issues.length === 0,
+  });
+
+export type EventFilter = z.output<typeof eventFilter>;
+
+const LIST_FIELDS = [
+  'action',
+  'mechanism',
+  'author',
+  'object',
+  'objectId',
+  'organization',
+  'group',
+  'sessionId',
+] as const;
+
+/** Everything that a filter asks, apart from `system`. None means that it matches every event. */
+export function conditionsOf(filter: EventFilter): Condition[] {
+  const conditions: Condition[] = [];
+  for (const field of LIST_FIELDS) {
+    if (filter[field]) conditions.push({ kind: 'oneOf', field, values: filter[field] });
+  }
+  const { objectTree, from, to, metadata, finding, search } = filter;
+  if (objectTree != null) {
+    const itself: Condition = { kind: 'oneOf', field: 'object', values: [objectTree] };
+    conditions.push({
+      kind: 'or',
+      of: [itself, { kind: 'like', field: 'object', pattern: [`${objectTree}.`, ''] }],
+    });
+  }
+  if (from) conditions.push({ kind: 'compare', field: 'date', operator: '>=', value: from });
+  if (to) conditions.push({ kind: 'compare', field: 'date', operator: '<', value: to });
+  if (metadata && Object.keys(metadata).length > 0) conditions.push({ kind: 'contains', metadata });
+  if (finding)
+    conditions.push({ kind: 'or', of: [...new Set(finding)].map((code) => ({ kind: 'finding', code })) });
+  if (search?.trim()) conditions.push(parseSearch(search));
+  return conditions;
+}
+
+export function conditionsOfScope(scope: Scope): Condition[] {
+  return SCOPE_FIELDS.flatMap((field) =>
+    scope[field] ? [{ kind: 'oneOf', field, values: [scope[field]] }] : [],
+  );
+}
+
+/** Literal SQL, so that it selects the partial indexes. An erased event's `system` is null. */
+const KINDS = { client: raw('NOT system'), system: raw('system'), either: raw('system IS NOT NULL') };
+
+/** The events that `caller` may read and that match. Every read gets its WHERE clause here. */
+export function whereVisible(
+  caller: Caller,
+  filter: EventFilter | { id: string },
+  also: Condition[] = [],
+): Sql {
+  requireRole(caller, 'READER', 'read events');
+  const [kind, asked]: [Sql, Condition[]] =
+    'id' in filter
+      ? [KINDS.either, [{ kind: 'oneOf', field: 'id', values: [filter.id] }]]
+      : [filter.system ? KINDS.system : KINDS.client, conditionsOf(filter)];
+  return combine('and', [kind, ...[...conditionsOfScope(caller.scope), ...asked, ...also].map(toSql)]);
+}

@@ -1,0 +1,117 @@
+// Every way to read events. Each is scoped by `whereVisible`, and answers only once it is on record.
+import type { Caller } from '../../access/caller.ts';
+import type { Database } from '../../database/connect.ts';
+import { sql } from '../../database/sql.ts';
+import { readSize } from '../../log/tree.ts';
+import { ALL_COLUMNS } from '../columns.ts';
+import type { StoredEvent } from '../event.ts';
+import type { Audit, Operation } from '../system.ts';
+import type { Condition } from './condition.ts';
+import { type EventFilter, whereVisible } from './filter.ts';
+import { type Page, type PageRequest, readPage } from './page.ts';
+import { scanLog } from './scan.ts';
+import { readStats, type Stat, type StatsRequest } from './stats.ts';
+import { createTail } from './tail.ts';
+
+export interface GroupQuery {
+  group: string;
+  object?: string;
+  objectId?: string;
+  /** Exclusive. */
+  startDate?: string;
+  /** Inclusive. */
+  endDate?: string;
+  stateType?: string;
+}
+
+export interface Reader {
+  event(caller: Caller, id: string): Promise<StoredEvent | undefined>;
+  page(caller: Caller, filter: EventFilter, request: PageRequest): Promise<Page<StoredEvent>>;
+  /** Pages of a group's events, oldest first. One record covers all the pages that are then read. */
+  groupPages(
+    caller: Caller,
+    asked: GroupQuery,
+  ): Promise<(first: number, after?: string) => Promise<Page<StoredEvent>>>;
+  stats(caller: Caller, filter: EventFilter, request: StatsRequest): Promise<Stat[]>;
+  /** Every match that the log held when this was called, in log order. */
+  export(caller: Caller, filter: EventFilter, format: string): Promise<AsyncGenerator<StoredEvent[]>>;
+  follow(
+    caller: Caller,
+    filter: EventFilter,
+    afterPosition: number | undefined,
+  ): Promise<AsyncGenerator<StoredEvent>>;
+}
+
+export function createReader(database: Database, audit: Audit): Reader {
+  const { reads, analytics } = database;
+  const tail = createTail(database);
+
+  /** The record is committed while the statement runs, so a read waits for the slower of the two. */
+  async function onRecord<Result>(
+    caller: Caller,
+    operation: Operation,
+    details: Record<string, unknown>,
+    read: Promise<Result>,
+  ): Promise<Result> {
+    return (await Promise.all([read, audit(caller, operation, details)]))[0];
+  }
+
+  return {
+    async event(caller, id) {
+      const statement = sql`SELECT ${ALL_COLUMNS} FROM events WHERE ${whereVisible(caller, { id })}`;
+      return (await onRecord(caller, 'event', { filter: { id } }, reads.query<StoredEvent>(statement)))[0];
+    },
+    async page(caller, filter, request) {
+      return onRecord(
+        caller,
+        'events',
+        { filter },
+        readPage(reads.query, whereVisible(caller, filter), request),
+      );
+    },
+    async groupPages(caller, asked) {
+      const where = whereVisible(caller, {}, groupConditions(asked));
+      await audit(caller, 'groupEvents', { filter: { ...asked } });
+      return async (first, after) => {
+        await caller.recheck();
+        return readPage(reads.query, where, { orderBy: 'DATE_ASC', first, after });
+      };
+    },
+    async stats(caller, filter, request) {
+      const read = readStats(analytics.query, whereVisible(caller, filter), request);
+      return onRecord(caller, 'eventStats', { filter, groupBy: request.groupBy ?? undefined }, read);
+    },
+    async export(caller, filter, format) {
+      const where = whereVisible(caller, filter);
+      const size = await readSize(analytics.query);
+      await audit(caller, 'export', { filter, format });
+      return (async function* () {
+        for await (const events of scanLog(analytics.query, where, [0, size])) {
+          await caller.recheck();
+          yield events;
+        }
+      })();
+    },
+    async follow(caller, filter, afterPosition) {
+      const where = whereVisible(caller, filter);
+      const start = afterPosition === undefined ? await readSize(reads.query) : afterPosition + 1;
+      await audit(caller, 'eventAdded', { filter, afterPosition });
+      return tail(caller, where, start);
+    },
+  };
+}
+
+function groupConditions(asked: GroupQuery): Condition[] {
+  const { startDate, endDate, stateType } = asked;
+  const conditions: Condition[] = [];
+  for (const field of ['group', 'object', 'objectId'] as const) {
+    if (asked[field] !== undefined) conditions.push({ kind: 'oneOf', field, values: [asked[field]] });
+  }
+  if (startDate) conditions.push({ kind: 'compare', field: 'date', operator: '>', value: startDate });
+  if (endDate) conditions.push({ kind: 'compare', field: 'date', operator: '<=', value: endDate });
+  if (stateType) {
+    const nested: Condition = { kind: 'contains', metadata: { state: { type: stateType } } };
+    conditions.push({ kind: 'or', of: [nested, { kind: 'contains', metadata: { state_type: stateType } }] });
+  }
+  return conditions;
+}

@@ -1,0 +1,41 @@
+// Follows the log by polling its size, which works through any replica and any connection pooler.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Caller } from '../../access/caller.ts';
+import type { Database } from '../../database/connect.ts';
+import type { Sql } from '../../database/sql.ts';
+import { readSize } from '../../log/tree.ts';
+import type { StoredEvent } from '../event.ts';
+import { scanLog } from './scan.ts';
+
+const POLL_MS = 100;
+
+/** Yields the matches from `start` on, no faster than they are consumed, until `recheck` rejects. */
+export type Tail = (caller: Caller, where: Sql, start: number) => AsyncGenerator<StoredEvent>;
+
+export function createTail({ control, reads }: Database): Tail {
+  let poll: Promise<number> | undefined;
+
+  /** One statement an interval serves all of this server's followers. */
+  function nextSize(): Promise<number> {
+    poll ??= sleep(POLL_MS)
+      .then(() => readSize(control.query))
+      .finally(() => {
+        poll = undefined;
+      });
+    return poll;
+  }
+
+  return async function* (caller, where, start) {
+    for (let next = start; ; ) {
+      const size = await nextSize();
+      await caller.recheck();
+      for await (const events of scanLog(reads.query, where, [next, size], { chunk: 100 })) {
+        for (const event of events) {
+          await caller.recheck();
+          yield event;
+        }
+      }
+      next = Math.max(next, size);
+    }
+  };
+}

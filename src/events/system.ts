@@ -1,0 +1,82 @@
+// The events that the service writes about itself. No client input can set `system`.
+import type { Caller, Scope } from '../access/caller.ts';
+import { instantAt } from '../formats/dates.ts';
+import type { Draft } from './event.ts';
+import type { Appender } from './write/appender.ts';
+import { draftEvent } from './write/draft.ts';
+import type { Redactor } from './write/redaction.ts';
+
+export const ERASURE_OBJECT = 'Tracks.Erasure';
+
+export type Actor = Pick<Draft, 'author' | 'mechanism'> & { caller?: Caller };
+
+export interface SystemAct extends Pick<Draft, 'action' | 'object' | 'objectId'> {
+  /** Whose auditors may see the record. */
+  scope: Scope;
+  details: Record<string, unknown>;
+}
+
+/** The author is the key, never a name that a token's maker was free to choose. */
+export function actorOf(caller: Caller): Actor {
+  return { author: caller.keyId ? `key:${caller.keyId}` : caller.via, mechanism: 'API', caller };
+}
+
+export function draftSystemEvent(
+  { author, mechanism, caller }: Actor,
+  act: SystemAct,
+  redactor: Redactor,
+): Draft {
+  const { action, object, objectId, scope, details } = act;
+  const metadata = {
+    organization: scope.organization,
+    group: scope.group,
+    keyName: caller?.keyName,
+    tokenId: caller?.tokenId,
+    ...details,
+  };
+  const date = { instant: instantAt(Date.now()), hadOffset: true };
+  const input = {
+    action,
+    author,
+    date,
+    mechanism,
+    object,
+    objectId,
+    metadata,
+    authorRole: caller?.role,
+    authorIp: caller?.address,
+  };
+  return draftEvent(input, redactor, { recordedBy: caller?.keyId ?? null, system: true });
+}
+
+const AUDITED = {
+  event: { action: 'READ', object: 'Tracks.Read' },
+  events: { action: 'READ', object: 'Tracks.Read' },
+  groupEvents: { action: 'READ', object: 'Tracks.Read' },
+  eventStats: { action: 'READ', object: 'Tracks.Read' },
+  eventAdded: { action: 'READ', object: 'Tracks.Read' },
+  rejections: { action: 'READ', object: 'Tracks.Read' },
+  erasureDryRun: { action: 'READ', object: 'Tracks.Read' },
+  export: { action: 'READ', object: 'Tracks.Export' },
+  createToken: { action: 'CREATE', object: 'Tracks.Token' },
+} as const;
+
+export type Operation = keyof typeof AUDITED;
+
+/** Resolves once the record is committed. Callers await it, so nothing is read off the record. */
+export type Audit = (caller: Caller, operation: Operation, details: Record<string, unknown>) => Promise<void>;
+
+export function createAudit(appender: Appender, redactor: Redactor): Audit {
+  return async (caller, operation, details) => {
+    // Without keys there is nobody to name.
+    if (caller.via === 'local') return;
+    const { scope } = caller;
+    const act = {
+      ...AUDITED[operation],
+      objectId: operation,
+      scope,
+      details: { tokenAuthor: scope.author, ...details },
+    };
+    await appender.append([draftSystemEvent(actorOf(caller), act, redactor)]);
+  };
+}

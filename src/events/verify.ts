@@ -1,0 +1,111 @@
+// Recomputes the log from the columns that queries read, in one snapshot and in constant memory.
+import { LRUCache } from 'lru-cache';
+import type { Pool } from '../database/pool.ts';
+import { type Query, raw, sql } from '../database/sql.ts';
+import { fitsDouble, isObject, parseJson } from '../formats/json.ts';
+
+import { checkHeads, checkNodes, type Damage, type Trusted } from '../log/damage.ts';
+import { hashLeaf } from '../log/merkle.ts';
+import { readSize, splitHashes } from '../log/tree.ts';
+import { CONTENT_COLUMNS, EVENT_FIELDS, selectList } from './columns.ts';
+import type { StoredEvent } from './event.ts';
+import { leafOf } from './leaf.ts';
+import { ERASURE_OBJECT } from './system.ts';
+import { foldCase, searchTextOf } from './text.ts';
+
+export interface Observer {
+  onDamage(damage: Damage): void;
+  onProgress(done: number, total: number): void;
+}
+
+export interface Verified {
+  size: number;
+  erased: number;
+  /** The sizes of the signed checkpoints that the log was compared with. */
+  signedSizes: number[];
+}
+
+interface Row extends Omit<StoredEvent, 'metadata' | 'findings'> {
+  metadataText: string | null;
+  searchText: string | null;
+  hashes: string | null;
+  erasedBy: number | null;
+  blank: boolean;
+  commonEra: boolean;
+}
+
+/** A year before the common era is written like the same year after it, so that is read apart. */
+const ROWS = sql`
+  SELECT ${selectList(EVENT_FIELDS.filter((field) => field !== 'metadata' && field !== 'findings'))},
+    metadata::text AS "metadataText", search_text AS "searchText", encode(hashes, 'hex') AS hashes,
+    erased_by::float8 AS "erasedBy", num_nonnulls(${raw(CONTENT_COLUMNS.join())}) = 0 AS blank,
+    least(date, received_at) >= '0001-01-01T00:00:00Z' AS "commonEra"
+  FROM events ORDER BY events.position`;
+
+export function verifyLog(
+  pool: Pool,
+  trusted: Trusted,
+  { onDamage, onProgress }: Observer,
+): Promise<Verified> {
+  return pool.transaction(async (query) => {
+    await query(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`);
+    await query(sql`SET LOCAL idle_in_transaction_session_timeout = 0`);
+    const size = await readSize(query);
+    const signedSizes = await checkHeads(query, size, trusted, onDamage);
+    const addToTree = checkNodes(onDamage);
+    const isRecorded = erasureRecords(query);
+    let next = 0;
+    let erased = 0;
+
+    async function check(row: Row): Promise<void> {
+      const { position } = row;
+      const report = (problem: string): void => onDamage({ span: [position, position + 1], problem });
+      if (position < next) return report('inserted: the position is negative or taken');
+      if (position > next) onDamage({ span: [next, position], problem: 'removed' });
+      next = position + 1;
+      const hashes = splitHashes(row.hashes ?? '');
+      if (row.blank) {
+        if (await isRecorded(row)) erased++;
+        else report('blanked without an erasure record');
+      } else if (!matches(row, hashes[0])) {
+        report('changed, inserted or reordered: the content does not match its hash');
+      }
+      addToTree(position, hashes);
+    }
+
+    await query(sql`DECLARE log_rows NO SCROLL CURSOR FOR ${ROWS}`);
+    for (let rows: Row[] | undefined; rows?.length !== 0; ) {
+      rows = await query<Row>(sql`FETCH 500 FROM log_rows`);
+      for (const row of rows) await check(row);
+      onProgress(next, size);
+    }
+    return { size, erased, signedSizes };
+  });
+}
+
+function matches(row: Row, leafHash: string | undefined): boolean {
+  // Digits that a double would hide are a change too: containment filters compare them exactly.
+  const metadata = parseJson(row.metadataText ?? 'null', (digits) =>
+    fitsDouble(digits) ? Number(digits) : { digits },
+  );
+  if (!isObject(metadata) || !row.commonEra || row.erasedBy !== null) return false;
+  // If it is not the JSON that was stored, the hash below says so.
+  const event = { ...row, metadata, findings: [] } as StoredEvent;
+  // Folded again, since a later Unicode may know the case of more letters.
+  return hashLeaf(leafOf(event)) === leafHash && foldCase(row.searchText ?? '') === searchTextOf(event);
+}
+
+/** Whether a later erasure record names a blank row. The record's own hash is checked in its turn. */
+function erasureRecords(query: Query): (row: Row) => Promise<boolean> {
+  const named = new LRUCache<number, Set<unknown>>({
+    max: 100,
+    async fetchMethod(position) {
+      const [record] = await query<{ positions: unknown }>(sql`
+        SELECT metadata -> 'positions' AS positions FROM events
+        WHERE position = ${position}::bigint AND system AND object = ${ERASURE_OBJECT}`);
+      return new Set(Array.isArray(record?.positions) ? record.positions : []);
+    },
+  });
+  return async ({ position, erasedBy }) =>
+    erasedBy !== null && erasedBy > position && (await named.forceFetch(erasedBy)).has(position);
+}

@@ -1,0 +1,93 @@
+// Gives events their positions and hashes, and inserts them.
+import { type Query, sql } from '../../database/sql.ts';
+import { Refusal } from '../../errors.ts';
+import { canonicalJson } from '../../formats/json.ts';
+import { appendLeaf, type Frontier, hashLeaf } from '../../log/merkle.ts';
+import { readFrontier } from '../../log/tree.ts';
+import { ALL_COLUMNS } from '../columns.ts';
+import { type Draft, eventInput, type StoredEvent } from '../event.ts';
+import { leafAround } from '../leaf.ts';
+import { searchTextOf } from '../text.ts';
+
+export type Outcome = { event: StoredEvent; created: boolean } | Refusal;
+
+/** A draft, serialised as far as can be done before its turn comes. */
+export interface Entry {
+  draft: Draft;
+  before: string;
+  after: string;
+  /** The members of its row that are not part of its leaf. */
+  unhashed: string;
+}
+
+export interface Appended {
+  outcomes: Outcome[];
+  frontier: Frontier;
+}
+
+const CONTENT_FIELDS = eventInput.keyof().options;
+
+export function toEntry(draft: Draft): Entry {
+  const [before, after] = leafAround(draft);
+  const findings = draft.findings.length > 0 ? `,"findings":${JSON.stringify(draft.findings)}` : '';
+  return { draft, before, after, unhashed: `"searchText":${JSON.stringify(searchTextOf(draft))}${findings}` };
+}
+
+/**
+ * Appends in one statement, on the belief that the log ends at `start` and has no id of these beyond
+ * `known`. Returns undefined if it ends elsewhere; throws a unique violation if it has such an id.
+ */
+export async function appendAt(
+  query: Query,
+  start: Frontier,
+  entries: Entry[],
+  known = new Map<string, StoredEvent>(),
+): Promise<Appended | undefined> {
+  const frontier = { size: start.size, hashes: [...start.hashes] };
+  const rows: string[] = [];
+  const outcomes = entries.map(({ draft, before, after, unhashed }): Outcome => {
+    const earlier = known.get(draft.id);
+    if (earlier) return repeatOf(earlier, draft);
+    const event = { ...draft, position: frontier.size };
+    const leaf = before + event.position + after;
+    const hashes = appendLeaf(frontier, hashLeaf(leaf)).join('');
+    // The row is made from the very text that was hashed, so the two cannot differ.
+    rows.push(`${leaf.slice(0, -1)},${unhashed},"hashes":"\\\\x${hashes}"}`);
+    known.set(event.id, event);
+    return { event, created: true };
+  });
+  const [result] = await query<{ appended: boolean }>(sql`
+    SELECT append_events(${start.size}::bigint, decode(${start.hashes.at(-1) ?? ''}, 'hex'), ${`[${rows}]`}::jsonb) AS appended`);
+  return result?.appended ? { outcomes, frontier } : undefined;
+}
+
+/** Takes the log's lock until the caller's transaction ends. */
+export async function lockLog(query: Query): Promise<void> {
+  await query(sql`SELECT lock_log()::text`);
+}
+
+/** Appends wherever the log ends. The caller's transaction must hold the lock. */
+export async function appendLocked(query: Query, entries: Entry[]): Promise<Appended> {
+  const start = await readFrontier(query);
+  const ids = `{${entries.map(({ draft }) => draft.id)}}`;
+  const stored = await query<StoredEvent>(
+    sql`SELECT ${ALL_COLUMNS} FROM events WHERE id = ANY (${ids}::uuid[])`,
+  );
+  const appended = await appendAt(query, start, entries, new Map(stored.map((event) => [event.id, event])));
+  if (!appended) throw new Error('The log changed while it was locked.');
+  return appended;
+}
+
+function repeatOf(stored: StoredEvent, draft: Draft): Outcome {
+  // The same salt means this very draft: an earlier attempt committed, and its reply was lost.
+  if (stored.salt === draft.salt) return { event: stored, created: true };
+  if (stored.salt === null) {
+    return new Refusal('CONFLICT', `id: the event ${draft.id} was erased, and cannot be recorded again.`);
+  }
+  const same = CONTENT_FIELDS.every((field) => canonicalJson(stored[field]) === canonicalJson(draft[field]));
+  if (same && stored.system === draft.system) return { event: stored, created: false };
+  return new Refusal(
+    'CONFLICT',
+    `id: ${draft.id} belongs to an event with other content. Give each its own id.`,
+  );
+}

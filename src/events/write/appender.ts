@@ -1,0 +1,139 @@
+// Group commit: while one transaction is in flight, arrivals gather into the next.
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { DatabaseUnavailable, type Pool } from '../../database/pool.ts';
+import { codeOf, Refusal } from '../../errors.ts';
+import type { Frontier } from '../../log/merkle.ts';
+import type { Draft } from '../event.ts';
+import {
+  type Appended,
+  appendAt,
+  appendLocked,
+  type Entry,
+  lockLog,
+  type Outcome,
+  toEntry,
+} from './append.ts';
+
+export interface Appender {
+  /** Resolves once the events are committed and can be queried, with one outcome for each. */
+  append(drafts: Draft[]): Promise<Outcome[]>;
+  /** The number of events that wait for a commit to begin. */
+  waiting(): number;
+  idle(): Promise<void>;
+}
+
+interface Job {
+  entries: Entry[];
+  characters: number;
+  deadline: number;
+  resolve(outcomes: Outcome[]): void;
+  reject(error: unknown): void;
+}
+
+const COMMIT_EVENTS = 2000;
+const COMMIT_CHARACTERS = 16e6;
+const QUEUE_CHARACTERS = 256e6;
+/** How long a request rides out a database outage before it is told to try again. */
+const PATIENCE_MS = 3000;
+/** Locked commits in a row that must meet no other writer and no repeat before we guess again. */
+const CALM_COMMITS = 4;
+const UNIQUE_VIOLATION = '23505';
+
+export function createAppender(pool: Pool, maxWaiting: number): Appender {
+  const queue: Job[] = [];
+  const queued = { events: 0, characters: 0 };
+  let draining: Promise<void> | undefined;
+  let frontier: Frontier | undefined;
+  let calm = 0;
+
+  function commitLocked(entries: Entry[]): Promise<Appended> {
+    return pool.transaction(async (query) => {
+      await lockLog(query);
+      return appendLocked(query, entries);
+    });
+  }
+
+  /** A lone server knows where the log ends, and needs one round trip. Others lock, then look. */
+  async function commit(entries: Entry[]): Promise<Outcome[]> {
+    const guess = calm >= CALM_COMMITS ? frontier : undefined;
+    const streak = guess ? 0 : calm;
+    calm = 0;
+    const guessed = guess && (await appendAt(pool.query, guess, entries).catch(ignoreRepeatedId));
+    const appended = guessed ?? (await commitLocked(entries));
+    if (guessed) calm = CALM_COMMITS;
+    else if (isCalm(frontier, appended)) calm = streak + 1;
+    frontier = appended.frontier;
+    return appended.outcomes;
+  }
+
+  /** Every draft has an id by now, so trying again is safe even if the lost attempt did commit. */
+  async function settle(jobs: Job[], attempt = 0): Promise<void> {
+    try {
+      const outcomes = await commit(jobs.flatMap((job) => job.entries));
+      for (const job of jobs) job.resolve(outcomes.splice(0, job.entries.length));
+    } catch (error) {
+      if (error instanceof DatabaseUnavailable && (attempt === 0 || Date.now() < (jobs[0]?.deadline ?? 0))) {
+        await sleep(Math.min(attempt * 50, 250));
+        return settle(jobs, attempt + 1);
+      }
+      // Should the database refuse some event, it must not take other requests down with it.
+      if (jobs.length > 1 && !(error instanceof Refusal)) for (const job of jobs) await settle([job]);
+      else for (const job of jobs) job.reject(error);
+    }
+  }
+
+  function takeJobs(): Job[] {
+    const limit = {
+      events: queued.events - COMMIT_EVENTS,
+      characters: queued.characters - COMMIT_CHARACTERS,
+    };
+    let count = 0;
+    for (const job of queue) {
+      if (queued.events <= limit.events || queued.characters <= limit.characters) break;
+      queued.events -= job.entries.length;
+      queued.characters -= job.characters;
+      count++;
+    }
+    return queue.splice(0, count);
+  }
+
+  async function drain(): Promise<void> {
+    // Requests that arrived together are all read before the first of them is committed.
+    await nextTurn();
+    while (queue.length > 0) await settle(takeJobs());
+    draining = undefined;
+  }
+
+  function append(drafts: Draft[]): Promise<Outcome[]> {
+    return new Promise((resolve, reject) => {
+      if (drafts.length === 0) return resolve([]);
+      if (queued.events >= maxWaiting || queued.characters >= QUEUE_CHARACTERS) {
+        const message = `The write queue is full (limit: ${maxWaiting} events). Nothing was stored; try again shortly.`;
+        return reject(new Refusal('UNAVAILABLE', message));
+      }
+      const entries = drafts.map(toEntry);
+      const characters = entries.reduce(
+        (sum, { before, unhashed }) => sum + before.length + unhashed.length,
+        0,
+      );
+      queue.push({ entries, characters, deadline: Date.now() + PATIENCE_MS, resolve, reject });
+      queued.events += entries.length;
+      queued.characters += characters;
+      draining ??= drain();
+    });
+  }
+
+  return { append, waiting: () => queued.events, idle: async () => draining };
+}
+
+function ignoreRepeatedId(error: unknown): undefined {
+  if (codeOf(error) !== UNIQUE_VIOLATION) throw error;
+  return undefined;
+}
+
+function isCalm(previous: Frontier | undefined, { frontier, outcomes }: Appended): boolean {
+  return (
+    previous?.size === frontier.size - outcomes.length &&
+    outcomes.every((one) => 'event' in one && one.created)
+  );
+}

@@ -1,0 +1,61 @@
+import { randomFillSync } from 'node:crypto';
+import { v7 as timeOrderedUuid } from 'uuid';
+import { instantAt } from '../../formats/dates.ts';
+import type { Draft, EventInput } from '../event.ts';
+import { checkRules, scopeIn } from '../findings.ts';
+import { Cleaner } from './clean.ts';
+import type { Redactor } from './redaction.ts';
+
+const entropy = Buffer.alloc(4096);
+let used = entropy.length;
+
+/** Asking the system for randomness costs as much as checking an event, so it is done in bulk. */
+function sixteenRandomBytes(): Buffer {
+  if (used === entropy.length) {
+    randomFillSync(entropy);
+    used = 0;
+  }
+  used += 16;
+  return entropy.subarray(used - 16, used);
+}
+
+/** Turns valid input into what will be stored: repaired, redacted, salted, and with its findings. */
+export function draftEvent(
+  input: EventInput,
+  redactor: Redactor,
+  origin: Pick<Draft, 'recordedBy' | 'system'>,
+): Draft {
+  const cleaner = new Cleaner(redactor);
+  const optional = (field: 'authorIp' | 'authorRole' | 'authorUserAgent' | 'sessionId'): string | null =>
+    input[field] == null ? null : cleaner.field(field, input[field]);
+  const metadata = cleaner.metadata(input.metadata ?? {});
+  const draft: Draft = {
+    // Ids in time order go to the end of their index, so writes do not slow as the log grows.
+    id: input.id ?? timeOrderedUuid({ random: sixteenRandomBytes() }),
+    action: input.action,
+    author: cleaner.field('author', input.author),
+    date: input.date.instant,
+    mechanism: input.mechanism,
+    object: cleaner.field('object', input.object),
+    objectId: cleaner.field('objectId', input.objectId),
+    metadata,
+    authorAnonymous: input.authorAnonymous ?? null,
+    authorIp: optional('authorIp'),
+    authorRole: optional('authorRole'),
+    authorUserAgent: optional('authorUserAgent'),
+    sessionId: optional('sessionId'),
+    receivedAt: instantAt(Date.now()),
+    organization: scopeIn(metadata, 'organization'),
+    group: scopeIn(metadata, 'group'),
+    recordedBy: origin.recordedBy,
+    system: origin.system,
+    findings: cleaner.findings,
+    salt: sixteenRandomBytes().toString('base64'),
+  };
+  if (!input.date.hadOffset) {
+    const message = 'The date was read as UTC. End it with Z or an offset such as -05:00.';
+    draft.findings.push({ code: 'DATE_WITHOUT_OFFSET', path: 'date', message });
+  }
+  draft.findings.push(...checkRules(draft));
+  return draft;
+}

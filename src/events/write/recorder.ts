@@ -1,0 +1,83 @@
+import type { ZodSafeParseResult } from 'zod';
+import { type Caller, requireRole, requireWithin } from '../../access/caller.ts';
+import { invalid, Refusal } from '../../errors.ts';
+import { LIMITS } from '../../limits.ts';
+import type { Draft, EventInput, StoredEvent } from '../event.ts';
+import type { Rejections } from '../rejections.ts';
+import type { Outcome } from './append.ts';
+import type { Appender } from './appender.ts';
+import { draftEvent } from './draft.ts';
+import type { Redactor } from './redaction.ts';
+
+/** One event as it was sent, and what came of validating it. */
+export interface Submission {
+  sent: unknown;
+  input: EventInput | Refusal;
+}
+
+export interface Recorder {
+  /** Stores what is valid and within the caller's scope; keeps the rest as rejections. */
+  record(caller: Caller, submissions: Submission[]): Promise<Outcome[]>;
+  /** The same for a single event, whose refusal is thrown. */
+  recordOne(caller: Caller, submission: Submission): Promise<Exclude<Outcome, Refusal>>;
+}
+
+export function inputOrRefusal(result: ZodSafeParseResult<EventInput>): EventInput | Refusal {
+  return result.success ? result.data : invalid(result.error.issues);
+}
+
+export function checkBatchSize(size: number): void {
+  if (size <= LIMITS.batchEvents) return;
+  throw new Refusal(
+    'TOO_LARGE',
+    `A batch of ${size} events is over the limit of ${LIMITS.batchEvents}; split it.`,
+  );
+}
+
+export function createRecorder(
+  appender: Appender,
+  rejections: Rejections,
+  redactor: Redactor,
+  onStored: (event: StoredEvent) => void,
+): Recorder {
+  function admit(caller: Caller, input: EventInput | Refusal): Draft | Refusal {
+    if (input instanceof Refusal) return input;
+    const draft = draftEvent(input, redactor, { recordedBy: caller.keyId ?? null, system: false });
+    try {
+      requireWithin(caller.scope, draft);
+      return draft;
+    } catch (error) {
+      if (error instanceof Refusal) return error;
+      throw error;
+    }
+  }
+
+  async function record(caller: Caller, submissions: Submission[]): Promise<Outcome[]> {
+    requireRole(caller, 'WRITER', 'record events');
+    const admitted = submissions.map(({ input }) => admit(caller, input));
+    const appended = (
+      await appender.append(admitted.filter((one): one is Draft => !(one instanceof Refusal)))
+    ).values();
+    const outcomes = admitted.map((one) => (one instanceof Refusal ? one : present(appended.next().value)));
+    const refused: { reason: string; sent: unknown }[] = [];
+    for (const [index, outcome] of outcomes.entries()) {
+      if (outcome instanceof Refusal)
+        refused.push({ reason: outcome.message, sent: submissions[index]?.sent });
+      else if (outcome.created) onStored(outcome.event);
+    }
+    if (refused.length > 0) await rejections.keep(caller, refused);
+    return outcomes;
+  }
+
+  async function recordOne(caller: Caller, submission: Submission): Promise<Exclude<Outcome, Refusal>> {
+    const outcome = present((await record(caller, [submission]))[0]);
+    if (outcome instanceof Refusal) throw outcome;
+    return outcome;
+  }
+  return { record, recordOne };
+}
+
+function present(outcome: Outcome | undefined): Outcome {
+  if (!outcome) throw new Error('An event was left without an outcome.');
+  return outcome;
+}

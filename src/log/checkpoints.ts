@@ -1,0 +1,94 @@
+import type { Database } from '../database/connect.ts';
+import { sql } from '../database/sql.ts';
+import { invalid, Refusal } from '../errors.ts';
+import {
+  checkConsistency,
+  consistencyPath,
+  inclusionPath,
+  type Span,
+  type TreeHead,
+  toBase64,
+} from './merkle.ts';
+import { NoteError, openCheckpoint, type Signer, signCheckpoint } from './note.ts';
+import { readSize, readSpanHashes } from './tree.ts';
+
+export interface Checkpoint {
+  size: number;
+  rootHash: string;
+  note: string;
+  verifierKey: string;
+}
+
+export interface Checkpoints {
+  /** Signs the tree as it is now, unless that would contradict an earlier checkpoint. */
+  sign(): Promise<Checkpoint>;
+  inclusionProof(position: number, size: number): Promise<string[]>;
+  consistencyProof(from: number, to: number): Promise<string[]>;
+}
+
+class InconsistentLog extends Refusal {
+  constructor(reason: string) {
+    super(
+      'UNAVAILABLE',
+      `Refusing to sign: ${reason}. The history may have been altered; run \`tracks verify\`.`,
+    );
+  }
+}
+
+export function createCheckpoints({ control: { query } }: Database, signer: Signer): Checkpoints {
+  // Whoever can rewrite the events can also put back an older stored note, but cannot reach this.
+  let remembered: TreeHead | undefined;
+
+  async function checkExtends(older: TreeHead, head: TreeHead): Promise<void> {
+    const proof =
+      older.size > head.size ? [] : await readSpanHashes(query, consistencyPath(older.size, head.size));
+    if (!checkConsistency(older, head, proof)) {
+      throw new InconsistentLog(`the log is inconsistent with its checkpoint of size ${older.size}`);
+    }
+  }
+
+  async function signHead(): Promise<Checkpoint> {
+    // Both are read before the size, so that neither can be ahead of it.
+    const known = remembered;
+    const [log] = await query<{ checkpoint: string }>(sql`SELECT checkpoint FROM log`);
+    const stored = openCheckpoint(log?.checkpoint ?? '', signer.verifierKey);
+    const size = await readSize(query);
+    const [root = ''] = await readSpanHashes(query, [[0, size]]);
+    const head = { size, root };
+    await checkExtends(stored, head);
+    if (known && known.root !== stored.root) await checkExtends(known, head);
+    if (size >= (remembered?.size ?? 0)) remembered = head;
+    const note = signCheckpoint(signer, head);
+    if (size > stored.size) {
+      await query(
+        sql`UPDATE log SET checkpoint = ${note} WHERE split_part(checkpoint, E'\n', 2)::bigint < ${size}`,
+      );
+    }
+    return { size, rootHash: toBase64(root), note, verifierKey: signer.verifierKey };
+  }
+
+  async function prove(field: string, size: number, path: Span[]): Promise<string[]> {
+    const current = await readSize(query);
+    if (size > current)
+      throw invalid([{ path: [field], message: `must not exceed the log's size, ${current}` }]);
+    return (await readSpanHashes(query, path)).map(toBase64);
+  }
+
+  return {
+    sign: () =>
+      signHead().catch((error) => {
+        throw error instanceof NoteError
+          ? new InconsistentLog('the stored checkpoint is not genuine')
+          : error;
+      }),
+    async inclusionProof(position, size) {
+      if (position >= size)
+        throw invalid([{ path: ['position'], message: `must be less than size, ${size}` }]);
+      return prove('size', size, inclusionPath(position, size));
+    },
+    async consistencyProof(from, to) {
+      if (from > to) throw invalid([{ path: ['from'], message: `must not exceed \`to\`, ${to}` }]);
+      return prove('to', to, consistencyPath(from, to));
+    },
+  };
+}

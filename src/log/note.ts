@@ -1,0 +1,90 @@
+// Checkpoints (c2sp.org/tlog-checkpoint) as signed notes (c2sp.org/signed-note), with Ed25519.
+import { createPrivateKey, createPublicKey, hash, type KeyObject, sign, verify } from 'node:crypto';
+import { fromBase64, type TreeHead, toBase64 } from './merkle.ts';
+
+export interface Signer {
+  origin: string;
+  privateKey: KeyObject;
+  verifierKey: string;
+}
+
+/** `stranger` is a well-formed note that does not claim to be from the key at all. */
+export class NoteError extends Error {
+  readonly kind: 'malformed' | 'stranger' | 'forged';
+
+  constructor(kind: NoteError['kind'], message: string) {
+    super(message);
+    this.kind = kind;
+  }
+}
+
+/** The DER that RFC 8410 puts before a raw private and public key. */
+const PKCS8_PREFIX = Buffer.from('302e020100300506032b657004220420', 'hex');
+const SPKI_PREFIX = Buffer.from('302a300506032b6570032100', 'hex');
+const ED25519 = Buffer.of(1);
+
+function keyId(name: string, typedKey: Buffer): Buffer {
+  return hash('sha256', Buffer.concat([Buffer.from(`${name}\n`), typedKey]), 'buffer').subarray(0, 4);
+}
+
+export function createSigner(origin: string, seed: Buffer): Signer {
+  const privateKey = createPrivateKey({
+    key: Buffer.concat([PKCS8_PREFIX, seed]),
+    format: 'der',
+    type: 'pkcs8',
+  });
+  const spki = createPublicKey(privateKey).export({ format: 'der', type: 'spki' });
+  const typedKey = Buffer.concat([ED25519, spki.subarray(SPKI_PREFIX.length)]);
+  const verifierKey = [origin, keyId(origin, typedKey).toString('hex'), typedKey.toString('base64')].join(
+    '+',
+  );
+  return { origin, privateKey, verifierKey };
+}
+
+export function readVerifierKey(text: string): { name: string; id: Buffer; publicKey: KeyObject } {
+  const [, name = '', id, encoded = ''] = /^([^\s+]+)\+([0-9a-f]{8})\+(\S{44})$/.exec(text.trim()) ?? [];
+  const typedKey = Buffer.from(encoded, 'base64');
+  if (typedKey.length !== 33 || typedKey[0] !== ED25519[0] || keyId(name, typedKey).toString('hex') !== id) {
+    throw new NoteError('malformed', 'the verifier key is damaged; it should be NAME+KEYID+BASE64');
+  }
+  const key = Buffer.concat([SPKI_PREFIX, typedKey.subarray(1)]);
+  return {
+    name,
+    id: keyId(name, typedKey),
+    publicKey: createPublicKey({ key, format: 'der', type: 'spki' }),
+  };
+}
+
+export function signCheckpoint(
+  { origin, privateKey, verifierKey }: Signer,
+  { size, root }: TreeHead,
+): string {
+  const text = `${origin}\n${size}\n${toBase64(root)}\n`;
+  const signature = Buffer.concat([
+    readVerifierKey(verifierKey).id,
+    sign(null, Buffer.from(text), privateKey),
+  ]);
+  return `${text}\n\u2014 ${origin} ${signature.toString('base64')}\n`;
+}
+
+/** Returns the tree head if the key signed it. Other signatures, such as witnesses', are ignored. */
+export function openCheckpoint(note: string, verifierKey: string): TreeHead {
+  const { name, id, publicKey } = readVerifierKey(verifierKey);
+  const gap = note.lastIndexOf('\n\n');
+  const text = note.slice(0, gap + 1);
+  const [origin, size = '', encodedRoot = ''] = text.split('\n');
+  const root = fromBase64(encodedRoot);
+  const signatures = [...note.slice(gap + 2).matchAll(/^\u2014 (\S+) (\S+)\n/gm)];
+  if (!root || !/^(0|[1-9]\d{0,14})$/.test(size) || signatures.length === 0) {
+    throw new NoteError('malformed', 'the checkpoint is not a signed note as GET /checkpoint gives it');
+  }
+  const ours = signatures
+    .filter(([, signer]) => signer === name)
+    .map(([, , encoded = '']) => Buffer.from(encoded, 'base64'))
+    .find((bytes) => bytes.subarray(0, 4).equals(id));
+  if (!ours) throw new NoteError('stranger', `the checkpoint is signed by another key than ${name}'s`);
+  if (origin !== name || !verify(null, Buffer.from(text), publicKey, ours.subarray(4))) {
+    throw new NoteError('forged', "the checkpoint's signature does not match its text");
+  }
+  return { size: Number(size), root };
+}
