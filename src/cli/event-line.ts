@@ -1,0 +1,21 @@
+import type { StoredEvent } from '../events/event.ts';
+import { printable } from '../formats/terminal.ts';
+
+/** An event for a person at a terminal, with one more line for each finding. */
+export function describeEvent({
+  position,
+  date,
+  author,
+  action,
+  object,
+  objectId,
+  mechanism,
+  findings,
+}: StoredEvent): string {
+  const summary = `#${position} ${date} ${author} ${action} ${object} ${objectId} via ${mechanism}`;
+  const codes = [...new Set(findings.map(({ code }) => code))];
+  const advice = findings.map(({ code, path, message }) => `    ${code} at ${path}: ${message}`);
+  return [codes.length > 0 ? `${summary} [${codes.join(', ')}]` : summary, ...advice]
+    .map(printable)
+    .join('\n');
+}

@@ -1,0 +1,96 @@
+import type { Command } from 'commander';
+import { createKeySecrets, keyRequest } from '../access/keys.ts';
+import type { Settings } from '../config.ts';
+import { invalid } from '../errors.ts';
+import { printable } from '../formats/terminal.ts';
+import { addStorageSettings, withStorage } from './settings.ts';
+
+type Options = Settings & { json?: boolean };
+
+async function create(options: Options): Promise<void> {
+  const request = keyRequest.safeParse(options);
+  if (!request.success)
+    throw invalid(request.error.issues.map(({ path, message }) => ({ path: [`--${path.join()}`], message })));
+  const credentials = await withStorage(options, 'command', async ({ database, secret }) => {
+    const [{ claimLog }, { createKey }] = await Promise.all([
+      import('../log/identity.ts'),
+      import('../events/key-changes.ts'),
+    ]);
+    // A key made with the wrong secret would never work.
+    await claimLog(database, secret());
+    return createKey(database, createKeySecrets(secret()), request.data);
+  });
+  if (options.json) return console.log(JSON.stringify(credentials));
+  console.log(`Created ${request.data.role.toLowerCase()} key ${credentials.id}. It will not be shown again.
+
+  FT_API_KEY=${credentials.key}
+
+The same key, for SDKs that sign with AWS Signature Version 4:
+
+  AWS_ACCESS_KEY_ID=${credentials.awsAccessKeyId}
+  AWS_SECRET_ACCESS_KEY=${credentials.awsSecretAccessKey}`);
+}
+
+async function list(options: Options): Promise<void> {
+  const keys = await withStorage(options, 'inspect', ({ database }) =>
+    database.prisma.key.findMany({ omit: { digest: true }, orderBy: { createdAt: 'asc' } }),
+  );
+  if (options.json) return console.log(printable(JSON.stringify(keys)));
+  if (keys.length === 0) return console.log('No keys. Make one with: tracks key create --role admin');
+  const rows = [
+    ['ID', 'ROLE', 'NAME', 'ORGANIZATION', 'GROUP', 'CREATED', 'STATUS'],
+    ...keys.map(({ id, role, name, organization, group, createdAt, revokedAt }) => [
+      ...[id, role.toLowerCase(), name, organization, group].map((cell) => printable(cell ?? '-')),
+      createdAt.toISOString(),
+      revokedAt ? `revoked ${revokedAt.toISOString()}` : 'active',
+    ]),
+  ];
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  for (const row of rows)
+    console.log(
+      row
+        .map((cell, column) => cell.padEnd(width(column)))
+        .join('  ')
+        .trimEnd(),
+    );
+}
+
+async function revoke(id: string, options: Options): Promise<void> {
+  const { revokeKey } = await import('../events/key-changes.ts');
+  const changed = await withStorage(options, 'inspect', ({ database }) => revokeKey(database, id));
+  console.log(
+    changed
+      ? `Revoked ${id}. It and its tokens stop working everywhere within 5 seconds.`
+      : `${id} was already revoked.`,
+  );
+}
+
+export function addKey(program: Command): void {
+  const example = '\nExample:\n  tracks key create --role writer --name billing --organization acme';
+  const key = program
+    .command('key')
+    .description('manage keys, with or without a running server')
+    .addHelpText('after', example);
+  addStorageSettings(
+    key
+      .command('create')
+      .description('make a key, and show it once')
+      .requiredOption('--role <role>', 'writer, reader or admin')
+      .option('--name <name>', 'a label, shown in lists and system events')
+      .option('--organization <name>', 'limit it to this organization')
+      .option('--group <name>', 'limit it to this group of the organization')
+      .option('--json', 'print { id, key, awsAccessKeyId, awsSecretAccessKey }'),
+  )
+    .addHelpText('after', example)
+    .action(create);
+  addStorageSettings(
+    key.command('list').description('list keys, without their secrets').option('--json', 'print JSON'),
+  )
+    .addHelpText('after', '\nExample:\n  tracks key list')
+    .action(list);
+  addStorageSettings(
+    key.command('revoke').description('end a key and its tokens').argument('<id>', 'from `tracks key list`'),
+  )
+    .addHelpText('after', '\nExample:\n  tracks key revoke 3f9a1c0de4b27a65')
+    .action(revoke);
+}

@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { codeOf, OperatorError, Refusal } from '../errors.ts';
+import { printable } from '../formats/terminal.ts';
+import { VERSION } from '../version.ts';
+import { addExport } from './export.ts';
+import { addImport } from './import.ts';
+import { addKey } from './key.ts';
+import { addLocal } from './local.ts';
+import { addProof } from './proof.ts';
+import { addServe } from './serve.ts';
+import { addTail } from './tail.ts';
+import { addVerify } from './verify.ts';
+
+/** 1 is for a command that ran and has bad news: rows refused, or a log tampered with. */
+const COULD_NOT_RUN = 2;
+
+const program = new Command('tracks')
+  .description('A self-hosted, verifiable audit log.')
+  .version(VERSION)
+  .exitOverride()
+  .addHelpText('after', '\nExample:\n  tracks local');
+for (const add of [addLocal, addServe, addImport, addExport, addTail, addKey, addVerify, addProof])
+  add(program);
+
+// `tracks export | head` closes the pipe early, which is no failure of ours.
+process.stdout.on('error', (error) => {
+  if (codeOf(error) !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const expected = error instanceof OperatorError || error instanceof Refusal;
+  if (!(error instanceof CommanderError))
+    console.error(expected ? `tracks: ${printable(error.message)}` : error);
+  process.exit(error instanceof CommanderError && error.exitCode === 0 ? 0 : COULD_NOT_RUN);
+}

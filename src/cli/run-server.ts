@@ -1,0 +1,21 @@
+import type { Server, ServerOptions } from '../server.ts';
+
+/** Serves until a signal comes, then finishes the writes in flight and stops the database. */
+export async function runServer(
+  options: ServerOptions,
+  announce: (server: Server) => Promise<void> | void,
+): Promise<void> {
+  // The listeners stay: under npm, one Ctrl-C arrives twice, and the second must not cut the shutdown short.
+  const signalled = new Promise<undefined>((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(undefined));
+  });
+  const { startServer } = await import('../server.ts');
+  const server = await startServer(options);
+  try {
+    await announce(server);
+    const failure = await Promise.race([signalled, server.lost]);
+    if (failure) throw failure;
+  } finally {
+    await server.close();
+  }
+}

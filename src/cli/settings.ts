@@ -1,0 +1,37 @@
+import { type Command, Option } from 'commander';
+import { describeSetting, readConfig, type SettingName, type Settings } from '../config.ts';
+import type { Storage } from '../database/storage.ts';
+
+const SWITCHES: SettingName[] = ['anonymousWrites', 'redact'];
+
+export function addSettings(command: Command, names: SettingName[]): Command {
+  for (const name of names) {
+    const { flag, variable, description } = describeSetting(name);
+    const value = SWITCHES.includes(name) ? '[true|false]' : '<value>';
+    command.addOption(new Option(`${flag} ${value}`, description).env(variable));
+  }
+  return command;
+}
+
+export function addStorageSettings(command: Command): Command {
+  return addSettings(command, ['dataDir', 'databaseUrl', 'secret']);
+}
+
+/** Runs a command's work on the database. An embedded one is started if need be, and stopped again. */
+export async function withStorage<Result>(
+  settings: Settings,
+  purpose: 'command' | 'inspect',
+  work: (storage: Storage) => Promise<Result>,
+): Promise<Result> {
+  const config = readConfig(settings);
+  // Loaded late, like the server, so that the commands which need neither start quickly.
+  const { openStorage } = await import('../database/storage.ts');
+  const storage = await openStorage(config, purpose);
+  const interrupt = (): void => void storage.abandon().finally(() => process.exit(130));
+  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  try {
+    return await work(storage);
+  } finally {
+    await storage.close();
+  }
+}

@@ -1,0 +1,101 @@
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Command, InvalidArgumentError } from 'commander';
+import { codeOf, messageOf, OperatorError } from '../errors.ts';
+import type { StoredEvent } from '../events/event.ts';
+import { printable } from '../formats/terminal.ts';
+import { describeEvent } from './event-line.ts';
+import {
+  addRemoteOptions,
+  isWorthRetrying,
+  postGraphql,
+  queryRemote,
+  type Remote,
+  RemoteError,
+} from './remote.ts';
+
+interface Options extends Remote {
+  search?: string;
+  afterPosition?: number;
+  system?: boolean;
+  json?: boolean;
+}
+
+const SUBSCRIPTION = `subscription ($filter: EventFilter, $after: SafeInt) {
+  eventAdded(filter: $filter, afterPosition: $after) {
+    id position action author date mechanism object objectId metadata authorAnonymous authorIp authorRole
+    authorUserAgent sessionId receivedAt organization group recordedBy system findings { code path message }
+  }
+}`;
+/** The server pings every 12 seconds, so a longer silence is a dead connection. */
+const SILENCE_MS = 40_000;
+
+async function* subscribe(options: Options, after: number): AsyncGenerator<StoredEvent> {
+  const filter = { search: options.search, system: options.system };
+  const { body } = await postGraphql(options, SUBSCRIPTION, { filter, after }, 'text/event-stream');
+  const input = Readable.from(body ?? []);
+  const watchdog = setTimeout(() => input.destroy(new Error('the server went silent')), SILENCE_MS);
+  try {
+    for await (const line of createInterface({ input })) {
+      watchdog.refresh();
+      if (!line.startsWith('data: {')) continue;
+      const { data, errors: [error] = [] } = JSON.parse(line.slice('data: '.length));
+      if (!error) yield data.eventAdded;
+      else
+        throw error.extensions?.code === 'UNAVAILABLE'
+          ? new RemoteError(error.message)
+          : new OperatorError(error.message);
+    }
+  } finally {
+    clearTimeout(watchdog);
+    input.destroy();
+  }
+}
+
+async function tail(options: Options): Promise<void> {
+  const { toWire } = await import('../rest/wire.ts');
+  const show =
+    options.json || !process.stdout.isTTY
+      ? (event: StoredEvent) => printable(JSON.stringify(toWire(event)))
+      : describeEvent;
+  // Fixed now, so that a reconnection before the first event leaves no gap either.
+  let after =
+    options.afterPosition ??
+    (await queryRemote<{ checkpoint: { size: number } }>(options, '{ checkpoint { size } }', {})).checkpoint
+      .size - 1;
+  for (;;) {
+    try {
+      for await (const event of subscribe(options, after)) {
+        if (!process.stdout.write(`${show(event)}\n`)) await once(process.stdout, 'drain');
+        after = event.position;
+      }
+    } catch (error) {
+      if (codeOf(error) === 'EPIPE') return;
+      if (!isWorthRetrying(error)) throw error;
+      console.error(printable(`tracks: reconnecting after position ${after}: ${messageOf(error)}`));
+    }
+    await sleep(1000);
+  }
+}
+
+function position(text: string): number {
+  if (/^(-1|\d{1,15})$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a position, or -1 to start from the first event.');
+}
+
+export function addTail(program: Command): void {
+  addRemoteOptions(program.command('tail'))
+    .description('print events as they are committed, reconnecting without gap or repeat')
+    .option('--search <search>', 'only matches of this search')
+    .option(
+      '--after-position <position>',
+      'resume after this position; -1 is the start (default: now)',
+      position,
+    )
+    .option('--system', "the service's own events instead")
+    .option('--json', 'print NDJSON on a terminal too')
+    .addHelpText('after', "\nExample:\n  tracks tail --search 'action:delete'")
+    .action(tail);
+}

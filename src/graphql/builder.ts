@@ -1,0 +1,39 @@
+import SchemaBuilder from '@pothos/core';
+import ZodPlugin from '@pothos/plugin-zod';
+import type { Caller } from '../access/caller.ts';
+import { invalid } from '../errors.ts';
+import type { Services } from '../services.ts';
+
+export interface Context {
+  services: Services;
+  caller: Caller;
+}
+
+export const builder = new SchemaBuilder<{
+  Context: Context;
+  DefaultFieldNullability: false;
+  Scalars: {
+    ID: { Input: string; Output: string };
+    DateTime: { Input: unknown; Output: string };
+    JSON: { Input: unknown; Output: unknown };
+    SafeInt: { Input: number; Output: number };
+  };
+}>({
+  plugins: [ZodPlugin],
+  defaultFieldNullability: false,
+  zod: { validationError: (error) => invalid(error.issues) },
+});
+
+builder.queryType({ description: 'Reads. Each sees only what is within the scope of your key or token.' });
+builder.mutationType({
+  description: 'Writes. A reply means that the change is committed and can be queried.',
+});
+builder.subscriptionType({ description: 'Streams, over server-sent events.' });
+
+/**
+ * An argument as its `validate` schema has left it. The zod plugin hands resolvers the schema's
+ * output, but types it as the GraphQL input.
+ */
+export function validated<Output>(argument: unknown): Output {
+  return argument as Output;
+}

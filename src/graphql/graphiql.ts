@@ -1,0 +1,70 @@
+import type { Route } from '../http/exchange.ts';
+import { POLICIES, servePage } from '../http/pages.ts';
+
+export const EXAMPLES: string[] = [
+  `# Record an event. Press the play button, then try the other tabs.
+mutation RecordAnEvent {
+  createEvent(
+    input: {
+      action: UPDATE
+      author: "ana@example.com"
+      date: "2025-03-04T05:06:07Z"
+      mechanism: WEB
+      object: "Group"
+      objectId: "payments"
+      metadata: { organization: "acme", group: "payments" }
+    }
+  ) {
+    id
+    position
+    findings { code message }
+  }
+}`,
+  `# What one person did, newest first.
+query PersonActivity {
+  events(filter: { author: ["ana@example.com"] }) {
+    totalCount
+    nodes { date action object objectId mechanism }
+  }
+}`,
+  `# Everything that happened to one object, oldest first.
+query ObjectHistory {
+  events(filter: { objectTree: "Group", objectId: ["payments"] }, orderBy: DATE_ASC) {
+    nodes { date author action object metadata }
+  }
+}`,
+  `# For the next page, put endCursor between the quotes of a variable: {"after": "…"}.
+query Paging($after: String) {
+  events(first: 10, after: $after) {
+    pageInfo { hasNextPage endCursor }
+    nodes { position date author action object objectId }
+  }
+}`,
+  `# Events and distinct authors, by month and action.
+query Statistics {
+  eventStats(groupBy: [ACTION], interval: MONTH, timeZone: "America/Bogota") {
+    bucket keys count authors
+  }
+}`,
+];
+
+const KEY_HINT = '# This server needs a key or token: paste it in the Headers pane below.\n';
+
+export function serveGraphiql(keyless: boolean): Route['handle'] {
+  const headers = keyless
+    ? undefined
+    : JSON.stringify({ Authorization: 'Bearer PASTE_YOUR_KEY_HERE' }, null, 2);
+  return servePage('html', POLICIES.graphiql, async () => {
+    // Many megabytes of script, so it is loaded only when someone opens the page.
+    const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
+    return renderGraphiQL({
+      title: 'Tracks',
+      favicon: '/icon.svg',
+      defaultTabs: EXAMPLES.map((query) => ({ query: keyless ? query : KEY_HINT + query, headers })),
+      defaultHeaders: headers,
+      defaultEditorToolsVisibility: keyless ? false : 'headers',
+      shouldPersistHeaders: false,
+      subscriptionsProtocol: 'SSE',
+    });
+  });
+}

@@ -1,0 +1,124 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type DocumentNode, Kind } from 'graphql';
+import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
+import { LRUCache } from 'lru-cache';
+import type { Logger } from 'pino';
+import { type Caller, NOBODY } from '../access/caller.ts';
+import { Refusal } from '../errors.ts';
+import { isObject } from '../formats/json.ts';
+import { BadBody, parseBody, readText } from '../http/body.ts';
+import { type Exchange, type Route, sendJson } from '../http/exchange.ts';
+import { LIMITS } from '../limits.ts';
+import type { Services } from '../services.ts';
+import type { Context } from './builder.ts';
+import { serveGraphiql } from './graphiql.ts';
+import { useCompiledExecution } from './plugins/compile.ts';
+import { maskError, useRejections } from './plugins/errors.ts';
+import { parseWithinLimits, useLimits } from './plugins/limits.ts';
+import { schema } from './schema.ts';
+
+interface ServerContext extends Context {
+  /** Read by us, not by Yoga, for the size limit, gzip and exact numbers. */
+  posted: GraphQLParams | undefined;
+}
+
+const INTROSPECTION_BYTES = 16 * 1024;
+
+function usePostedParams(): Plugin<object, ServerContext> {
+  return {
+    onRequestParse({ serverContext: { posted }, setRequestParser }) {
+      if (posted) setRequestParser(() => posted);
+    },
+  };
+}
+
+/** Yoga's own caches count entries, and a document can be megabytes long. */
+function boundedCache<Value extends object>(): LRUCache<string, Value> {
+  return new LRUCache({
+    max: 500,
+    maxSize: 1e6,
+    maxEntrySize: 2e4,
+    sizeCalculation: (_value, key) => key.length + 1,
+  });
+}
+
+async function readParams(request: IncomingMessage, maxBytes: number): Promise<GraphQLParams> {
+  const text = await readText(request, maxBytes);
+  const type = request.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase();
+  if (type === 'application/graphql') return { query: text };
+  if (type !== 'application/json')
+    throw new BadBody('UNREADABLE', 'Send GraphQL with Content-Type: application/json.', text);
+  const params = parseBody(text);
+  if (isObject(params)) return params;
+  throw new BadBody('UNREADABLE', 'The body must be one JSON object, with `query` and `variables`.', text);
+}
+
+/** The schema is public, and GraphiQL needs it before anyone has entered a key. */
+function isIntrospection({ query }: GraphQLParams): boolean {
+  return parseWithinLimits(String(query)).definitions.every(
+    (one) =>
+      one.kind !== Kind.OPERATION_DEFINITION ||
+      one.selectionSet.selections.every(
+        (field) => field.kind === Kind.FIELD && field.name.value === '__schema',
+      ),
+  );
+}
+
+function refuse(response: ServerResponse, { status, message, code, headers }: Refusal): void {
+  sendJson(response, status, { errors: [{ message, extensions: { code } }] }, headers);
+}
+
+export function graphqlRoute(services: Services, logger: Logger, keyless: boolean): Route {
+  const graphiql = serveGraphiql(keyless);
+  const yoga = createYoga<ServerContext>({
+    schema,
+    graphqlEndpoint: '*',
+    plugins: [usePostedParams(), useLimits(), useCompiledExecution(), useRejections()],
+    maskedErrors: { maskError: (error) => maskError(error, logger) },
+    parserAndValidationCache: {
+      documentCache: boundedCache<DocumentNode>(),
+      errorCache: boundedCache<Error>(),
+    },
+    // The router does these, for REST as well.
+    cors: false,
+    graphiql: false,
+    landingPage: false,
+    logging: false,
+    maxRequestBodySize: false,
+  });
+
+  async function readOrKeep({ request }: Exchange, caller: Caller): Promise<GraphQLParams> {
+    try {
+      return await readParams(request, LIMITS.batchBodyBytes);
+    } catch (error) {
+      if (error instanceof BadBody && error.text.includes('createEvent')) {
+        await services.rejections.keep(caller, [
+          { reason: error.message, sent: error.text, partial: error.partial },
+        ]);
+      }
+      throw error;
+    }
+  }
+
+  async function admit(exchange: Exchange): Promise<Omit<ServerContext, 'services'>> {
+    const isPost = exchange.request.method === 'POST';
+    try {
+      const caller = await exchange.identify({ maxBodyBytes: LIMITS.batchBodyBytes });
+      return { caller, posted: isPost ? await readOrKeep(exchange, caller) : undefined };
+    } catch (error) {
+      if (!isPost || !(error instanceof Refusal) || error.kind !== 'UNAUTHENTICATED') throw error;
+      const posted = await readParams(exchange.request, INTROSPECTION_BYTES)
+        .then((params) => (isIntrospection(params) ? params : undefined))
+        .catch(() => undefined);
+      if (!posted) throw error;
+      return { caller: NOBODY, posted };
+    }
+  }
+
+  async function handle(exchange: Exchange): Promise<void> {
+    const { request, response } = exchange;
+    if (request.method === 'GET' && request.headers.accept?.includes('text/html')) return graphiql(exchange);
+    await yoga.handle(request, response, { services, ...(await admit(exchange)) });
+  }
+  return { methods: ['GET', 'POST'], path: '/graphql', handle, refuse };
+}

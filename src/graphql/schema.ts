@@ -1,0 +1,12 @@
+import type { GraphQLSchema } from 'graphql';
+import { builder } from './builder.ts';
+import './types/scalars.ts';
+import './types/create-event.ts';
+import './types/read-events.ts';
+import './types/stats.ts';
+import './types/rejection.ts';
+import './types/checkpoint.ts';
+import './types/token.ts';
+import './types/erasure.ts';
+
+export const schema: GraphQLSchema = builder.toSchema({ sortSchema: false });

@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import type { Checkpoint } from '../../log/checkpoints.ts';
+import { builder } from '../builder.ts';
+
+const CheckpointType = builder.objectRef<Checkpoint>('Checkpoint').implement({
+  description: "A signed statement of the log's size and contents. Save one to hold the log to it later.",
+  fields: (t) => ({
+    size: t.expose('size', {
+      type: 'SafeInt',
+      description: 'The number of events, system and erased ones included.',
+    }),
+    rootHash: t.exposeString('rootHash', { description: 'The root of the RFC 6962 tree, in base64.' }),
+    note: t.exposeString('note', { description: 'Both of those, as a C2SP signed note.' }),
+    verifierKey: t.exposeString('verifierKey', { description: 'The public key that checks the note.' }),
+  }),
+});
+
+const count = {
+  type: 'SafeInt',
+  required: true,
+  validate: { schema: z.int().min(0, 'must not be negative') },
+} as const;
+
+builder.queryFields((t) => ({
+  checkpoint: t.field({
+    type: CheckpointType,
+    description: 'A checkpoint that covers every event acknowledged so far.',
+    resolve: (_root, _args, { services }) => services.checkpoints.sign(),
+  }),
+  inclusionProof: t.stringList({
+    description: 'The hashes, in base64 and from leaf to root, that prove an event is in a tree.',
+    args: {
+      position: t.arg({ ...count, description: "The event's position." }),
+      size: t.arg({ ...count, description: "The tree's size, as in a checkpoint." }),
+    },
+    resolve: (_root, { position, size }, { services }) => services.checkpoints.inclusionProof(position, size),
+  }),
+  consistencyProof: t.stringList({
+    description: 'The hashes, in base64, that prove a later tree only adds to an earlier one.',
+    args: {
+      from: t.arg({ ...count, description: 'The earlier size.' }),
+      to: t.arg({ ...count, description: 'The later size.' }),
+    },
+    resolve: (_root, { from, to }, { services }) => services.checkpoints.consistencyProof(from, to),
+  }),
+}));

@@ -1,0 +1,86 @@
+import { Refusal } from '../../errors.ts';
+import { type EventInput, eventInput } from '../../events/event.ts';
+import type { Outcome } from '../../events/write/append.ts';
+import { checkBatchSize, inputOrRefusal } from '../../events/write/recorder.ts';
+import { builder, validated } from '../builder.ts';
+import { Action, Mechanism } from './enums.ts';
+import { about, Event } from './event.ts';
+
+const EventInputType = builder.inputType('EventInput', {
+  description: 'An event to record.',
+  fields: (t) => ({
+    id: t.id(about('id')),
+    action: t.field({ type: Action, required: true, ...about('action') }),
+    author: t.string({ required: true, ...about('author') }),
+    date: t.field({ type: 'DateTime', required: true, ...about('date') }),
+    mechanism: t.field({ type: Mechanism, required: true, ...about('mechanism') }),
+    object: t.string({ required: true, ...about('object') }),
+    objectId: t.string({ required: true, ...about('objectId') }),
+    metadata: t.field({ type: 'JSON', ...about('metadata') }),
+    authorAnonymous: t.boolean(about('authorAnonymous')),
+    authorIp: t.string(about('authorIp')),
+    authorRole: t.string(about('authorRole')),
+    authorUserAgent: t.string(about('authorUserAgent')),
+    sessionId: t.string(about('sessionId')),
+  }),
+});
+
+const EventError = builder.objectRef<Pick<Refusal, 'code' | 'message'>>('EventError').implement({
+  description: 'Why one event of a batch was refused.',
+  fields: (t) => ({
+    code: t.exposeString('code', { description: '`BAD_USER_INPUT`, `FORBIDDEN` or `CONFLICT`.' }),
+    message: t.exposeString('message', { description: 'What was wrong, and in which fields.' }),
+  }),
+});
+
+const EventResult = builder.objectRef<{ outcome: Outcome }>('EventResult').implement({
+  description: 'What became of one event of a batch. Exactly one field is set.',
+  fields: (t) => ({
+    event: t.field({
+      type: Event,
+      nullable: true,
+      description: 'The event as it is stored.',
+      resolve: ({ outcome }) => (outcome instanceof Refusal ? null : outcome.event),
+    }),
+    error: t.field({
+      type: EventError,
+      nullable: true,
+      description: 'Why it was refused.',
+      // A copy, because GraphQL throws an Error that a resolver returns.
+      resolve: ({ outcome }) =>
+        outcome instanceof Refusal ? { code: outcome.code, message: outcome.message } : null,
+    }),
+  }),
+});
+
+builder.mutationFields((t) => ({
+  createEvent: t.field({
+    type: Event,
+    description: 'Records an event. Repeating an `id` with the same content returns the stored event.',
+    args: {
+      input: t.arg({
+        type: EventInputType,
+        required: true,
+        description: 'The event.',
+        validate: { schema: eventInput },
+      }),
+    },
+    async resolve(_root, args, { services, caller }) {
+      const input = validated<EventInput>(args.input);
+      return (
+        await services.recorder.recordOne(caller, { input, sent: { ...input, date: input.date.instant } })
+      ).event;
+    },
+  }),
+  createEvents: t.field({
+    type: [EventResult],
+    description: 'Records a batch. Results are in order, and an invalid event does not fail the others.',
+    args: { inputs: t.arg({ type: [EventInputType], required: true, description: 'Up to 1,000 events.' }) },
+    async resolve(_root, { inputs }, { services, caller }) {
+      checkBatchSize(inputs.length);
+      // The plugin would fail the whole field for one item, so the same schema is applied to each.
+      const submissions = inputs.map((sent) => ({ sent, input: inputOrRefusal(eventInput.safeParse(sent)) }));
+      return (await services.recorder.record(caller, submissions)).map((outcome) => ({ outcome }));
+    },
+  }),
+}));

@@ -1,0 +1,30 @@
+import { exactText } from '../../access/keys.ts';
+import type { EventFilter } from '../../events/read/filter.ts';
+import { builder, validated } from '../builder.ts';
+import { EventFilterType } from './filter.ts';
+
+const REASON_BYTES = 1024;
+
+builder.mutationField('eraseEvents', (t) =>
+  t.field({
+    type: 'SafeInt',
+    description:
+      'Erases the content of matching events for good, and returns their number. Positions and hashes stay, so ' +
+      'checkpoints and proofs still verify. It takes an admin, and is recorded as a system event.',
+    args: {
+      filter: t.arg({
+        type: EventFilterType,
+        required: true,
+        description: 'Which events. It must not be empty.',
+      }),
+      reason: t.arg.string({
+        required: true,
+        description: 'Why, such as a ticket number. It is kept for ever, so it must name nobody.',
+        validate: { schema: exactText(REASON_BYTES) },
+      }),
+      dryRun: t.arg.boolean({ defaultValue: false, description: 'Only count what would be erased.' }),
+    },
+    resolve: (_root, { filter, reason, dryRun }, { services, caller }) =>
+      services.eraser.erase(caller, validated<EventFilter>(filter), reason, dryRun ?? false),
+  }),
+);

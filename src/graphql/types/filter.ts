@@ -1,0 +1,38 @@
+import { eventFilter } from '../../events/read/filter.ts';
+import { builder } from '../builder.ts';
+import { Action, FindingCode, Mechanism } from './enums.ts';
+
+export const EventFilterType = builder.inputType('EventFilter', {
+  description:
+    'Which events. All fields must match. A list matches any of its values, so an empty one matches nothing.',
+  validate: { schema: eventFilter },
+  fields: (t) => ({
+    action: t.field({ type: [Action], description: 'Any of these actions.' }),
+    mechanism: t.field({ type: [Mechanism], description: 'Any of these mechanisms.' }),
+    author: t.stringList({ description: 'Any of these authors, exactly.' }),
+    object: t.stringList({ description: 'Any of these kinds of object, exactly.' }),
+    objectId: t.stringList({ description: 'Any of these object ids.' }),
+    organization: t.stringList({ description: 'Any of these organizations.' }),
+    group: t.stringList({ description: 'Any of these groups. Names repeat across organizations.' }),
+    sessionId: t.stringList({ description: 'Any of these sessions.' }),
+    objectTree: t.string({
+      description: '`Group` matches `Group` and `Group.Findings`, but not `GroupFile`.',
+    }),
+    from: t.field({ type: 'DateTime', description: 'At or after this date.' }),
+    to: t.field({ type: 'DateTime', description: 'Before this date.' }),
+    metadata: t.field({
+      type: 'JSON',
+      description: 'Metadata that contains this object: `{state: {severity: "HIGH"}}`.',
+    }),
+    finding: t.field({ type: [FindingCode], description: 'With any of these findings.' }),
+    search: t.string({
+      description:
+        'A search, such as `author:ana@example.com action:delete -mechanism:scheduler object:Group.* date:>-7d ' +
+        'metadata.state.severity:HIGH "free text"`. It takes `OR`, parentheses and ranges (`a..b`).',
+    }),
+    system: t.boolean({
+      defaultValue: false,
+      description: "True for the service's records of itself instead.",
+    }),
+  }),
+});

@@ -1,0 +1,88 @@
+import { type GraphQLResolveInfo, type OperationDefinitionNode, visit } from 'graphql';
+import { z } from 'zod';
+import type { Sql } from '../../database/sql.ts';
+import { EVENT_FIELDS, selectList } from '../../events/columns.ts';
+import { type StoredEvent, uuid } from '../../events/event.ts';
+import type { EventFilter } from '../../events/read/filter.ts';
+import { builder, validated } from '../builder.ts';
+import { connectionOf, pageSize } from './connection.ts';
+import { describedEnum } from './enums.ts';
+import { Event } from './event.ts';
+import { EventFilterType } from './filter.ts';
+
+const EventOrder = describedEnum(
+  'EventOrder',
+  'The order of a page. Equal dates follow position, in the same direction.',
+  {
+    DATE_DESC: 'Newest first.',
+    DATE_ASC: 'Oldest first.',
+    POSITION_ASC: 'As they were committed. Paging in this order never misses an event, even a backdated one.',
+  },
+);
+
+const columnsByOperation = new WeakMap<OperationDefinitionNode, Sql>();
+
+/** Only the columns that the operation names anywhere; reading the rest is most of a page's cost. */
+function columnsFor({ operation, fragments }: GraphQLResolveInfo): Sql {
+  const known = columnsByOperation.get(operation);
+  if (known) return known;
+  const names = new Set(['date', 'position']);
+  for (const definition of [operation, ...Object.values(fragments)]) {
+    visit(definition, { Field: (field) => void names.add(field.name.value) });
+  }
+  const columns = selectList(EVENT_FIELDS.filter((field) => names.has(field) || names.has('leaf')));
+  columnsByOperation.set(operation, columns);
+  return columns;
+}
+
+builder.queryFields((t) => ({
+  event: t.field({
+    type: Event,
+    nullable: true,
+    description: 'One event; null if there is none, it was erased, or it is outside your scope.',
+    args: { id: t.arg.id({ required: true, description: "The event's UUID.", validate: { schema: uuid } }) },
+    resolve: (_root, { id }, { services, caller }) => services.reader.event(caller, id),
+  }),
+  events: t.field({
+    type: connectionOf(Event),
+    description: 'A page of the events that match.',
+    args: {
+      filter: t.arg({ type: EventFilterType, description: 'Which events. All, if left out.' }),
+      orderBy: t.arg({ type: EventOrder, defaultValue: 'DATE_DESC', description: 'Their order.' }),
+      first: t.arg.int({
+        description: 'How many from the start: 50 by default, up to 1,000.',
+        validate: { schema: pageSize },
+      }),
+      after: t.arg.string({ description: 'Only what follows this cursor.' }),
+      last: t.arg.int({
+        description: 'How many from the end, instead of `first`.',
+        validate: { schema: pageSize },
+      }),
+      before: t.arg.string({ description: 'Only what precedes this cursor.' }),
+    },
+    resolve: (_root, { filter, orderBy, ...range }, { services, caller }, info) =>
+      services.reader.page(caller, validated<EventFilter>(filter ?? {}), {
+        ...range,
+        orderBy: orderBy ?? 'DATE_DESC',
+        columns: columnsFor(info),
+      }),
+  }),
+}));
+
+builder.subscriptionField('eventAdded', (t) =>
+  t.field({
+    type: Event,
+    description: 'Each matching event as it is committed through any replica, in log order.',
+    args: {
+      filter: t.arg({ type: EventFilterType, description: 'Which events. All, if left out.' }),
+      afterPosition: t.arg({
+        type: 'SafeInt',
+        description: 'Resume after this position; -1 starts from the first event. If left out, from now.',
+        validate: { schema: z.int().min(-1, 'must be -1 or more') },
+      }),
+    },
+    subscribe: (_root, { filter, afterPosition }, { services, caller }) =>
+      services.reader.follow(caller, validated<EventFilter>(filter ?? {}), afterPosition ?? undefined),
+    resolve: (event: StoredEvent) => event,
+  }),
+);

@@ -1,0 +1,50 @@
+import { decodeCursor, encodeCursor } from '../../events/read/cursor.ts';
+import type { Rejection } from '../../events/rejections.ts';
+import { LIMITS } from '../../limits.ts';
+import { builder } from '../builder.ts';
+import { connectionOf, pageSize } from './connection.ts';
+
+const ORDER = 'REJECTIONS';
+
+const RejectionType = builder.objectRef<Rejection & { id: number }>('Rejection').implement({
+  description: 'An event that was refused, kept so that its sender can be mended and it can be sent again.',
+  fields: (t) => ({
+    receivedAt: t.expose('receivedAt', { type: 'DateTime', description: 'When it arrived.' }),
+    reason: t.exposeString('reason', { description: 'What the sender was told.' }),
+    body: t.exposeString('body', { description: 'What was sent, with credentials redacted.' }),
+    truncated: t.exposeBoolean('truncated', {
+      description: 'Whether the body was cut, which happens at 64 KiB.',
+    }),
+    sentBy: t.exposeID('sentBy', {
+      nullable: true,
+      description: 'The id of the key that sent it, if one did.',
+    }),
+  }),
+});
+
+builder.queryField('rejections', (t) =>
+  t.field({
+    type: connectionOf(RejectionType),
+    description:
+      'Refused events, newest first: the last 10,000, for 7 days. Only an unscoped admin sees them.',
+    args: {
+      first: t.arg.int({
+        description: 'How many: 50 by default, up to 1,000.',
+        validate: { schema: pageSize },
+      }),
+      after: t.arg.string({ description: 'Only what follows this cursor.' }),
+    },
+    async resolve(_root, { first, after }, { services: { rejections }, caller }) {
+      const size = first ?? LIMITS.defaultPageEvents;
+      const below = after == null ? undefined : decodeCursor(ORDER, after, 'after').position;
+      const rows = await rejections.list(caller, size + 1, below);
+      return {
+        nodes: rows.slice(0, size),
+        cursorOf: ({ id }: { id: number }) => encodeCursor(ORDER, id),
+        hasNextPage: () => rows.length > size,
+        hasPreviousPage: () => below !== undefined,
+        totalCount: rejections.count,
+      };
+    },
+  }),
+);

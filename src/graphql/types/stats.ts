@@ -1,0 +1,68 @@
+import type { EventFilter } from '../../events/read/filter.ts';
+import { type Stat, statsOptions } from '../../events/read/stats.ts';
+import { builder, validated } from '../builder.ts';
+import { describedEnum } from './enums.ts';
+import { EventFilterType } from './filter.ts';
+
+const Dimension = describedEnum('Dimension', 'What to count events by.', {
+  ACTION: 'What was done.',
+  MECHANISM: 'Through what.',
+  AUTHOR: 'By whom.',
+  OBJECT: 'To what kind of thing.',
+  ORGANIZATION: 'In which organization.',
+  GROUP: 'In which group. Names repeat across organizations.',
+  FINDING: 'By finding. An event counts once under each of its codes, or under null if it has none.',
+});
+
+const Interval = describedEnum('Interval', 'The width of a time bucket, on the clock of `timeZone`.', {
+  MINUTE: 'A minute.',
+  HOUR: 'An hour. The hour that repeats when clocks go back is two buckets.',
+  DAY: 'A calendar day, which may have 23 or 25 hours.',
+  WEEK: 'A week, from Monday.',
+  MONTH: 'A calendar month.',
+  YEAR: 'A calendar year.',
+});
+
+const StatType = builder.objectRef<Stat>('Stat').implement({
+  description: 'The events that share a time bucket and keys.',
+  fields: (t) => ({
+    bucket: t.expose('bucket', {
+      type: 'DateTime',
+      nullable: true,
+      description: 'When the bucket starts; null without `interval`.',
+    }),
+    keys: t.exposeStringList('keys', {
+      nullable: { list: false, items: true },
+      description: 'One value for each of `groupBy`; null where the events have none.',
+    }),
+    count: t.expose('count', { type: 'SafeInt', description: 'The number of events.' }),
+    authors: t.expose('authors', { type: 'SafeInt', description: 'The number of distinct authors.' }),
+  }),
+});
+
+builder.queryField('eventStats', (t) =>
+  t.field({
+    type: [StatType],
+    description: 'Counts, in time order and then largest first. Groups with no events are left out.',
+    args: {
+      filter: t.arg({ type: EventFilterType, description: 'Which events. All, if left out.' }),
+      groupBy: t.arg({
+        type: [Dimension],
+        description: 'Up to three dimensions.',
+        validate: { schema: statsOptions.groupBy },
+      }),
+      interval: t.arg({ type: Interval, description: 'Also group by time.' }),
+      timeZone: t.arg.string({
+        defaultValue: 'UTC',
+        description: 'An IANA zone, such as `America/Bogota`.',
+        validate: { schema: statsOptions.timeZone },
+      }),
+      limit: t.arg.int({
+        description: 'Keep only this many groups, the largest. Without it, over 10,000 groups is an error.',
+        validate: { schema: statsOptions.limit },
+      }),
+    },
+    resolve: (_root, { filter, ...request }, { services, caller }) =>
+      services.reader.stats(caller, validated<EventFilter>(filter ?? {}), request),
+  }),
+);

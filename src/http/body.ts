@@ -1,0 +1,124 @@
+// Reads a request's body as text, within a limit that holds before and after decompression.
+import { isUtf8 } from 'node:buffer';
+import type { IncomingMessage } from 'node:http';
+import { createUnzip } from 'node:zlib';
+import iconv from 'iconv-lite';
+import { messageOf, Refusal } from '../errors.ts';
+import { markedEncoding } from '../formats/encoding.ts';
+import { parseJson } from '../formats/json.ts';
+import { describeBytes, LIMITS } from '../limits.ts';
+
+/** Carries as much of the body as could be read, to be kept as a rejection. */
+export class BadBody extends Refusal {
+  readonly text: string;
+  readonly partial: boolean;
+
+  constructor(kind: 'UNREADABLE' | 'TOO_LARGE', message: string, seen: Buffer | string) {
+    super(kind, message);
+    this.text = seen.toString();
+    this.partial = kind === 'TOO_LARGE';
+  }
+}
+
+function tooLarge(maxBytes: number, chunks: Buffer[]): BadBody {
+  const message = `The request body is over the limit of ${describeBytes(maxBytes)}, after any decompression.`;
+  const all = Buffer.concat(chunks);
+  const isGzip = all[0] === 0x1f && all[1] === 0x8b;
+  return new BadBody('TOO_LARGE', message, isGzip ? '' : all.subarray(0, 2 * LIMITS.rejectionBytes));
+}
+
+/** How long a body that is declared too large may take to show its start. */
+const GLIMPSE_MS = 100;
+const rawBodies = new WeakMap<IncomingMessage, Promise<Buffer>>();
+
+/** The bytes as they were sent. It may be called again, since a signature check needs them too. */
+export function readRaw(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
+  const body = rawBodies.get(request) ?? receive(request, maxBytes);
+  rawBodies.set(request, body);
+  return body;
+}
+
+function receive(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    function take(chunk: Buffer): void {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > maxBytes) giveUp();
+    }
+    // The rest is discarded unread. Closing now would keep many clients from seeing the answer.
+    function giveUp(): void {
+      request.off('data', take);
+      reject(tooLarge(maxBytes, chunks.splice(0)));
+    }
+    const cutShort = (): void =>
+      reject(
+        new BadBody(
+          'UNREADABLE',
+          'The connection closed before the body was complete.',
+          Buffer.concat(chunks),
+        ),
+      );
+    if (request.destroyed) return cutShort();
+    if (Number(request.headers['content-length']) > maxBytes) setTimeout(giveUp, GLIMPSE_MS);
+    request.on('data', take).on('error', cutShort);
+    request.on('end', () => resolve(Buffer.concat(chunks)));
+  });
+}
+
+async function inflate(raw: Buffer, encoding: string, maxBytes: number): Promise<Buffer> {
+  if (!['gzip', 'x-gzip', 'deflate'].includes(encoding)) {
+    throw new BadBody(
+      'UNREADABLE',
+      `Content-Encoding "${encoding}" is not supported; use gzip or none.`,
+      raw,
+    );
+  }
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of createUnzip({ chunkSize: 128 * 1024 }).end(raw)) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > maxBytes) break;
+    }
+  } catch (error) {
+    const seen = size > 0 ? Buffer.concat(chunks) : raw;
+    throw new BadBody('UNREADABLE', `The body is not valid ${encoding}: ${messageOf(error)}.`, seen);
+  }
+  if (size > maxBytes) throw tooLarge(maxBytes, chunks);
+  return Buffer.concat(chunks);
+}
+
+/** A byte-order mark outranks the header. Nothing is guessed: the default is UTF-8, strictly. */
+function decode(bytes: Buffer, contentType = ''): string {
+  const charset = markedEncoding(bytes) ?? /charset="?([\w.:-]+)/i.exec(contentType)?.[1] ?? 'utf-8';
+  if (/^(utf-?8|(us-)?ascii)$/i.test(charset)) {
+    if (isUtf8(bytes)) return bytes.toString().replace(/^\ufeff/, '');
+    const advice = 'Send UTF-8, or name the encoding: Content-Type: application/json; charset=windows-1252';
+    throw new BadBody('UNREADABLE', `The body is not valid UTF-8. ${advice}`, bytes);
+  }
+  if (iconv.encodingExists(charset)) return iconv.decode(bytes, charset);
+  throw new BadBody('UNREADABLE', `The charset "${charset}" is unknown; send UTF-8.`, bytes);
+}
+
+export async function readText(request: IncomingMessage, maxBytes: number): Promise<string> {
+  const raw = await readRaw(request, maxBytes);
+  const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
+  const bytes = encoding === 'identity' ? raw : await inflate(raw, encoding, maxBytes);
+  return decode(bytes, request.headers['content-type']);
+}
+
+export function parseBody(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch (error) {
+    const reason = error instanceof RangeError ? 'it is nested too deeply' : messageOf(error);
+    throw new BadBody(
+      'UNREADABLE',
+      text.trim() ? `The body is not valid JSON: ${reason}.` : 'The body is empty.',
+      text,
+    );
+  }
+}

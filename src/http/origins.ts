@@ -1,0 +1,50 @@
+// Which browser pages may talk to this server.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Refusal } from '../errors.ts';
+
+const LOOPBACK = /^(([\w-]+\.)*localhost\.?|127(\.\d{1,3}){3}|\[?::1\]?)(:\d+)?$/i;
+
+export function isLoopback(host: string): boolean {
+  return LOOPBACK.test(host);
+}
+
+/**
+ * Sets the CORS headers. Without keys, being on this machine is the only credential, so a foreign
+ * `Origin` (another site's page) or `Host` (DNS rebinding) is refused outright.
+ */
+export function applyOriginPolicy(
+  { headers: { host = '', origin } }: IncomingMessage,
+  response: ServerResponse,
+  { keyless, corsOrigins }: { keyless: boolean; corsOrigins: string[] },
+): void {
+  if (keyless && !isLoopback(host)) {
+    throw new Refusal(
+      'FORBIDDEN',
+      '`tracks local` answers only to a localhost Host. Use `tracks serve` on a network.',
+    );
+  }
+  if (origin === undefined) return;
+  response.setHeader('vary', 'origin');
+  const trusted = keyless ? isLoopback(origin.replace(/^https?:\/\//, '')) : corsOrigins.includes('*');
+  if (trusted || corsOrigins.includes(origin)) {
+    response.setHeader('access-control-allow-origin', origin);
+    response.setHeader('access-control-expose-headers', 'retry-after, link, content-disposition');
+  } else if (keyless) {
+    throw new Refusal(
+      'FORBIDDEN',
+      '`tracks local` takes only a localhost Origin, or one in TRACKS_CORS_ORIGINS.',
+    );
+  }
+}
+
+export function answerPreflight(request: IncomingMessage, response: ServerResponse): void {
+  if (response.hasHeader('access-control-allow-origin')) {
+    response.setHeader('access-control-allow-methods', 'GET, POST');
+    response.setHeader(
+      'access-control-allow-headers',
+      request.headers['access-control-request-headers'] ?? '',
+    );
+    response.setHeader('access-control-max-age', 7200);
+  }
+  response.writeHead(204).end();
+}

@@ -1,0 +1,71 @@
+// The files that browsers load. All come from this server; none needs a key.
+import { hash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { type Route, send } from './exchange.ts';
+
+const FOLDER = new URL('../../dist/public/', import.meta.url);
+const TYPES: Record<string, string> = {
+  html: 'text/html',
+  js: 'text/javascript',
+  css: 'text/css',
+  svg: 'image/svg+xml',
+};
+const BASE_POLICY =
+  "default-src 'none'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+export const POLICIES = {
+  explorer: `${BASE_POLICY}; script-src 'self'; style-src 'self'; img-src 'self'`,
+  swagger: `${BASE_POLICY}; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:`,
+  graphiql: `${BASE_POLICY}; script-src 'unsafe-inline' 'unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src 'self' data:; font-src data:`,
+};
+
+/** Loads and compresses on first use, so that pages cost a server nothing until someone looks. */
+export function servePage(
+  extension: string,
+  policy: string,
+  load: () => Promise<Buffer | string>,
+): Route['handle'] {
+  let loaded: Promise<{ plain: Buffer | string; packed: Buffer; etag: string }> | undefined;
+  return async ({ request, response }) => {
+    loaded ??= load().then(async (plain) => ({
+      plain,
+      packed: await promisify(gzip)(plain),
+      etag: `W/"${hash('sha1', plain)}"`,
+    }));
+    const { plain, packed, etag } = await loaded;
+    const headers = {
+      etag,
+      'cache-control': 'no-cache',
+      vary: 'accept, accept-encoding',
+      'content-security-policy': policy,
+    };
+    if (request.headers['if-none-match'] === etag) return void response.writeHead(304, headers).end();
+    const compress = /\bgzip\b/.test(request.headers['accept-encoding'] ?? '');
+    const type = `${TYPES[extension]}; charset=utf-8`;
+    send(
+      response,
+      200,
+      type,
+      compress ? packed : plain,
+      compress ? { ...headers, 'content-encoding': 'gzip' } : headers,
+    );
+  };
+}
+
+export function pageRoutes(): Route[] {
+  const file = (path: string, name: string, policy: string): Route => ({
+    methods: ['GET', 'HEAD'],
+    path,
+    handle: servePage(name.split('.').at(-1) ?? '', policy, () => readFile(new URL(name, FOLDER))),
+  });
+  const explorer = ['explorer.js', 'explorer.css', 'icon.svg'];
+  const swagger = ['docs/swagger-ui.css', 'docs/swagger-ui-bundle.js', 'docs/start.js'];
+  return [
+    file('/', 'index.html', POLICIES.explorer),
+    file('/docs', 'docs/index.html', POLICIES.swagger),
+    ...explorer.map((name) => file(`/${name}`, name, POLICIES.explorer)),
+    ...swagger.map((name) => file(`/${name}`, name, POLICIES.swagger)),
+  ];
+}

@@ -1,0 +1,78 @@
+// What a CSV file's columns mean, however its header is spelt.
+import { messageOf, OperatorError } from '../errors.ts';
+import { unguardCell } from '../formats/csv.ts';
+import { isObject, parseJson, setKey, stringifyExactly } from '../formats/json.ts';
+import { ADDED_KEYS, WIRE_KEYS } from '../rest/wire.ts';
+import type { Row } from './row.ts';
+
+const squash = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
+const KEYS = new Map(WIRE_KEYS.map((key) => [squash(key), key]));
+const REQUIRED = ['action', 'author', 'date', 'mechanism', 'object', 'object_id'];
+const BOOLEANS = new Map(
+  Object.entries({ true: true, yes: true, 1: true, false: false, no: false, 0: false }),
+);
+
+export function looksLikeHeader(cells: string[]): boolean {
+  const names = cells.map((cell) => KEYS.get(squash(cell)));
+  return REQUIRED.filter((key) => names.includes(key)).length >= 3;
+}
+
+/** Metadata keys keep their case, unless the word `metadata` shows that the header's was changed. */
+function pathOf(heading: string): string[] {
+  const [first = '', ...rest] = heading.split('.').map((part) => part.trim());
+  if (squash(first) !== 'metadata' || rest.length === 0) return [KEYS.get(squash(heading)) ?? heading];
+  const restore = (part: string): string => {
+    if (first === 'metadata') return part;
+    return first === 'METADATA' ? part.toLowerCase() : part.charAt(0).toLowerCase() + part.slice(1);
+  };
+  return ['metadata', ...rest.map(restore)];
+}
+
+function place(target: Record<string, unknown>, [key = '', ...rest]: string[], value: unknown): boolean {
+  if (!Object.hasOwn(target, key)) setKey(target, key, rest.length > 0 ? {} : value);
+  const there = target[key];
+  return rest.length > 0 ? isObject(there) && place(there, rest, value) : there === value;
+}
+
+/** Returns the function that turns a row's cells into an event. Cells are text; no type is guessed. */
+export function readHeader(headings: string[], line: number): (cells: string[]) => Row['content'] {
+  const named = headings.map((heading) => pathOf(heading.trim()));
+  const keys = named.map((path) => path.join('.'));
+  const missing = REQUIRED.filter((key) => !keys.includes(key));
+  if (missing.length > 0)
+    throw new OperatorError(`The header on line ${line} has no column for ${missing.join(', ')}.`);
+  const isExport = keys.includes('position') && keys.includes('received_at');
+  const paths = named.map((path, index) => {
+    const [key = ''] = path;
+    if (isExport && ADDED_KEYS.includes(key)) return undefined;
+    return key === 'organization' || key === 'group'
+      ? ['metadata', key]
+      : key
+        ? path
+        : [`column_${index + 1}`];
+  });
+  const metadataColumn = keys.indexOf('metadata');
+
+  return (rawCells) => {
+    if (rawCells.slice(headings.length).some(Boolean)) {
+      return {
+        problem: `it has ${rawCells.length} cells, but the header has ${headings.length}; quote cells that hold the separator`,
+      };
+    }
+    const cells = isExport ? rawCells.map(unguardCell) : rawCells;
+    const event: Record<string, unknown> = {};
+    try {
+      if (cells[metadataColumn]) event.metadata = parseJson(cells[metadataColumn]);
+    } catch (error) {
+      return { problem: `metadata: the cell is not JSON: ${messageOf(error)}` };
+    }
+    for (const [index, path] of paths.entries()) {
+      const cell = cells[index];
+      if (!path || !cell || index === metadataColumn) continue;
+      const value = path[0] === 'author_anonymous' ? (BOOLEANS.get(cell.toLowerCase()) ?? cell) : cell;
+      if (!place(event, path, value))
+        return { problem: `${path.join('.')}: two columns give it different values` };
+    }
+    return { json: stringifyExactly(event) };
+  };
+}

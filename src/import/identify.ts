@@ -1,0 +1,61 @@
+// Gives each row an id that is the same on every run, so that importing again adds no duplicates.
+import { hash } from 'node:crypto';
+import { messageOf } from '../errors.ts';
+import { canonicalJson, isObject, parseJson, stringifyExactly } from '../formats/json.ts';
+import { LIMITS } from '../limits.ts';
+import { ADDED_KEYS } from '../rest/wire.ts';
+import { DAMAGED } from './decode.ts';
+import type { Row } from './row.ts';
+
+const FILTER_BITS = 2 ** 27;
+
+/** An RFC 9562 version 8 UUID. */
+function uuidFrom(hex: string): string {
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-a${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
+}
+
+/**
+ * A row's id comes from its content, so it survives edits elsewhere in the file. Identical rows are
+ * separate events, so a repeat's id also takes in its line. A Bloom filter spots repeats in constant
+ * memory; when it errs, a row is merely given the second kind of id.
+ */
+export function createIdentifier(): (row: Row) => Row {
+  const seen = new Uint8Array(FILTER_BITS / 8);
+
+  function isRepeat(digest: string): boolean {
+    let repeat = true;
+    for (let at = 32; at < 64; at += 8) {
+      const bit = Number.parseInt(digest.slice(at, at + 8), 16) % FILTER_BITS;
+      const [index, mask] = [bit >>> 3, 1 << (bit & 7)];
+      repeat &&= Boolean((seen[index] ?? 0) & mask);
+      seen[index] = (seen[index] ?? 0) | mask;
+    }
+    return repeat;
+  }
+
+  function complete(json: string, line: number): Row['content'] {
+    if (json.includes(DAMAGED))
+      return { problem: 'it has bytes that are not UTF-8, as the rest of the file is' };
+    if (Buffer.byteLength(json) > LIMITS.eventBodyBytes)
+      return { problem: 'it is over the limit of 1 MiB for an event' };
+    const event = parseJson(json);
+    if (!isObject(event)) return { problem: 'an event must be a JSON object' };
+    // An export's rows also say what the first log added; this one adds its own.
+    if ('position' in event && 'received_at' in event) for (const key of ADDED_KEYS) delete event[key];
+    else if (event.id != null) return { json };
+    if (event.id == null) {
+      const digest = hash('sha256', canonicalJson(event));
+      event.id = uuidFrom(isRepeat(digest) ? hash('sha256', `${digest} ${line}`) : digest);
+    }
+    return { json: stringifyExactly(event) };
+  }
+
+  return (row) => {
+    if ('problem' in row.content) return row;
+    try {
+      return { ...row, content: complete(row.content.json, row.line) };
+    } catch (error) {
+      return { ...row, content: { problem: `it is not valid JSON: ${messageOf(error)}` } };
+    }
+  };
+}

@@ -1,0 +1,26 @@
+import { OperatorError } from '../errors.ts';
+import { csvRows, findHeader } from './csv-rows.ts';
+import { peek } from './decode.ts';
+import { jsonValueRows, ndjsonRows } from './json-rows.ts';
+import type { Rows } from './row.ts';
+
+const SNIFF_CHARACTERS = 64 * 1024;
+
+/** Tells the format from the content; a file's name often lies, and standard input has none. */
+export async function readRows(text: AsyncIterable<string>, notify: (notice: string) => void): Promise<Rows> {
+  const { start: chunks, all } = await peek(text, SNIFF_CHARACTERS);
+  const start = chunks.join('');
+  if (/^\s*(\[\s*([{\]]|null|\d+\s*,)|\{[^\S\r\n]*[\r\n])/.test(start)) {
+    return { format: 'ndjson', header: '', rows: jsonValueRows(all) };
+  }
+  const header = /^\s*\{/.test(start) ? undefined : findHeader(start);
+  if (header) {
+    if (/[^\s,;"]/.test(start.slice(0, header.offset)))
+      notify(`The header is on line ${header.line}; what is above it is skipped.`);
+    return csvRows(all, header);
+  }
+  if (/^\s*\{/m.test(start) || !start.trim()) return { format: 'ndjson', header: '', rows: ndjsonRows(all) };
+  throw new OperatorError(
+    'This is not NDJSON, a JSON array, or CSV with a header that names action, author, date, mechanism, object and object_id.',
+  );
+}

@@ -1,0 +1,30 @@
+import pg from 'pg';
+import { type Logger, pino } from 'pino';
+import { codeOf, messageOf, Refusal } from './errors.ts';
+
+export function createLogger(level: string): Logger {
+  return pino({
+    level,
+    timestamp: pino.stdTimeFunctions.isoTime,
+    formatters: { level: (label) => ({ level: label }) },
+  });
+}
+
+/** Where an error came from, without its text: a database's or a parser's message can quote an event. */
+function describe(error: unknown): Record<string, unknown> {
+  if (!(error instanceof Error)) return { type: typeof error };
+  const stack = error.stack?.slice(error.stack.indexOf(error.message) + error.message.length).trim();
+  const routine = error instanceof pg.DatabaseError ? error.routine : undefined;
+  return { type: error.constructor.name, code: codeOf(error), routine, stack };
+}
+
+/** The one boundary at which errors are logged and masked. */
+export function toRefusal(error: unknown, logger: Logger): Refusal {
+  if (error instanceof Refusal) {
+    // A cause is a failure to connect, which names no event.
+    if (error.cause) logger.warn({ cause: messageOf(error.cause).trim().split('\n').at(-1) }, error.message);
+    return error;
+  }
+      logger.error({ error: describe(error) }, 'unexpected error');
+  return new Refusal('INTERNAL_SERVER_ERROR', 'Unexpected error.');
+}

@@ -1,0 +1,43 @@
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+
+export interface Metrics {
+  registry: Registry;
+  requests: Histogram<'route' | 'status'>;
+  events: Counter;
+  findings: Counter<'code'>;
+  rejections: Counter;
+  checkpointFailures: Counter;
+}
+
+export function createMetrics(waitingEvents: () => number): Metrics {
+  const registry = new Registry();
+  const registers = [registry];
+  collectDefaultMetrics({ register: registry });
+  new Gauge({
+    name: 'tracks_write_queue_events',
+    help: 'Events waiting for a commit.',
+    registers,
+    collect() {
+      this.set(waitingEvents());
+    },
+  });
+  const counter = <Label extends string>(
+    name: string,
+    help: string,
+    labelNames: Label[] = [],
+  ): Counter<Label> => new Counter({ name: `tracks_${name}_total`, help, labelNames, registers });
+  return {
+    registry,
+    requests: new Histogram({
+      name: 'tracks_http_request_duration_seconds',
+      help: 'Requests, by route and status.',
+      labelNames: ['route', 'status'],
+      buckets: [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10],
+      registers,
+    }),
+    events: counter('events', "Clients' events stored by this server."),
+    findings: counter('findings', 'Findings on those events.', ['code']),
+    rejections: counter('rejections', 'Events refused and kept as rejections.'),
+    checkpointFailures: counter('checkpoint_failures', 'Periodic checkpoints that could not be signed.'),
+  };
+}

@@ -1,0 +1,30 @@
+import { type Route, send, sendJson } from '../http/exchange.ts';
+import type { Services } from '../services.ts';
+import { getExport } from './export.ts';
+import { GROUP_EVENTS, getGroupEvents } from './group-events.ts';
+import { openApiDocument } from './openapi.ts';
+import { postEvent, postEvents } from './write.ts';
+
+export function restRoutes(services: Services): Route[] {
+  return [
+    { methods: ['POST'], path: '/event', handle: (exchange) => postEvent(services, exchange) },
+    { methods: ['POST'], path: '/event/authenticated', handle: (exchange) => postEvent(services, exchange) },
+    { methods: ['POST'], path: '/events', handle: (exchange) => postEvents(services, exchange) },
+    { methods: ['GET'], path: GROUP_EVENTS, handle: (exchange) => getGroupEvents(services, exchange) },
+    { methods: ['GET'], path: '/export', handle: (exchange) => getExport(services, exchange) },
+    {
+      methods: ['GET'],
+      path: '/checkpoint',
+      async handle({ identify, response }) {
+        await identify();
+        const { note } = await services.checkpoints.sign();
+        send(response, 200, 'text/plain; charset=utf-8', note, { 'cache-control': 'no-store' });
+      },
+    },
+    {
+      methods: ['GET'],
+      path: '/openapi.json',
+      handle: ({ response }) => sendJson(response, 200, openApiDocument()),
+    },
+  ];
+}

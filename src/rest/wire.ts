@@ -1,0 +1,77 @@
+// The REST form of an event: snake_case out, and whatever real clients send in.
+import { invalid, type Refusal } from '../errors.ts';
+import { EVENT_FIELDS } from '../events/columns.ts';
+import { type EventInput, eventInput, type StoredEvent } from '../events/event.ts';
+import { ExactNumber, isObject, setKey } from '../formats/json.ts';
+
+export function snakeCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
+
+const INPUT_FIELDS = eventInput.keyof().options;
+const SPELLINGS = new Map(
+  INPUT_FIELDS.flatMap((field) => [[field, field] as const, [snakeCase(field), field] as const]),
+);
+
+function normalise(field: keyof EventInput, value: unknown): unknown {
+  if (field === 'action' || field === 'mechanism')
+    return typeof value === 'string' ? value.trim().toUpperCase() : value;
+  if (field !== 'objectId' && field !== 'author' && field !== 'sessionId') return value;
+  return typeof value === 'number' ? String(value) : value instanceof ExactNumber ? value.digits : value;
+}
+
+/** Keeps a newer SDK's fields. If the metadata has an `_extra` of its own, that moves inside. */
+function withExtra(metadata: unknown, extra: Record<string, unknown>): unknown {
+  const own = metadata ?? {};
+  if (!isObject(own)) return metadata;
+  if (!Object.hasOwn(own, '_extra')) return { ...own, _extra: extra };
+  const inner = own._extra;
+  if (isObject(inner) && Object.keys(extra).every((key) => !Object.hasOwn(inner, key))) {
+    return { ...own, _extra: { ...inner, ...extra } };
+  }
+  return {
+    ...own,
+    _extra: { ...extra, _extra: Object.hasOwn(extra, '_extra') ? [inner, extra._extra] : inner },
+  };
+}
+
+export function fromWire(sent: unknown): EventInput | Refusal {
+  if (!isObject(sent)) return invalid([{ path: [], message: 'An event must be a JSON object.' }]);
+  const fields: Record<string, unknown> = {};
+  const clashes: { path: string[]; message: string }[] = [];
+  let extra: Record<string, unknown> | undefined;
+  for (const key of Object.keys(sent)) {
+    const field = SPELLINGS.get(key);
+    if (!field) {
+      extra ??= {};
+      setKey(extra, key, sent[key]);
+    } else if (sent[key] !== null) {
+      const value = normalise(field, sent[key]);
+      if ((fields[field] ?? value) !== value)
+        clashes.push({ path: [field], message: `differs from ${field}; send only one of the two` });
+      fields[field] = value;
+    }
+  }
+  if (extra) fields.metadata = withExtra(fields.metadata, extra);
+  const { data, error } = eventInput.safeParse(fields);
+  if (data && clashes.length === 0) return data;
+  return invalid(
+    [...clashes, ...(error?.issues ?? [])].map(({ path: [field = '', ...rest], message }) => ({
+      path: [snakeCase(String(field)), ...rest],
+      message,
+    })),
+  );
+}
+
+const REPLY_FIELDS = EVENT_FIELDS.filter((field) => field !== 'salt').map(
+  (field) => [field, snakeCase(field)] as const,
+);
+export const WIRE_KEYS: string[] = REPLY_FIELDS.map(([, key]) => key);
+/** The keys of a reply that a client does not send. */
+export const ADDED_KEYS: string[] = WIRE_KEYS.filter((key) => !SPELLINGS.has(key));
+
+export function toWire(event: StoredEvent): Record<string, unknown> {
+  const wire: Record<string, unknown> = {};
+  for (const [field, key] of REPLY_FIELDS) wire[key] = event[field];
+  return wire;
+}

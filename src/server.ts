@@ -1,0 +1,144 @@
+// The one place that wires the parts together.
+import { createAuthenticate } from './access/authenticate.ts';
+import { type Credentials, createKeySecrets, keyRequest } from './access/keys.ts';
+import { createTokens } from './access/tokens.ts';
+import { type Config, readConfig, type Settings } from './config.ts';
+import { openStorage, type Storage } from './database/storage.ts';
+import { OperatorError } from './errors.ts';
+import { createEraser } from './events/erasure.ts';
+import type { StoredEvent } from './events/event.ts';
+import { createKey } from './events/key-changes.ts';
+import { createReader } from './events/read/reader.ts';
+import { createRejections, type Rejection } from './events/rejections.ts';
+import { createAudit } from './events/system.ts';
+import { createAppender } from './events/write/appender.ts';
+import { createRecorder } from './events/write/recorder.ts';
+import { createRedactor } from './events/write/redaction.ts';
+import { graphqlRoute } from './graphql/route.ts';
+import { createGate } from './http/gate.ts';
+import { type Listener, listen } from './http/listener.ts';
+import { operationRoutes } from './http/operations.ts';
+import { isLoopback } from './http/origins.ts';
+import { pageRoutes } from './http/pages.ts';
+import { createRouter } from './http/router.ts';
+import { createCheckpoints } from './log/checkpoints.ts';
+import { claimLog } from './log/identity.ts';
+import { createLogger } from './logging.ts';
+import { createMetrics } from './metrics.ts';
+import { restRoutes } from './rest/routes.ts';
+import type { Services } from './services.ts';
+import { startUpkeep } from './upkeep.ts';
+
+export interface ServerOptions extends Settings {
+  /** `local`, the default, has no keys and stays on loopback. `serve` requires keys. */
+  mode?: 'local' | 'serve';
+  /** Called for each client event that this server has stored. */
+  onEvent?(event: StoredEvent): void;
+  onRejection?(rejection: Rejection): void;
+}
+
+export interface Server {
+  url: string;
+  /** Where the data is: a folder, or a database URL without its credentials. */
+  location: string;
+  verifierKey: string;
+  /** Resolves, with the cause, if the embedded database dies and cannot be started again. */
+  lost: Promise<Error>;
+  hasKeys(): Promise<boolean>;
+  createKey(request: {
+    role: string;
+    name?: string;
+    organization?: string;
+    group?: string;
+  }): Promise<Credentials>;
+  /** Finishes the requests in flight, then stops everything that was started. */
+  close(): Promise<void>;
+}
+
+/** Starts Tracks in this process. It reads no environment variable and handles no signal. */
+export async function startServer(options: ServerOptions = {}): Promise<Server> {
+  const config = readConfig(options);
+  if (options.mode !== 'serve' && !isLoopback(config.host)) {
+    throw new OperatorError(
+      '`tracks local` has no keys, so TRACKS_HOST (--host) must be loopback. Use `tracks serve`.',
+    );
+  }
+  const listener = await listen(config.host, config.port);
+  let storage: Storage | undefined;
+  try {
+    storage = await openStorage(config, 'server');
+    return await serve(listener, storage, config, options);
+  } catch (error) {
+    await Promise.all([listener.close(), storage?.close()]);
+    throw error;
+  }
+}
+
+async function serve(
+  listener: Listener,
+  storage: Storage,
+  config: Config,
+  options: ServerOptions,
+): Promise<Server> {
+  const { database } = storage;
+  const secret = storage.secret();
+  const signer = await claimLog(database, secret);
+  const keyless = options.mode !== 'serve';
+  const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
+  const redactor = createRedactor(config);
+  const appender = createAppender(database.writes, config.writeQueue);
+  const metrics = createMetrics(appender.waiting);
+  const audit = createAudit(appender, redactor);
+  const { retentionDays, corsOrigins } = config;
+
+  const rejections = createRejections(database, { redactor, audit, retentionDays }, (rejection) => {
+    metrics.rejections.inc();
+    options.onRejection?.(rejection);
+  });
+  const recorder = createRecorder(appender, rejections, redactor, (event) => {
+    metrics.events.inc();
+    for (const { code } of event.findings) metrics.findings.inc({ code });
+    options.onEvent?.(event);
+  });
+  const services: Services = {
+    recorder,
+    rejections,
+    audit,
+    reader: createReader(database, audit),
+    eraser: createEraser(database, audit, redactor),
+    checkpoints: createCheckpoints(database, signer),
+    tokens: createTokens(secret),
+  };
+
+  const keySecrets = createKeySecrets(secret);
+  const authenticate = keyless ? undefined : createAuthenticate(database, keySecrets, services.tokens);
+  const stopping = new AbortController();
+  const gate = createGate(config, authenticate, stopping.signal);
+  const routes = [
+    graphqlRoute(services, logger, keyless),
+    ...restRoutes(services),
+    ...operationRoutes(database, metrics),
+    ...pageRoutes(),
+  ];
+  listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, logger, metrics }));
+  const finishUpkeep = startUpkeep({ services, retentionDays, logger, metrics }, stopping.signal);
+
+  let closed: Promise<void> | undefined;
+  async function close(): Promise<void> {
+    stopping.abort();
+    await listener.close();
+    await appender.idle();
+    await finishUpkeep();
+    await storage.close();
+  }
+
+  return {
+    url: listener.url,
+    location: storage.location,
+    verifierKey: signer.verifierKey,
+    lost: storage.lost,
+    hasKeys: async () => (await database.prisma.key.count({ where: { revokedAt: null } })) > 0,
+    createKey: async (request) => createKey(database, keySecrets, keyRequest.parse(request)),
+    close: () => (closed ??= close()),
+  };
+}

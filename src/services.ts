@@ -1,0 +1,18 @@
+import type { Tokens } from './access/tokens.ts';
+import type { Eraser } from './events/erasure.ts';
+import type { Reader } from './events/read/reader.ts';
+import type { Rejections } from './events/rejections.ts';
+import type { Audit } from './events/system.ts';
+import type { Recorder } from './events/write/recorder.ts';
+import type { Checkpoints } from './log/checkpoints.ts';
+
+/** What the two transports translate to. */
+export interface Services {
+  recorder: Recorder;
+  reader: Reader;
+  eraser: Eraser;
+  rejections: Rejections;
+  checkpoints: Checkpoints;
+  tokens: Tokens;
+  audit: Audit;
+}

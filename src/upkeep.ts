@@ -1,0 +1,55 @@
+// The work that a server does by the clock. Each job is safe to run on every replica at once.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { toRefusal } from './logging.ts';
+import type { Metrics } from './metrics.ts';
+import type { Services } from './services.ts';
+
+interface Parts {
+  services: Services;
+  retentionDays: number | undefined;
+  logger: Logger;
+  metrics: Metrics;
+}
+
+const MINUTE_MS = 60_000;
+
+/** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
+export function startUpkeep(
+  { services, retentionDays, logger, metrics }: Parts,
+  stopping: AbortSignal,
+): () => Promise<void> {
+  const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
+
+  async function attempt(name: string, job: () => Promise<unknown>): Promise<void> {
+    await job().catch((error) => logger.error({ job: name }, toRefusal(error, logger).message));
+  }
+
+  async function repeat(name: string, everyMs: number, job: () => Promise<unknown>): Promise<void> {
+    while (!stopping.aborted) await attempt(name, job).then(() => pause(everyMs));
+  }
+
+  /** The stored checkpoint is what lets `verify`, and the next start, notice a cut tail. */
+  async function checkpoint(): Promise<void> {
+    await services.checkpoints.sign().catch((error) => {
+      metrics.checkpointFailures.inc();
+      throw error;
+    });
+  }
+
+  async function eraseExpired(): Promise<void> {
+    while (retentionDays && !stopping.aborted) {
+      const started = performance.now();
+      if ((await services.eraser.eraseExpired(retentionDays)) === 0) return;
+      // Live writes get the log's lock at least half of the time.
+      await pause(performance.now() - started);
+    }
+  }
+
+  const running = Promise.all([
+    repeat('checkpoint', 10_000, checkpoint),
+    repeat('retention', MINUTE_MS, eraseExpired),
+    repeat('rejections', MINUTE_MS, services.rejections.prune),
+  ]);
+  return () => running.then(() => attempt('checkpoint', checkpoint));
+}
