@@ -1,6 +1,7 @@
-// Builds dist/: the Prisma client, the server, and the files that browsers load.
+// Builds the Prisma client, the server, the files that browsers load, and the SDK.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, rmSync } from 'node:fs';
+import { buildSync } from 'esbuild';
 
 function run(script, args, env) {
   execFileSync(process.execPath, [script, ...args], {
@@ -9,7 +10,7 @@ function run(script, args, env) {
   });
 }
 
-rmSync('dist', { recursive: true, force: true });
+for (const folder of ['dist', 'sdk/dist']) rmSync(folder, { recursive: true, force: true });
 
 // Generating needs no schema engine, but Prisma downloads one unless this names an executable.
 run('node_modules/prisma/build/index.js', ['generate', '--no-hints'], {
@@ -23,3 +24,17 @@ for (const file of ['swagger-ui.css', 'swagger-ui-bundle.js', 'LICENSE', 'NOTICE
   cpSync(`node_modules/swagger-ui-dist/${file}`, `dist/public/docs/${file}`);
 }
 cpSync('src/rest/swagger', 'dist/public/docs', { recursive: true });
+cpSync('src/explorer/public', 'dist/public', { recursive: true });
+
+const bundle = { bundle: true, minify: true, format: 'esm', target: 'es2022' };
+buildSync({ ...bundle, entryPoints: ['src/explorer/main.tsx'], outfile: 'dist/public/explorer.js' });
+buildSync({ ...bundle, entryPoints: ['src/explorer/explorer.css'], outfile: 'dist/public/explorer.css' });
+
+run('node_modules/typescript/bin/tsc', ['--project', 'sdk', '--noCheck', '--emitDeclarationOnly']);
+buildSync({
+  ...bundle,
+  minify: false,
+  minifySyntax: true,
+  entryPoints: ['sdk/src/index.ts'],
+  outfile: 'sdk/dist/index.js',
+});

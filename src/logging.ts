@@ -25,6 +25,6 @@ export function toRefusal(error: unknown, logger: Logger): Refusal {
     if (error.cause) logger.warn({ cause: messageOf(error.cause).trim().split('\n').at(-1) }, error.message);
     return error;
   }
-      logger.error({ error: describe(error) }, 'unexpected error');
+  logger.error({ error: describe(error) }, 'unexpected error');
   return new Refusal('INTERNAL_SERVER_ERROR', 'Unexpected error.');
 }

@@ -3,7 +3,7 @@ import { type Caller, requireRole, SCOPE_FIELDS, type Scope } from '../../access
 import { raw, type Sql } from '../../database/sql.ts';
 import { describeBytes, LIMITS } from '../../limits.ts';
 import { ACTIONS, dateTime, MECHANISMS, metadata } from '../event.ts';
-import { FINDING_CODE_NAMES } from '../findings.ts';
+import { FINDING_CODE_NAMES } from '../finding-codes.ts';
 import { repairText } from '../text.ts';
 import { Cleaner } from '../write/clean.ts';
 import { NO_REDACTION } from '../write/redaction.ts';

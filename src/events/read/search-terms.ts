@@ -4,7 +4,7 @@ import { ExactNumber, type Json, type JsonObject, readNumber, setKey } from '../
 import { LIMITS } from '../../limits.ts';
 import type { EventField } from '../columns.ts';
 import { ACTIONS, MECHANISMS, uuid } from '../event.ts';
-import { FINDING_CODE_NAMES } from '../findings.ts';
+import { FINDING_CODE_NAMES } from '../finding-codes.ts';
 import type { Condition, Operator } from './condition.ts';
 
 export class TermError extends Error {}

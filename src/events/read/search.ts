@@ -14,9 +14,10 @@ interface Token {
 
 const MAX_TOKENS = 200;
 const QUOTE = '["\u201c\u201d]';
+const DOUBLED_QUOTE = new RegExp(`(${QUOTE}){2}`, 'g');
 const TOKEN = new RegExp(
   `[()]|-(?=[^\\s)])|(?=\\S)(?:([\\p{L}_][\\p{L}\\p{N}_.$-]*):)?((?:(?!${QUOTE})[^\\s()])*)` +
-    `(?:${QUOTE}((?:""|(?!${QUOTE})[^])*)(${QUOTE})?)?`,
+    `(?:${QUOTE}((?:${QUOTE}{2}|(?!${QUOTE})[^])*)(${QUOTE})?)?`,
   'gu',
 );
 
@@ -30,7 +31,7 @@ export function parseSearch(source: string): Condition {
   const tokens = [...source.matchAll(TOKEN)].map(
     ({ 0: text, 1: field, 2: bare, 3: quoted, 4: closed, index }): Token => {
       if (quoted !== undefined && !closed) throw fail(index, 'this quote is never closed');
-      return { text, at: index, field, bare, quoted: quoted?.replaceAll('""', '"') };
+      return { text, at: index, field, bare, quoted: quoted?.replace(DOUBLED_QUOTE, '$1') };
     },
   );
   if (tokens.length > MAX_TOKENS)

@@ -1,0 +1,24 @@
+/** A version 7 UUID. `crypto.randomUUID` is missing on plain HTTP pages, and is not in time order. */
+export function newId(): string {
+  const random = [...crypto.getRandomValues(new Uint8Array(9))]
+    .map((byte) => byte.toString(16).padStart(2, '0'))
+    .join('');
+  const time = Date.now().toString(16).padStart(12, '0');
+  return (time + random).replace(/(.{8})(.{4})(.{3})(.{3})/, '$1-$2-7$3-a$4-');
+}
+
+/** `JSON.stringify`, except that what it would throw on or silently empty is kept in some form. */
+export function serialize(value: unknown): string {
+  const ancestors: { source: object; shown: object }[] = [];
+  return JSON.stringify(value, function (this: unknown, _key, item: unknown) {
+    if (typeof item === 'bigint' || (typeof item === 'number' && !Number.isFinite(item))) return String(item);
+    if (typeof item !== 'object' || item === null) return item;
+    while (ancestors.length > 0 && ancestors.at(-1)?.shown !== this) ancestors.pop();
+    if (ancestors.some(({ source }) => source === item)) return '[Circular]';
+    let shown = item;
+    if (item instanceof Map || item instanceof Set) shown = [...item];
+    else if (item instanceof Error) shown = { ...item, name: item.name, message: item.message };
+    ancestors.push({ source: item, shown });
+    return shown;
+  });
+}

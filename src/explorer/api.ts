@@ -1,0 +1,130 @@
+// The explorer's only way to the server: the public API, with the credential that was entered.
+import type { Filter } from './view.ts';
+
+export interface EventRow {
+  id: string;
+  date: string;
+  author: string;
+  action: string;
+  object: string;
+  objectId: string;
+  mechanism: string;
+  organization: string | null;
+  group: string | null;
+  findings: { code: string }[];
+}
+
+export interface Connection<Node> {
+  nodes: Node[];
+  pageInfo: { hasNextPage: boolean; endCursor: string | null };
+}
+
+export interface Stat {
+  bucket: string;
+  keys: (string | null)[];
+  count: number;
+  authors: number;
+}
+
+export const ROW_FIELDS =
+  'id date author action object objectId mechanism organization group findings { code }';
+
+export class ApiError extends Error {
+  readonly code: string;
+
+  constructor(code: string, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
+
+/** Kept for this tab only, and never in the URL. */
+export const credential = {
+  get: (): string => sessionStorage.getItem('tracks.credential') ?? '',
+  set: (value: string): void => sessionStorage.setItem('tracks.credential', value),
+};
+
+/** Fires `refused` when the server wants a credential, or no longer takes this one. */
+export const session = new EventTarget();
+
+interface Result<Data> {
+  data: Data;
+  errors?: { message: string; extensions?: { code?: string } }[];
+  code?: string;
+  detail?: string;
+}
+
+function unwrap<Data>({ data, errors, code, detail }: Result<Data>): Data {
+  const message = detail ?? errors?.[0]?.message;
+  if (message === undefined) return data;
+  const error = new ApiError(code ?? errors?.[0]?.extensions?.code ?? '', message);
+  if (error.code === 'UNAUTHENTICATED') session.dispatchEvent(new Event('refused'));
+  throw error;
+}
+
+async function request(
+  path: string,
+  init: RequestInit & { headers?: Record<string, string> } = {},
+): Promise<Response> {
+  const headers = {
+    ...init.headers,
+    ...(credential.get() && { authorization: `Bearer ${credential.get()}` }),
+  };
+  const response = await fetch(path, { ...init, headers }).catch(() => {
+    throw new ApiError('UNAVAILABLE', 'The server cannot be reached.');
+  });
+  if (response.ok) return response;
+  unwrap(await response.json().catch(() => ({})));
+  throw new ApiError('UNAVAILABLE', `The server answered ${response.status}.`);
+}
+
+function post(query: string, variables: object, accept: string, signal?: AbortSignal): Promise<Response> {
+  const headers = { 'content-type': 'application/json', accept };
+  return request('/graphql', { method: 'POST', headers, body: JSON.stringify({ query, variables }), signal });
+}
+
+export async function graphql<Data>(
+  query: string,
+  variables: object = {},
+  signal?: AbortSignal,
+): Promise<Data> {
+  return unwrap(await (await post(query, variables, 'application/json', signal)).json());
+}
+
+/** Calls `onOpen` once nothing more can be missed, and returns or throws when the stream ends. */
+export async function follow(
+  filter: Filter,
+  signal: AbortSignal,
+  onOpen: () => void,
+  onEvents: (events: EventRow[]) => void,
+): Promise<void> {
+  const query = `subscription ($filter: EventFilter) { eventAdded(filter: $filter) { ${ROW_FIELDS} } }`;
+  const { body } = await post(query, { filter }, 'text/event-stream', signal);
+  const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+  onOpen();
+  let held = '';
+  for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
+    const lines = (held + chunk.value).split('\n');
+    held = lines.pop() ?? '';
+    const results = lines
+      .filter((line) => line.startsWith('data: {'))
+      .map((line) => JSON.parse(line.slice('data: '.length)));
+    if (results.length > 0)
+      onEvents(results.map((result) => unwrap<{ eventAdded: EventRow }>(result).eventAdded));
+  }
+}
+
+/** The file is offered only once all of it has arrived. */
+export async function download(filter: Filter, format: string): Promise<void> {
+  const query = new URLSearchParams({ format });
+  for (const [name, value] of Object.entries(filter)) if (value) query.set(name, String(value));
+  const blob = await (await request(`/export?${query}`)).blob().catch(() => {
+    throw new ApiError('UNAVAILABLE', 'The export broke off, so nothing was saved.');
+  });
+  const link = Object.assign(document.createElement('a'), {
+    href: URL.createObjectURL(blob),
+    download: `events.${format}`,
+  });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

@@ -1,0 +1,89 @@
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import { credential, session } from '../api.ts';
+import { filterOf, useView } from '../view.ts';
+import { Detail } from './detail.tsx';
+import { Events } from './events.tsx';
+import { Health } from './health.tsx';
+import { SearchBar } from './search-bar.tsx';
+import { SignIn } from './sign-in.tsx';
+
+function useTheme(): [string, () => void] {
+  const preferred = matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
+  const [theme, setTheme] = useState(localStorage.getItem('tracks.theme') ?? preferred);
+  // Set while rendering, because the chart reads its colours as soon as it is drawn.
+  document.documentElement.dataset.theme = theme;
+  const other = theme === 'dark' ? 'light' : 'dark';
+  function toggle(): void {
+    localStorage.setItem('tracks.theme', other);
+    setTheme(other);
+  }
+  return [theme, toggle];
+}
+
+const TABS = { '': 'Events', health: 'Health' };
+
+export function App(): JSX.Element {
+  const [view, navigate] = useView();
+  const [theme, toggleTheme] = useTheme();
+  const [locked, setLocked] = useState(false);
+  const [refreshes, setRefreshes] = useState(0);
+  const filter = useMemo(
+    () => filterOf(view),
+    [view.q, view.range, view.from, view.to, view.system, refreshes],
+  );
+  useEffect(() => session.addEventListener('refused', () => setLocked(true)), []);
+
+  function signOut(): void {
+    credential.set('');
+    location.reload();
+  }
+
+  const shared = { view, navigate, filter };
+  return (
+    <>
+      <header class="top">
+        <a class="brand" href="/">
+          <img src="/icon.svg" alt="" width="26" height="26" />
+          Tracks
+        </a>
+        <nav class="tabs" aria-label="Views">
+          {!locked &&
+            Object.entries(TABS).map(([tab, label]) => (
+              <button
+                key={tab}
+                type="button"
+                aria-current={view.tab === tab ? 'page' : undefined}
+                onClick={() => navigate({ tab })}
+              >
+                {label}
+              </button>
+            ))}
+        </nav>
+        <a class="wide-only" href="/graphql">
+          GraphiQL
+        </a>
+        <a class="wide-only" href="/docs">
+          REST
+        </a>
+        <button type="button" class="plain" onClick={toggleTheme}>
+          {theme === 'dark' ? 'Light' : 'Dark'}
+        </button>
+        {credential.get() && !locked && (
+          <button type="button" class="plain" onClick={signOut}>
+            Sign out
+          </button>
+        )}
+      </header>
+      {locked ? (
+        <SignIn onDone={() => setLocked(false)} />
+      ) : (
+        <main>
+          <SearchBar view={view} navigate={navigate} onRefresh={() => setRefreshes(refreshes + 1)} />
+          {view.tab === 'health' ? <Health {...shared} /> : <Events {...shared} theme={theme} />}
+          {view.event && <Detail id={view.event} navigate={navigate} />}
+        </main>
+      )}
+    </>
+  );
+}

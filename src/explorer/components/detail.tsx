@@ -1,0 +1,163 @@
+import type { JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { type Connection, type EventRow, graphql, ROW_FIELDS } from '../api.ts';
+import { counted, localTime } from '../format.ts';
+import { useLoad } from '../loading.ts';
+import { checkProof } from '../proof.ts';
+import { type Navigate, term } from '../view.ts';
+import { ActionBadge } from './event-table.tsx';
+import { Status } from './status.tsx';
+
+const FACTS = {
+  author: 'Author',
+  date: 'Date (UTC)',
+  receivedAt: 'Received (UTC)',
+  mechanism: 'Mechanism',
+  organization: 'Organization',
+  group: 'Group',
+  authorRole: 'Role',
+  authorAnonymous: 'Anonymous',
+  authorIp: 'Address',
+  authorUserAgent: 'User agent',
+  sessionId: 'Session',
+  recordedBy: 'Written by key',
+  position: 'Position',
+  id: 'Id',
+};
+
+/** What is shown is read from the leaf itself, so the proof is about exactly what is on screen. */
+interface Opened {
+  leaf: string;
+  event: Record<keyof typeof FACTS, unknown> &
+    Record<'id' | 'action' | 'object' | 'objectId', string> & {
+      position: number;
+      organization?: string;
+      metadata: object;
+      system: boolean;
+    };
+  findings: { code: string; path: string; message: string }[];
+}
+
+async function open(id: string, signal: AbortSignal): Promise<Opened> {
+  const query = 'query ($id: ID!) { event(id: $id) { leaf findings { code path message } } }';
+  const { event } = await graphql<{ event: Omit<Opened, 'event'> | null }>(query, { id }, signal);
+  if (!event) throw new Error('There is no such event, or it was erased, or it is outside your scope.');
+  return { ...event, event: JSON.parse(event.leaf) };
+}
+
+function Proof({ leaf, event }: Opened): JSX.Element {
+  const proof = useLoad((signal) => checkProof(leaf, event.position, signal), [leaf]);
+  if (!proof.data || proof.loading) return <Status of={{ ...proof, data: undefined }} />;
+  const { valid, size, hashes, verifierKey } = proof.data;
+  return (
+    <div class={valid ? 'proof valid' : 'proof failure'} role="status">
+      <strong>{valid ? 'Verified in this browser' : 'The proof does not hold'}</strong>
+      <span>
+        {valid
+          ? `A path of length ${hashes} leads from this event to the signed root of ${counted(size, 'event')}.`
+          : 'This event is not what the log signed. Run tracks verify.'}
+      </span>
+      <span class="muted">
+        Compare the key with your own copy: <code>{verifierKey}</code>
+      </span>
+    </div>
+  );
+}
+
+function History({ event, navigate }: Pick<Opened, 'event'> & { navigate: Navigate }): JSX.Element {
+  const { object, objectId, organization, system } = event;
+  const q = [term('object', object), term('objectId', objectId), organization && term('org', organization)]
+    .join(' ')
+    .trim();
+  const query = `query ($filter: EventFilter) { events(filter: $filter, first: 10) { nodes { ${ROW_FIELDS} } } }`;
+  const history = useLoad(
+    (signal) => graphql<{ events: Connection<EventRow> }>(query, { filter: { search: q, system } }, signal),
+    [q],
+  );
+  return (
+    <div class="history">
+      {history.data?.events.nodes.map(({ id, date, action, author }) => (
+        <button key={id} type="button" aria-current={id === event.id} onClick={() => navigate({ event: id })}>
+          <span class="number muted">{localTime(date)}</span>
+          <ActionBadge action={action} />
+          <bdi>{author}</bdi>
+        </button>
+      ))}
+      <Status of={history} />
+      <button
+        type="button"
+        class="link"
+        onClick={() => navigate({ q, range: '', from: '', to: '', event: '', tab: '' })}
+      >
+        Show its whole history
+      </button>
+    </div>
+  );
+}
+
+function Body({ opened, navigate }: { opened: Opened; navigate: Navigate }): JSX.Element {
+  const { event, findings } = opened;
+  const values = new Map(Object.entries(event));
+  return (
+    <>
+      <dl class="facts">
+        {Object.entries(FACTS)
+          .filter(([field]) => values.has(field))
+          .map(([field, label]) => (
+            <div key={field}>
+              <dt>{label}</dt>
+              <dd>
+                <bdi>{String(values.get(field))}</bdi>
+              </dd>
+            </div>
+          ))}
+      </dl>
+      {findings.length > 0 && <h3>Findings</h3>}
+      {findings.map(({ code, path, message }) => (
+        <p key={code + path} class="finding">
+          <strong>{code}</strong> at <code>{path}</code>
+          <br />
+          {message}
+        </p>
+      ))}
+      <h3>Metadata</h3>
+      <pre>{JSON.stringify(event.metadata, null, 2)}</pre>
+      <h3>Inclusion proof</h3>
+      <Proof key={event.id} {...opened} />
+      <h3>History of this object</h3>
+      <History event={event} navigate={navigate} />
+    </>
+  );
+}
+
+export function Detail({ id, navigate }: { id: string; navigate: Navigate }): JSX.Element {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const opened = useLoad((signal) => open(id, signal), [id]);
+  const event = opened.data?.event;
+  useEffect(() => dialog.current?.showModal(), []);
+  return (
+    <dialog
+      ref={dialog}
+      closedby="any"
+      aria-label="Event"
+      aria-busy={opened.loading}
+      onClose={() => navigate({ event: '' })}
+    >
+      <div class="detail-head">
+        <h2>
+          {event && (
+            <>
+              <ActionBadge action={event.action} /> <bdi>{event.object}</bdi>{' '}
+              <bdi class="muted">{event.objectId}</bdi>
+            </>
+          )}
+        </h2>
+        <button type="button" onClick={() => dialog.current?.close()}>
+          Close
+        </button>
+      </div>
+      {opened.data && <Body opened={opened.data} navigate={navigate} />}
+      <Status of={opened} />
+    </dialog>
+  );
+}

@@ -1,0 +1,125 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { type Connection, download, type EventRow, graphql, ROW_FIELDS } from '../api.ts';
+import { useLive, useThrottled } from '../live.ts';
+import { useLoad, usePages } from '../loading.ts';
+import { loadSummary } from '../summary.ts';
+import { type Filter, graphiqlLink, type Navigate, narrowed, type View } from '../view.ts';
+import { EventTable } from './event-table.tsx';
+import { FirstEvent } from './first-event.tsx';
+import { Overview } from './overview.tsx';
+import { More, Status } from './status.tsx';
+
+const PAGE = `query ($filter: EventFilter, $after: String) {
+  events(filter: $filter, after: $after) { nodes { ${ROW_FIELDS} } pageInfo { hasNextPage endCursor } }
+}`;
+const SUMMARY_REFRESH_MS = 5000;
+
+export function Events({
+  view,
+  navigate,
+  filter,
+  theme,
+}: {
+  view: View;
+  navigate: Navigate;
+  filter: Filter;
+  theme: string;
+}): JSX.Element {
+  const [following, setFollowing] = useState(false);
+  const [exporting, setExporting] = useState<{ format?: string; failure?: string }>({});
+  const live = useLive(filter, following);
+  const pages = usePages(
+    async (after, signal) =>
+      (await graphql<{ events: Connection<EventRow> }>(PAGE, { filter, after }, signal)).events,
+    [filter, live.epoch],
+  );
+  const summary = useLoad(
+    (signal) => loadSummary(filter, signal),
+    [filter, useThrottled(live.arrived, SUMMARY_REFRESH_MS)],
+  );
+  const fresh = new Set(live.events.map(({ id }) => id));
+  const rows = [...live.events, ...(pages.data ?? []).filter(({ id }) => !fresh.has(id))];
+  const empty = pages.data && rows.length === 0;
+
+  function save(format: string): void {
+    setExporting({ format });
+    download(filter, format).then(
+      () => setExporting({}),
+      (error) => setExporting({ failure: error.message }),
+    );
+  }
+
+  function retry(): void {
+    pages.retry();
+    summary.retry();
+  }
+
+  return (
+    <>
+      {!pages.error && !empty && (
+        <Overview
+          summary={summary}
+          theme={theme}
+          navigate={navigate}
+          onPick={(term) => navigate({ q: narrowed(view.q, term) })}
+        />
+      )}
+      <section class="card" aria-label="Events" aria-busy={pages.loading}>
+        <div class="card-head">
+          <h2>Events</h2>
+          <label class="switch">
+            <input
+              type="checkbox"
+              role="switch"
+              aria-checked={following}
+              checked={following}
+              onChange={() => setFollowing(!following)}
+            />
+            Live
+          </label>
+          <span class="muted" role="status">
+            {following && (live.connected ? 'Following' : 'Connecting…')}
+          </span>
+          <div class="actions">
+            {['csv', 'ndjson'].map((format) => (
+              <button
+                key={format}
+                type="button"
+                aria-label={`Export ${format.toUpperCase()}`}
+                disabled={Boolean(exporting.format)}
+                onClick={() => save(format)}
+              >
+                <span class="wide-only">Export </span>
+                {exporting.format === format ? '…' : format.toUpperCase()}
+              </button>
+            ))}
+            <a
+              class="button"
+              href={graphiqlLink(filter)}
+              target="_blank"
+              rel="noopener"
+              aria-label="Open in GraphiQL"
+            >
+              <span class="wide-only">Open in </span>GraphiQL
+            </a>
+          </div>
+        </div>
+        {exporting.failure && (
+          <p class="failure" role="alert">
+            {exporting.failure}
+          </p>
+        )}
+        {rows.length > 0 && <EventTable rows={rows} fresh={fresh} onOpen={(event) => navigate({ event })} />}
+        {empty &&
+          (Object.values(filter).some(Boolean) ? (
+            <p class="placeholder">No event matches this search and time range.</p>
+          ) : (
+            <FirstEvent />
+          ))}
+        <Status of={{ ...pages, retry }} />
+        <More of={pages} />
+      </section>
+    </>
+  );
+}

@@ -1,0 +1,94 @@
+import type { JSX } from 'preact';
+import { FINDING_CODES } from '../../events/finding-codes.ts';
+import { type Connection, graphql, type Stat } from '../api.ts';
+import { localTime } from '../format.ts';
+import { useLoad, usePages } from '../loading.ts';
+import { type Filter, type Navigate, narrowed, term, type View } from '../view.ts';
+import { More, Status } from './status.tsx';
+
+interface Props {
+  view: View;
+  navigate: Navigate;
+  filter: Filter;
+}
+
+type Rejection = Record<'receivedAt' | 'reason' | 'body', string>;
+
+const MEANINGS = new Map<unknown, string>(Object.entries(FINDING_CODES));
+const SHOWN = 100;
+
+function Findings({ view, navigate, filter }: Props): JSX.Element {
+  const query = `query ($filter: EventFilter) { stats: eventStats(filter: $filter, groupBy: [OBJECT, FINDING], limit: ${SHOWN}) { keys count } }`;
+  const loaded = useLoad(
+    (signal) =>
+      graphql<{ stats: Stat[] }>(query, { filter: { ...filter, finding: [...MEANINGS.keys()] } }, signal),
+    [filter],
+  );
+  const stats = loaded.data?.stats;
+  const show = (object: string, code: string): void =>
+    navigate({ tab: '', q: narrowed(narrowed(view.q, term('object', object)), `finding:${code}`) });
+  return (
+    <section class="card" aria-label="Findings by object" aria-busy={loaded.loading}>
+      <div class="card-head">
+        <h2>Findings by object</h2>
+        <span class="muted">
+          {stats?.length === SHOWN ? `The ${SHOWN} most frequent.` : 'Stored, but not as the guide asks.'}
+        </span>
+      </div>
+      {stats?.map(({ keys: [object, code], count }) => (
+        <button
+          key={`${code} ${object}`}
+          type="button"
+          class="finding-row"
+          onClick={() => show(object ?? '', code ?? '')}
+        >
+          <bdi>{object}</bdi>
+          <code>{code}</code>
+          <span class="muted">{MEANINGS.get(code)?.replaceAll('`', '"')}</span>
+          <span class="number">{count.toLocaleString()}</span>
+        </button>
+      ))}
+      {stats?.length === 0 && <p class="placeholder">No findings: every matching event follows the guide.</p>}
+      <Status of={loaded} />
+    </section>
+  );
+}
+
+function Rejections({ filter }: Pick<Props, 'filter'>): JSX.Element {
+  const query = `query ($after: String) {
+    rejections(first: 20, after: $after) { nodes { receivedAt reason body } pageInfo { hasNextPage endCursor } }
+  }`;
+  const pages = usePages(
+    async (after, signal) =>
+      (await graphql<{ rejections: Connection<Rejection> }>(query, { after }, signal)).rejections,
+    [filter],
+  );
+  return (
+    <section class="card" aria-label="Rejections" aria-busy={pages.loading}>
+      <div class="card-head">
+        <h2>Rejections</h2>
+        <span class="muted">Not stored. All of the last 7 days, whatever the search.</span>
+      </div>
+      {pages.data?.map(({ receivedAt, reason, body }, index) => (
+        <details key={`${receivedAt} ${index}`} class="rejection">
+          <summary>
+            <span class="number muted">{localTime(receivedAt)}</span> <bdi>{reason}</bdi>
+          </summary>
+          <pre>{body}</pre>
+        </details>
+      ))}
+      {pages.data?.length === 0 && <p class="placeholder">Nothing has been refused.</p>}
+      <Status of={pages} />
+      <More of={pages} />
+    </section>
+  );
+}
+
+export function Health(props: Props): JSX.Element {
+  return (
+    <>
+      <Findings {...props} />
+      <Rejections filter={props.filter} />
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+import type { JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { credential } from '../api.ts';
+
+export function SignIn({ onDone }: { onDone(): void }): JSX.Element {
+  const input = useRef<HTMLInputElement>(null);
+  const [refused] = useState(() => Boolean(credential.get()));
+  useEffect(() => {
+    credential.set('');
+    input.current?.focus();
+  }, []);
+
+  function submit(event: Event): void {
+    event.preventDefault();
+    credential.set(input.current?.value.trim() ?? '');
+    onDone();
+  }
+
+  return (
+    <main>
+      <form class="card sign-in" onSubmit={submit}>
+        <h1>Sign in to the audit log</h1>
+        <label for="credential">Key or token</label>
+        <input
+          id="credential"
+          ref={input}
+          type="password"
+          autocomplete="off"
+          required
+          pattern="\s*[!-~]+\s*"
+          placeholder="trk_…"
+        />
+        {refused && (
+          <p class="failure" role="alert">
+            That credential is wrong, revoked or expired.
+          </p>
+        )}
+        <button type="submit" class="primary">
+          Sign in
+        </button>
+        <p class="muted">
+          It is kept in this tab only. To make one, run <code>tracks key create --role reader</code>.
+        </p>
+      </form>
+    </main>
+  );
+}

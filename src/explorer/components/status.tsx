@@ -1,0 +1,44 @@
+import type { JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { ApiError } from '../api.ts';
+import type { Loaded, Paged } from '../loading.ts';
+
+/** What to show in place of data that has failed, or has yet to come. */
+export function Status({ of: { data, error, loading, retry } }: { of: Loaded<unknown> }): JSX.Element | null {
+  if (!error)
+    return loading && !data ? (
+      <p class="placeholder" role="status">
+        Loading…
+      </p>
+    ) : null;
+  const final = error instanceof ApiError && ['BAD_USER_INPUT', 'FORBIDDEN'].includes(error.code);
+  return (
+    <p class="failure" role="alert">
+      <span>{error.message}</span>
+      {!final && (
+        <button type="button" onClick={retry}>
+          Try again
+        </button>
+      )}
+    </p>
+  );
+}
+
+/** Loads the next page when it is scrolled near, or pressed. */
+export function More({ of: { data, loading, more } }: { of: Paged<unknown> }): JSX.Element | null {
+  const button = useRef<HTMLButtonElement>(null);
+  useEffect(() => {
+    if (!more || !button.current) return;
+    const observer = new IntersectionObserver(([entry]) => entry?.isIntersecting && more(), {
+      rootMargin: '300px',
+    });
+    observer.observe(button.current);
+    return () => observer.disconnect();
+  }, [more]);
+  if (!data?.length || !(more || loading)) return null;
+  return (
+    <button type="button" class="more" ref={button} onClick={more}>
+      {loading ? 'Loading…' : 'Show more'}
+    </button>
+  );
+}

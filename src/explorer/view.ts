@@ -1,0 +1,83 @@
+// What is being looked at. It lives in the URL, so that a view can be shared and Back works.
+import { useEffect, useState } from 'preact/hooks';
+
+const KEYS = ['q', 'range', 'from', 'to', 'system', 'tab', 'event'] as const;
+
+export type View = Record<(typeof KEYS)[number], string>;
+export type Navigate = (change: Partial<View>) => void;
+
+export interface Filter {
+  search?: string;
+  from?: string;
+  to?: string;
+  system?: boolean;
+}
+
+export const RANGES = new Map([
+  ['1h', { label: 'Last hour', hours: 1 }],
+  ['24h', { label: 'Last 24 hours', hours: 24 }],
+  ['7d', { label: 'Last 7 days', hours: 7 * 24 }],
+  ['30d', { label: 'Last 30 days', hours: 30 * 24 }],
+  ['365d', { label: 'Last 365 days', hours: 365 * 24 }],
+]);
+
+function readView(): View {
+  const query = new URLSearchParams(location.search);
+  // One entry for each key, which `fromEntries` cannot know.
+  return Object.fromEntries(KEYS.map((key) => [key, query.get(key) ?? ''])) as View;
+}
+
+export function useView(): [View, Navigate] {
+  const [view, setView] = useState(readView);
+  useEffect(() => {
+    const follow = (): void => setView(readView());
+    addEventListener('popstate', follow);
+    return () => removeEventListener('popstate', follow);
+  }, []);
+
+  function navigate(change: Partial<View>): void {
+    const query = String(
+      new URLSearchParams(Object.entries({ ...readView(), ...change }).filter(([, value]) => value)),
+    );
+    if (query !== location.search.slice(1))
+      history.pushState(null, '', query ? `?${query}` : location.pathname);
+    setView(readView());
+  }
+  return [view, navigate];
+}
+
+export function filterOf({ q, range, from, to, system }: View): Filter {
+  const hours = RANGES.get(range)?.hours;
+  return {
+    search: q || undefined,
+    from: hours ? new Date(Date.now() - hours * 3_600_000).toISOString() : from || undefined,
+    to: to || undefined,
+    system: system ? true : undefined,
+  };
+}
+
+/** A search term that matches exactly `value`, whatever it holds. */
+export function term(field: string, value: string): string {
+  return `${field}:${/^[\w@./+-]+$/.test(value) ? value : `"${value.replace(/["“”]/g, '$&$&')}"`}`;
+}
+
+export function narrowed(search: string, added: string): string {
+  if (!search.trim()) return added;
+  if (/(^|\s)OR(\s|$)/.test(search)) return `(${search}) ${added}`;
+  if (` ${search} `.includes(` ${added} `)) return search;
+  // Without AND, a second term on one field would mean "either".
+  return search.includes(`${added.split(':', 1)}:`) ? `${search} AND ${added}` : `${search} ${added}`;
+}
+
+export function graphiqlLink(filter: Filter): string {
+  const fields = Object.entries(filter).flatMap(([name, value]) =>
+    value ? [`${name}: ${JSON.stringify(value)}`] : [],
+  );
+  const query = `query Explorer {
+  events(filter: { ${fields.join(', ')} }, first: 50) {
+    pageInfo { hasNextPage endCursor }
+    nodes { date author action object objectId mechanism metadata }
+  }
+}`;
+  return `/graphql?${new URLSearchParams({ query })}`;
+}
