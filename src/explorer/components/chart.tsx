@@ -14,6 +14,30 @@ function stack(counts: number[][]): number[][] {
   return counts.map((row, layer) => [...row.map((_, bucket) => upTo(layer, bucket)), 0]).reverse();
 }
 
+/** uPlot's own dragging takes a mouse only; pointer events take a finger too. */
+function onDrag(plot: uPlot, done: (left: number, right: number) => void): void {
+  const { over } = plot;
+  let start: number | undefined;
+  const select = (left: number, width: number): void =>
+    plot.setSelect({ left, width, top: 0, height: over.clientHeight }, false);
+  function end(event: PointerEvent): void {
+    const { left, width } = plot.select;
+    start = undefined;
+    select(0, 0);
+    if (event.type === 'pointerup' && width > 4) done(left, left + width);
+  }
+  over.onpointerdown = ({ offsetX, pointerId }) => {
+    start = offsetX;
+    over.setPointerCapture(pointerId);
+  };
+  over.onpointermove = ({ offsetX }) => {
+    const x = Math.max(0, Math.min(offsetX, over.clientWidth));
+    if (start !== undefined) select(Math.min(start, x), Math.abs(x - start));
+  };
+  over.onpointerup = end;
+  over.onpointercancel = end;
+}
+
 export function Chart({
   histogram,
   theme,
@@ -48,7 +72,7 @@ export function Chart({
       height: HEIGHT,
       ms: 1,
       legend: { show: false },
-      cursor: { y: false, points: { show: false }, drag: { x: true, y: false, setScale: false, dist: 4 } },
+      cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
       scales: { y: { range: (_plot, _min, max) => [0, Math.max(max, 1) * 1.05] } },
       axes: [
         { ...axis, size: 42, space: 70, grid: { show: false } },
@@ -74,17 +98,13 @@ export function Chart({
           (plot) =>
             setHovered((plot.cursor.left ?? -1) < 0 ? undefined : bucketAt(plot, plot.cursor.left ?? 0)),
         ],
-        setSelect: [
-          (plot) => {
-            const { left, width } = plot.select;
-            const [from, to] = [edges[bucketAt(plot, left)], edges[bucketAt(plot, left + width) + 1]];
-            plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
-            if (width > 0 && from !== undefined && to !== undefined) onZoom(from, to);
-          },
-        ],
       },
     };
     const plot = new uPlot(options, [edges, ...stack(counts)], element);
+    onDrag(plot, (left, right) => {
+      const [from, to] = [edges[bucketAt(plot, left)], edges[bucketAt(plot, right) + 1]];
+      if (from !== undefined && to !== undefined) onZoom(from, to);
+    });
     const resizer = new ResizeObserver(() => plot.setSize({ width: element.clientWidth, height: HEIGHT }));
     resizer.observe(element);
     return () => {

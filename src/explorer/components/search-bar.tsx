@@ -68,7 +68,7 @@ export function SearchBar({
           type="search"
           aria-label="Search events"
           aria-keyshortcuts="/"
-          placeholder="Search, as in  author:ana@example.com action:delete"
+          placeholder="action:delete date:>-7d text"
           autocapitalize="off"
           spellcheck={false}
           value={text}

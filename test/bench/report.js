@@ -1,0 +1,69 @@
+import { quantile } from './load.js';
+
+const rows = [];
+
+/** Runs each side in turn, after one round to warm up, and starts each round with another side. */
+export async function interleave(rounds, sides) {
+  const names = Object.keys(sides);
+  const results = Object.fromEntries(names.map((name) => [name, []]));
+  for (let round = -1; round < rounds; round++) {
+    for (const offset of names.keys()) {
+      const name = names[(round + 1 + offset) % names.length];
+      const result = await sides[name]();
+      if (round >= 0) results[name].push(result);
+    }
+  }
+  return results;
+}
+
+export function figure(value) {
+  return value.toLocaleString('en', { maximumSignificantDigits: 3 });
+}
+
+function spread(values, unit) {
+  return `${figure(quantile(values, 0.5))}${unit} (${figure(Math.min(...values))}–${figure(Math.max(...values))})`;
+}
+
+export function addRow(...cells) {
+  rows.push(`| ${cells.join(' | ')} |`);
+  console.error(rows.at(-1));
+}
+
+function verdict(value, { atLeast, atMost }, unit) {
+  if (atLeast === undefined && atMost === undefined) return ['', ''];
+  const met = atLeast === undefined ? value <= atMost : value >= atLeast;
+  return [atLeast === undefined ? `≤ ${atMost}${unit}` : `≥ ${atLeast}${unit}`, met ? 'yes' : '**no**'];
+}
+
+const UNITS = { rate: '/s', p50: ' ms', p99: ' ms' };
+
+/** The ratio is taken within each round, so that a slow minute of the machine affects both sides. */
+export function compare(work, measure, ours, theirs, target = {}) {
+  const ratios = ours.map((result, round) => result[measure] / theirs[round][measure]);
+  const median = (results) =>
+    figure(
+      quantile(
+        results.map((result) => result[measure]),
+        0.5,
+      ),
+    ) + UNITS[measure];
+  addRow(
+    work,
+    median(ours),
+    median(theirs),
+    spread(ratios, '×'),
+    ...verdict(quantile(ratios, 0.5), target, '×'),
+  );
+}
+
+export function absolute(work, values, unit, target = {}) {
+  addRow(work, spread(values, unit), '', '', ...verdict(quantile(values, 0.5), target, unit));
+}
+
+export function table() {
+  return [
+    '| Work | Tracks | Beside | Ratio (range) | Target | Met |',
+    '| --- | --- | --- | --- | --- | --- |',
+    ...rows,
+  ].join('\n');
+}
