@@ -12,6 +12,7 @@ import { createReader } from './events/read/reader.ts';
 import { createRejections, type Rejection } from './events/rejections.ts';
 import { createAudit } from './events/system.ts';
 import { createAppender } from './events/write/appender.ts';
+import { createIndexMerger } from './events/write/merge-indexes.ts';
 import { createRecorder } from './events/write/recorder.ts';
 import { createRedactor } from './events/write/redaction.ts';
 import { graphqlRoute } from './graphql/route.ts';
@@ -121,7 +122,11 @@ async function serve(
     ...pageRoutes(),
   ];
   listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, logger, metrics }));
-  const finishUpkeep = startUpkeep({ services, retentionDays, logger, metrics }, stopping.signal);
+  const mergeIndexes = createIndexMerger(database.control);
+  const finishUpkeep = startUpkeep(
+    { services, mergeIndexes, retentionDays, logger, metrics },
+    stopping.signal,
+  );
 
   let closed: Promise<void> | undefined;
   async function close(): Promise<void> {

@@ -7,6 +7,7 @@ import type { Services } from './services.ts';
 
 interface Parts {
   services: Services;
+  mergeIndexes(): Promise<void>;
   retentionDays: number | undefined;
   logger: Logger;
   metrics: Metrics;
@@ -16,7 +17,7 @@ const MINUTE_MS = 60_000;
 
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
-  { services, retentionDays, logger, metrics }: Parts,
+  { services, mergeIndexes, retentionDays, logger, metrics }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
@@ -48,6 +49,7 @@ export function startUpkeep(
 
   const running = Promise.all([
     repeat('checkpoint', 10_000, checkpoint),
+    repeat('indexes', 500, mergeIndexes),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('rejections', MINUTE_MS, services.rejections.prune),
   ]);

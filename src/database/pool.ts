@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { codeOf, messageOf, Refusal } from '../errors.ts';
-import { type Query, raw, type Sql } from './sql.ts';
+import { type Query, raw } from './sql.ts';
 
 export interface PoolOptions {
   url: string;
@@ -17,6 +17,8 @@ export interface Pool {
   transaction<Result>(work: (query: Query) => Promise<Result>): Promise<Result>;
 }
 
+/** Each takes memory in every connection, and clients choose what is asked. */
+const MAX_PREPARED = 100;
 const CONNECT_TIMEOUT_MS = 10_000;
 /** Ends the transaction of a server that froze or was cut off while it held the log's lock. */
 const IDLE_TRANSACTION_MS = 10_000;
@@ -39,10 +41,16 @@ export function openPool({ url, size, timeoutMs, keepsSession }: PoolOptions): P
   driver.on('error', () => {});
   driver.on('connect', (client) => client.on('error', () => {}));
 
+  const names = new Map<string, string>();
+  function nameOf(text: string): string | undefined {
+    if (keepsSession && !names.has(text) && names.size < MAX_PREPARED) names.set(text, `s${names.size}`);
+    return names.get(text);
+  }
+
   function queryOn(client: pg.Pool | pg.PoolClient): Query {
-    return async (statement: Sql) => {
+    return async ({ text, values }, options) => {
       try {
-        return (await client.query(statement.text, statement.values)).rows;
+        return (await client.query({ text, values, name: options?.prepare ? nameOf(text) : undefined })).rows;
       } catch (error) {
         throw explain(error, timeoutMs);
       }

@@ -3,8 +3,11 @@ import { Prisma } from './generated/client.ts';
 export type Sql = Prisma.Sql;
 export const { sql, join, raw, empty } = Prisma;
 
-/** Runs one statement. The caller names the row type that its select list produces. */
-export type Query = <Row>(statement: Sql) => Promise<Row[]>;
+/**
+ * Runs one statement. The caller names the row type that its select list produces. `prepare` saves
+ * planning it each time, and is for statements whose best plan does not depend on their values.
+ */
+export type Query = <Row>(statement: Sql, options?: { prepare?: boolean }) => Promise<Row[]>;
 
 /** Reads a timestamp column as an `Instant`; a JavaScript `Date` would drop its microseconds. */
 export function asInstant(column: string): string {

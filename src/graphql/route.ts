@@ -1,7 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { type DocumentNode, Kind } from 'graphql';
-import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
-import { LRUCache } from 'lru-cache';
+import { Kind } from 'graphql';
+import type { GraphQLParams } from 'graphql-yoga';
 import type { Logger } from 'pino';
 import { type Caller, NOBODY } from '../access/caller.ts';
 import { Refusal } from '../errors.ts';
@@ -10,37 +9,11 @@ import { BadBody, parseBody, readText } from '../http/body.ts';
 import { type Exchange, type Route, sendJson } from '../http/exchange.ts';
 import { LIMITS } from '../limits.ts';
 import type { Services } from '../services.ts';
-import type { Context } from './builder.ts';
 import { serveGraphiql } from './graphiql.ts';
-import { useCompiledExecution } from './plugins/compile.ts';
-import { maskError, useRejections } from './plugins/errors.ts';
-import { parseWithinLimits, useLimits } from './plugins/limits.ts';
-import { schema } from './schema.ts';
-
-interface ServerContext extends Context {
-  /** Read by us, not by Yoga, for the size limit, gzip and exact numbers. */
-  posted: GraphQLParams | undefined;
-}
+import { parseWithinLimits } from './plugins/limits.ts';
+import { createAnswer, type ServerContext } from './yoga.ts';
 
 const INTROSPECTION_BYTES = 16 * 1024;
-
-function usePostedParams(): Plugin<object, ServerContext> {
-  return {
-    onRequestParse({ serverContext: { posted }, setRequestParser }) {
-      if (posted) setRequestParser(() => posted);
-    },
-  };
-}
-
-/** Yoga's own caches count entries, and a document can be megabytes long. */
-function boundedCache<Value extends object>(): LRUCache<string, Value> {
-  return new LRUCache({
-    max: 500,
-    maxSize: 1e6,
-    maxEntrySize: 2e4,
-    sizeCalculation: (_value, key) => key.length + 1,
-  });
-}
 
 async function readParams(request: IncomingMessage, maxBytes: number): Promise<GraphQLParams> {
   const text = await readText(request, maxBytes);
@@ -70,22 +43,7 @@ function refuse(response: ServerResponse, { status, message, code, headers }: Re
 
 export function graphqlRoute(services: Services, logger: Logger, keyless: boolean): Route {
   const graphiql = serveGraphiql(keyless);
-  const yoga = createYoga<ServerContext>({
-    schema,
-    graphqlEndpoint: '*',
-    plugins: [usePostedParams(), useLimits(), useCompiledExecution(), useRejections()],
-    maskedErrors: { maskError: (error) => maskError(error, logger) },
-    parserAndValidationCache: {
-      documentCache: boundedCache<DocumentNode>(),
-      errorCache: boundedCache<Error>(),
-    },
-    // The router does these, for REST as well.
-    cors: false,
-    graphiql: false,
-    landingPage: false,
-    logging: false,
-    maxRequestBodySize: false,
-  });
+  const answer = createAnswer(logger);
 
   async function readOrKeep({ request }: Exchange, caller: Caller): Promise<GraphQLParams> {
     try {
@@ -116,9 +74,9 @@ export function graphqlRoute(services: Services, logger: Logger, keyless: boolea
   }
 
   async function handle(exchange: Exchange): Promise<void> {
-    const { request, response } = exchange;
+    const { request } = exchange;
     if (request.method === 'GET' && request.headers.accept?.includes('text/html')) return graphiql(exchange);
-    await yoga.handle(request, response, { services, ...(await admit(exchange)) });
+    await answer(exchange, { services, ...(await admit(exchange)) });
   }
   return { methods: ['GET', 'POST'], path: '/graphql', handle, refuse };
 }

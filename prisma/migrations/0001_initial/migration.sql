@@ -39,8 +39,13 @@ CREATE INDEX events_by_object ON events (object, date, position) WHERE NOT syste
 CREATE INDEX events_by_object_id ON events (object_id, date, position) WHERE NOT system;
 CREATE INDEX events_by_session ON events (session_id, date, position) WHERE NOT system AND session_id IS NOT NULL;
 CREATE INDEX events_by_age ON events (received_at) WHERE received_at IS NOT NULL;
-CREATE INDEX events_by_metadata ON events USING gin (metadata jsonb_path_ops) WHERE NOT system;
-CREATE INDEX events_by_text ON events USING gin (search_text gin_trgm_ops) WHERE NOT system;
+
+-- New entries wait in a pending list, and the insert that fills it stalls to merge it. Servers merge
+-- it in the background long before this size.
+CREATE INDEX events_by_metadata ON events USING gin (metadata jsonb_path_ops)
+  WITH (gin_pending_list_limit = 16384) WHERE NOT system;
+CREATE INDEX events_by_text ON events USING gin (search_text gin_trgm_ops)
+  WITH (gin_pending_list_limit = 65536) WHERE NOT system;
 
 CREATE TABLE log (
   id           integer PRIMARY KEY CHECK (id = 1),

@@ -79,7 +79,15 @@ export function conditionsOf(filter: EventFilter): Condition[] {
   return conditions;
 }
 
-export function conditionsOfScope(scope: Scope): Condition[] {
+/** Whether one index serves the filter whatever its values, so that its plan can be kept. */
+export function suitsOnePlan({ from, to, system, ...rest }: EventFilter): boolean {
+  const [only, ...others] = Object.values(rest).filter((value) => value != null);
+  return (
+    only === undefined || (others.length === 0 && Array.isArray(only) && only.length === 1 && !rest.finding)
+  );
+}
+
+function conditionsOfScope(scope: Scope): Condition[] {
   return SCOPE_FIELDS.flatMap((field) =>
     scope[field] ? [{ kind: 'oneOf', field, values: [scope[field]] }] : [],
   );

@@ -17,6 +17,7 @@ export interface PageRequest {
   before?: string | null;
   /** A select list with `date` and `position`, from a caller that will read only those fields. */
   columns?: Sql;
+  prepare?: boolean;
 }
 
 /** What costs another statement is a function, and is worked out only if someone asks. */
@@ -58,13 +59,13 @@ export function pageStatement(where: Sql, request: PageRequest): Sql {
   if (before != null) bounds.push(beyond(orderBy, 'before', before));
   return sql`
     SELECT ${columns} FROM events WHERE ${combine('and', bounds)}
-    ORDER BY ${orderSql(orderBy, backward)} LIMIT ${size + 1}`;
+    ORDER BY ${orderSql(orderBy, backward)} LIMIT ${raw(String(size + 1))}`;
 }
 
 export async function readPage(query: Query, where: Sql, request: PageRequest): Promise<Page<StoredEvent>> {
   const { orderBy } = request;
   const { size, backward } = planPage(request);
-  const rows = await query<StoredEvent>(pageStatement(where, request));
+  const rows = await query<StoredEvent>(pageStatement(where, request), { prepare: request.prepare });
   const more = rows.length > size;
   const nodes = rows.slice(0, size);
 

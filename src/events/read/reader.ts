@@ -7,7 +7,7 @@ import { ALL_COLUMNS } from '../columns.ts';
 import type { StoredEvent } from '../event.ts';
 import type { Audit, Operation } from '../system.ts';
 import type { Condition } from './condition.ts';
-import { type EventFilter, whereVisible } from './filter.ts';
+import { type EventFilter, suitsOnePlan, whereVisible } from './filter.ts';
 import { type Page, type PageRequest, readPage } from './page.ts';
 import { scanLog } from './scan.ts';
 import { readStats, type Stat, type StatsRequest } from './stats.ts';
@@ -62,12 +62,11 @@ export function createReader(database: Database, audit: Audit): Reader {
       return (await onRecord(caller, 'event', { filter: { id } }, reads.query<StoredEvent>(statement)))[0];
     },
     async page(caller, filter, request) {
-      return onRecord(
-        caller,
-        'events',
-        { filter },
-        readPage(reads.query, whereVisible(caller, filter), request),
-      );
+      const read = readPage(reads.query, whereVisible(caller, filter), {
+        ...request,
+        prepare: suitsOnePlan(filter),
+      });
+      return onRecord(caller, 'events', { filter }, read);
     },
     async groupPages(caller, asked) {
       const where = whereVisible(caller, {}, groupConditions(asked));

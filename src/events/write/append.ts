@@ -56,8 +56,11 @@ export async function appendAt(
     known.set(event.id, event);
     return { event, created: true };
   });
-  const [result] = await query<{ appended: boolean }>(sql`
-    SELECT append_events(${start.size}::bigint, decode(${start.hashes.at(-1) ?? ''}, 'hex'), ${`[${rows}]`}::jsonb) AS appended`);
+  const [result] = await query<{ appended: boolean }>(
+    sql`
+    SELECT append_events(${start.size}::bigint, decode(${start.hashes.at(-1) ?? ''}, 'hex'), ${`[${rows}]`}::jsonb) AS appended`,
+    { prepare: true },
+  );
   return result?.appended ? { outcomes, frontier } : undefined;
 }
 

@@ -70,7 +70,12 @@ export function createAppender(pool: Pool, maxWaiting: number): Appender {
   async function settle(jobs: Job[], attempt = 0): Promise<void> {
     try {
       const outcomes = await commit(jobs.flatMap((job) => job.entries));
-      for (const job of jobs) job.resolve(outcomes.splice(0, job.entries.length));
+      const answer = (): void => {
+        for (const job of jobs) job.resolve(outcomes.splice(0, job.entries.length));
+      };
+      // The next commit is sent off first, so that the database works while the replies are written.
+      if (queue.length > 0) setImmediate(answer);
+      else answer();
     } catch (error) {
       if (error instanceof DatabaseUnavailable && (attempt === 0 || Date.now() < (jobs[0]?.deadline ?? 0))) {
         await sleep(Math.min(attempt * 50, 250));
