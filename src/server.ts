@@ -105,7 +105,7 @@ async function serve(
     recorder,
     rejections,
     audit,
-    reader: createReader(database, audit),
+    reader: createReader(database, audit, () => appender.waiting() > 0),
     eraser: createEraser(database, audit, redactor),
     checkpoints: createCheckpoints(database, signer),
     tokens: createTokens(secret),

@@ -2,7 +2,7 @@ import type { Route } from '../http/exchange.ts';
 import { POLICIES, servePage } from '../http/pages.ts';
 
 export const EXAMPLES: string[] = [
-  `# Record an event. Press the play button, then try the other tabs.
+  `# Press the play button, then try the other tabs.
 mutation RecordAnEvent {
   createEvent(
     input: {
@@ -12,7 +12,10 @@ mutation RecordAnEvent {
       mechanism: WEB
       object: "Group"
       objectId: "payments"
-      metadata: { organization: "acme", group: "payments" }
+      metadata: {
+        organization: "acme"
+        group: "payments"
+      }
     }
   ) {
     id
@@ -29,11 +32,15 @@ query PersonActivity {
 }`,
   `# Everything that happened to one object, oldest first.
 query ObjectHistory {
-  events(filter: { objectTree: "Group", objectId: ["payments"] }, orderBy: DATE_ASC) {
+  events(
+    filter: { objectTree: "Group", objectId: "payments" }
+    orderBy: DATE_ASC
+  ) {
     nodes { date author action object metadata }
   }
 }`,
-  `# For the next page, put endCursor between the quotes of a variable: {"after": "…"}.
+  `# For the next page, copy endCursor into the
+# Variables pane, as {"after": "…"}.
 query Paging($after: String) {
   events(first: 10, after: $after) {
     pageInfo { hasNextPage endCursor }
@@ -42,13 +49,15 @@ query Paging($after: String) {
 }`,
   `# Events and distinct authors, by month and action.
 query Statistics {
-  eventStats(groupBy: [ACTION], interval: MONTH, timeZone: "America/Bogota") {
+  eventStats(groupBy: [ACTION], interval: MONTH) {
     bucket keys count authors
   }
 }`,
 ];
 
-const KEY_HINT = '# This server needs a key or token: paste it in the Headers pane below.\n';
+/** With default tabs, GraphiQL shifts a pressed tab from under the pointer, so that clicks miss it. */
+const STEADY_TABS = '<style>.graphiql-tabs li.graphiql-tab { transform: none !important }</style>';
+const KEY_HINT = '# Paste your key in the Headers pane below.\n';
 
 export function serveGraphiql(keyless: boolean): Route['handle'] {
   const headers = keyless
@@ -65,6 +74,6 @@ export function serveGraphiql(keyless: boolean): Route['handle'] {
       defaultEditorToolsVisibility: keyless ? false : 'headers',
       shouldPersistHeaders: false,
       subscriptionsProtocol: 'SSE',
-    });
+    }).replace('</head>', `${STEADY_TABS}</head>`);
   });
 }

@@ -69,7 +69,7 @@ async function nextCursor(page: Page<StoredEvent>): Promise<string | undefined> 
   return last && (await page.hasNextPage()) ? page.cursorOf(last) : undefined;
 }
 
-/** Any length but `limit` ends the SDK's loop. At exactly `limit`, it gets a repeat to drop. */
+/** Any length but `limit` ends the SDK's loop. At exactly `limit`, a repeat is better than a skip. */
 async function* allRemaining(
   first: Page<StoredEvent>,
   limit: number,

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 
 export function launchBrowser() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
@@ -32,4 +33,21 @@ export async function openPage(browser, url, options) {
   );
   await page.goto(url);
   return { page, faults };
+}
+
+/** One browser for a whole file. The function returned opens a page for the current test. */
+export function useBrowser() {
+  let browser;
+  beforeAll(async () => {
+    browser = await launchBrowser();
+  });
+  afterAll(() => browser?.close());
+  return async (url, options) => {
+    const { page, faults } = await openPage(browser, url, options);
+    onTestFinished(async () => {
+      await page.context().close();
+      expect(faults).toEqual([]);
+    });
+    return page;
+  };
 }

@@ -39,9 +39,10 @@ function beyond(order: EventOrder, side: 'after' | 'before', cursor: string, opp
   const { position, date } = decodeCursor(order, cursor, side);
   const greater = (side === 'after') !== (order === 'DATE_DESC');
   const operator = raw(opposite ? (greater ? '<=' : '>=') : greater ? '>' : '<');
-  return order === 'POSITION_ASC'
-    ? sql`position ${operator} ${position}::bigint`
-    : sql`(date, position) ${operator} (${date}::timestamptz, ${position}::bigint)`;
+  if (order === 'POSITION_ASC') return sql`position ${operator} ${position}::bigint`;
+  // Without the plain bound, PostgreSQL may start at the filter's own date and walk to the cursor.
+  return sql`date ${raw(greater !== opposite ? '>=' : '<=')} ${date}::timestamptz
+    AND (date, position) ${operator} (${date}::timestamptz, ${position}::bigint)`;
 }
 
 function planPage({ first, last, after, before }: PageRequest): { size: number; backward: boolean } {

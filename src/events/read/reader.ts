@@ -1,4 +1,5 @@
 // Every way to read events. Each is scoped by `whereVisible`, and answers only once it is on record.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Caller } from '../../access/caller.ts';
 import type { Database } from '../../database/connect.ts';
 import { sql } from '../../database/sql.ts';
@@ -42,7 +43,9 @@ export interface Reader {
   ): Promise<AsyncGenerator<StoredEvent>>;
 }
 
-export function createReader(database: Database, audit: Audit): Reader {
+const GIVE_WAY_MS = 30;
+
+export function createReader(database: Database, audit: Audit, writesAreWaiting: () => boolean): Reader {
   const { reads, analytics } = database;
   const tail = createTail(database);
 
@@ -88,6 +91,8 @@ export function createReader(database: Database, audit: Audit): Reader {
         for await (const events of scanLog(analytics.query, where, [0, size])) {
           await caller.recheck();
           yield events;
+          // An export would otherwise take as much of this thread as all the writers together.
+          if (writesAreWaiting()) await sleep(GIVE_WAY_MS);
         }
       })();
     },

@@ -44,8 +44,8 @@ export function App(): JSX.Element {
     <>
       <header class="top">
         <a class="brand" href="/">
-          <img src="/icon.svg" alt="" width="26" height="26" />
-          Tracks
+          <img src="/icon.svg" alt="Home" width="26" height="26" />
+          <span class="wide-only">Tracks</span>
         </a>
         <nav class="tabs" aria-label="Views">
           {!locked &&

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import uPlot from 'uplot';
 import { localTime } from '../format.ts';
 import { ACTIONS, type Histogram } from '../summary.ts';
@@ -51,7 +51,7 @@ export function Chart({
   const [hovered, setHovered] = useState<number>();
   const { edges, counts, interval } = histogram;
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     const element = holder.current;
     if (!element) return;
     const colour = (name: string): string =>
@@ -72,7 +72,7 @@ export function Chart({
       height: HEIGHT,
       ms: 1,
       legend: { show: false },
-      cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
+      cursor: { y: false, points: { show: false }, bind: { mousedown: () => null } },
       scales: { y: { range: (_plot, _min, max) => [0, Math.max(max, 1) * 1.05] } },
       axes: [
         { ...axis, size: 42, space: 70, grid: { show: false } },

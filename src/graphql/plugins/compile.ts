@@ -23,7 +23,7 @@ function hasJsonLiteral(document: DocumentNode): boolean {
   return found;
 }
 
-/** Runs frequent documents as compiled JavaScript. Results are the same as the interpreter's. */
+/** Runs frequent documents as compiled JavaScript. Results are the interpreter's, less errors' locations. */
 export function useCompiledExecution(): Plugin {
   const seen = new WeakMap<DocumentNode, { runs: number; compiled?: CompiledQuery }>();
 

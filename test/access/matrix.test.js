@@ -1,0 +1,188 @@
+// Every role, in every scope, by key and by token, against every operation.
+import { beforeAll, describe, expect, test } from 'vitest';
+import { anEvent, clientOf, useTracks } from '../support/tracks.js';
+
+const tracks = useTracks({ mode: 'serve' });
+
+/** The group "red" is in two organizations. */
+const PLACES = {
+  'acme/red': { organization: 'acme', group: 'red' },
+  'acme/blue': { organization: 'acme', group: 'blue' },
+  'initech/red': { organization: 'initech', group: 'red' },
+  nowhere: {},
+};
+const SCOPES = [
+  { name: 'everything', scope: {}, reaches: Object.keys(PLACES) },
+  { name: 'an organization', scope: { organization: 'acme' }, reaches: ['acme/red', 'acme/blue'] },
+  { name: 'a group', scope: PLACES['acme/red'], reaches: ['acme/red'] },
+];
+const filter = { object: ['Seed'] };
+const eventsIn = (object) =>
+  Object.entries(PLACES).map(([objectId, metadata]) => anEvent({ object, objectId, metadata }));
+let seeds;
+beforeAll(async () => {
+  seeds = await tracks.record(eventsIn('Seed'));
+});
+
+async function rest(client, path, init) {
+  const response = await client.request(path, init);
+  if (!response.ok) throw await response.json();
+  return response.text();
+}
+
+/** The places for which `attempt` succeeds. If there is none, it throws why. */
+async function placesWhere(attempt) {
+  const events = eventsIn('Probe');
+  const results = await Promise.allSettled(events.map(attempt));
+  if (results.every(({ reason }) => reason)) throw results[0].reason;
+  for (const { reason } of results.filter((result) => result.reason)) expect(reason.code).toBe('FORBIDDEN');
+  return events.filter((_, index) => !results[index].reason).map(({ objectId }) => objectId);
+}
+
+const throwing = ({ error }) => error && Promise.reject(error);
+const postTo = (path) => (client) =>
+  placesWhere((event) => rest(client, path, { method: 'POST', body: JSON.stringify(event) }));
+const BATCH = 'mutation ($inputs: [EventInput!]!) { createEvents(inputs: $inputs) { error { code } } }';
+const all = (reaches) => reaches;
+const counted = (reaches) => reaches.length;
+
+/** Each operation: who may, how to try it, and what it must give for the places in scope. */
+const OPERATIONS = {
+  createEvent: ['writer', (client) => placesWhere(client.create), all],
+  createEvents: [
+    'writer',
+    (client) => placesWhere(async (event) => throwing((await client.ask(BATCH, { inputs: [event] }))[0])),
+    all,
+  ],
+  'POST /event': ['writer', postTo('/event'), all],
+  'POST /event/authenticated': ['writer', postTo('/event/authenticated'), all],
+  'POST /events': [
+    'writer',
+    (client) =>
+      placesWhere(async (event) =>
+        throwing(
+          JSON.parse(await rest(client, '/events', { method: 'POST', body: JSON.stringify([event]) }))[0],
+        ),
+      ),
+    all,
+  ],
+  event: [
+    'reader',
+    async (client) =>
+      (await Promise.all(seeds.map(({ id }) => client.ask(`{ event(id: "${id}") { objectId } }`)))).flatMap(
+        (event) => event?.objectId ?? [],
+      ),
+    all,
+  ],
+  events: ['reader', async (client) => (await client.events(filter)).map(({ objectId }) => objectId), all],
+  'a search with OR': [
+    'reader',
+    async (client) => (await client.events({ ...filter, search: 'org:initech OR -org:initech' })).length,
+    counted,
+  ],
+  totalCount: [
+    'reader',
+    async (client) => (await client.ask('{ events(filter: { object: "Seed" }) { totalCount } }')).totalCount,
+    counted,
+  ],
+  eventStats: [
+    'reader',
+    async (client) => (await client.ask('{ eventStats(filter: { object: "Seed" }) { count } }'))[0].count,
+    counted,
+  ],
+  eventAdded: [
+    'reader',
+    async (client) => {
+      const stream = await client.subscribe({ object: ['Seed', 'End'] }, -1);
+      const seen = [];
+      await tracks.create(anEvent({ object: 'End', objectId: 'end', metadata: PLACES['acme/red'] }));
+      while (seen.at(-1) !== 'end') {
+        const { data, errors } = await stream.next();
+        if (errors) throw errors[0].extensions;
+        seen.push(data.eventAdded.objectId);
+      }
+      await stream.close();
+      return seen.slice(0, -1);
+    },
+    all,
+  ],
+  export: [
+    'reader',
+    async (client) =>
+      (await rest(client, '/export?search=object:Seed'))
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line).object_id),
+    all,
+  ],
+  'the legacy route': [
+    'reader',
+    async (client) =>
+      JSON.parse(await rest(client, '/groups/red/events?object=Seed')).map(({ object_id }) => object_id),
+    (reaches) => reaches.filter((place) => place.endsWith('red')),
+  ],
+  eraseEvents: ['admin', (client) => client.erase(filter, true), counted],
+  rejections: ['unscoped admin', async (client) => Array.isArray(await client.rejections()), () => true],
+  checkpoint: [
+    'anyone',
+    async (client) => (await rest(client, '/checkpoint')).startsWith('tracks/'),
+    () => true,
+  ],
+  proofs: [
+    'anyone',
+    (client) =>
+      client.ask('{ inclusionProof(position: 0, size: 2) consistencyProof(from: 1, to: 2) }').then(counted),
+    () => 1,
+  ],
+};
+
+describe.each(
+  ['writer', 'reader', 'admin'].flatMap((role) =>
+    SCOPES.flatMap((scope) => ['key', 'token'].map((kind) => ({ role, kind, ...scope }))),
+  ),
+)('a $role $kind for $name', ({ role, kind, name, scope, reaches }) => {
+  let client;
+  beforeAll(async () => {
+    client = await (kind === 'key'
+      ? tracks.withKey({ role, ...scope })
+      : tracks.token({ role: role.toUpperCase(), ...scope }));
+  });
+
+  test.each(Object.entries(OPERATIONS))('%s', async (_operation, [needs, attempt, expected]) => {
+    const allowed =
+      needs === 'anyone' ||
+      needs === role ||
+      (role === 'admin' && (needs !== 'unscoped admin' || name === 'everything'));
+    if (allowed) expect(await attempt(client)).toEqual(expected(reaches));
+    else await expect(attempt(client)).rejects.toMatchObject({ code: 'FORBIDDEN' });
+  });
+});
+
+describe.each([
+  ['no', undefined],
+  ['a made-up', `trk_${'0'.repeat(16)}_${'a'.repeat(43)}`],
+  ['a garbled', 'x.y.z'],
+])('with %s credential', (_name, key) => {
+  test.each(Object.entries(OPERATIONS).filter(([name]) => name !== 'eventAdded'))(
+    '%s is refused',
+    async (_operation, [, attempt]) => {
+      await expect(attempt(clientOf(tracks.url, key))).rejects.toMatchObject({ code: 'UNAUTHENTICATED' });
+    },
+  );
+
+  test('only the pages and the schema are open', async () => {
+    const stranger = clientOf(tracks.url, key);
+    for (const path of ['/', '/docs', '/openapi.json', '/health', '/ready', '/metrics'])
+      expect((await stranger.request(path)).status).toBe(200);
+    expect(await stranger.ask('{ __schema { queryType { name } } }')).toEqual({
+      queryType: { name: 'Query' },
+    });
+    for (const query of [
+      'subscription { eventAdded { id } }',
+      '{ __schema: checkpoint { size } }',
+      '{ __schema { description } ...F } fragment F on Query { checkpoint { size } }',
+    ]) {
+      expect((await stranger.post('/graphql', { query })).status).toBe(401);
+    }
+  });
+});

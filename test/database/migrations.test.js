@@ -1,0 +1,108 @@
+// Judged by Prisma's own schema engine, in its WebAssembly build, which needs no download.
+import { readdirSync, readFileSync } from 'node:fs';
+import { PrismaPg } from '@prisma/adapter-pg';
+import { bindMigrationAwareSqlAdapterFactory, ColumnTypeEnum } from '@prisma/driver-adapter-utils';
+import * as bindings from '@prisma/schema-engine-wasm/schema_engine_bg';
+import pg from 'pg';
+import { expect, onTestFinished, test } from 'vitest';
+import { startTracks, useTracks } from '../support/tracks.js';
+
+const tracks = useTracks();
+const SCHEMA = readFileSync('prisma/schema.prisma', 'utf8');
+const filters = { externalTables: [], externalEnums: [] };
+
+const wasm = new WebAssembly.Module(
+  readFileSync('node_modules/@prisma/schema-engine-wasm/schema_engine_bg.wasm'),
+);
+const { exports } = new WebAssembly.Instance(wasm, { './schema_engine_bg.js': bindings });
+bindings.__wbg_set_wasm(exports);
+exports.__wbindgen_start?.();
+
+/** The stock adapter does not know the catalogue's one-byte "char" type, which the engine must read. */
+async function adapterFor(pool) {
+  const [CHAR, TEXT] = [18, 25];
+  const adapter = await new PrismaPg(pool).connect();
+  const [performIO, queryRaw] = [adapter.performIO.bind(adapter), adapter.queryRaw.bind(adapter)];
+  let characters = [];
+  adapter.performIO = async (query) => {
+    const result = await performIO(query);
+    characters = [...result.fields.keys()].filter((index) => result.fields[index].dataTypeID === CHAR);
+    for (const index of characters) result.fields[index].dataTypeID = TEXT;
+    return result;
+  };
+  adapter.queryRaw = async (query) => {
+    const result = await queryRaw(query);
+    for (const index of characters) result.columnTypes[index] = ColumnTypeEnum.Character;
+    return result;
+  };
+  return adapter;
+}
+
+function startEngine(schema) {
+  const pool = new pg.Pool({
+    connectionString: tracks.databaseUrl,
+    options: '-c timezone=UTC -c datestyle=ISO',
+  });
+  onTestFinished(() => pool.end());
+  const factory = Object.assign(new PrismaPg(pool), { connect: () => adapterFor(pool) });
+  return bindings.SchemaEngine.new(
+    { datamodels: [['schema.prisma', schema]] },
+    () => {},
+    bindMigrationAwareSqlAdapterFactory(factory),
+  );
+}
+
+async function differences(content) {
+  const files = [{ path: 'schema.prisma', content }];
+  const from = { tag: 'schemaDatasource', files, configDir: '.' };
+  const engine = await startEngine(content);
+  return (
+    await engine.diff({ from, to: { tag: 'schemaDatamodel', files }, script: false, exitCode: null, filters })
+  ).stdout.trim();
+}
+
+test('the migrations make what schema.prisma describes', async () => {
+  expect(await differences(SCHEMA)).toBe('No difference detected.');
+  expect(await differences(SCHEMA.replace('model Key {', 'model Key {\n extra Int?'))).toContain('extra');
+});
+
+test('Prisma Migrate finds its history up to date', async () => {
+  const migrationDirectories = readdirSync('prisma/migrations')
+    .filter((name) => /^\d/.test(name))
+    .map((path) => ({
+      path,
+      migrationFile: {
+        path: 'migration.sql',
+        content: { tag: 'ok', value: readFileSync(`prisma/migrations/${path}/migration.sql`, 'utf8') },
+      },
+    }));
+  const lockfile = {
+    path: 'migration_lock.toml',
+    content: readFileSync('prisma/migrations/migration_lock.toml', 'utf8'),
+  };
+  const migrationsList = {
+    baseDir: 'prisma/migrations',
+    lockfile,
+    shadowDbInitScript: '',
+    migrationDirectories,
+  };
+  const diagnosis = await (await startEngine(SCHEMA)).diagnoseMigrationHistory({
+    migrationsList,
+    optInToShadowDatabase: false,
+    filters,
+  });
+  expect(diagnosis).toMatchObject({
+    hasMigrationsTable: true,
+    failedMigrationNames: [],
+    editedMigrationNames: [],
+  });
+  expect(diagnosis.history).toBeFalsy();
+});
+
+test('a database from a newer version is refused', async () => {
+  const { databaseUrl, sql } = await startTracks();
+  await sql(
+    "INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at) VALUES ('x', '', '9999_future', now())",
+  );
+  await expect(startTracks({ databaseUrl })).rejects.toThrow('9999_future');
+});

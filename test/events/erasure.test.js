@@ -1,0 +1,109 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { runCli } from '../support/cli.js';
+import { anEvent, scratchFolder, startTracks } from '../support/tracks.js';
+
+const NAME = 'forget-me@example.com';
+const ERASURES = { system: true, object: ['Tracks.Erasure'] };
+
+async function tracesOf(tracks, text) {
+  return tracks.sql(
+    'SELECT 1 FROM events WHERE strpos(events::text, $1) > 0 UNION ALL SELECT 1 FROM rejections WHERE strpos(rejections::text, $1) > 0',
+    [text],
+  );
+}
+
+test('erasure removes content everywhere, and old checkpoints still verify', async () => {
+  const tracks = await startTracks({ mode: 'serve' });
+  const [gone, kept] = await tracks.record([anEvent({ author: NAME }), anEvent(), anEvent({ author: NAME })]);
+  await tracks.post('/events', [anEvent({ author: NAME, mechanism: 'x' }), anEvent({ mechanism: 'x' })]);
+  const saved = join(scratchFolder(), 'checkpoint');
+  writeFileSync(saved, await (await tracks.request('/checkpoint')).text());
+
+  expect(await tracks.erase({ author: [NAME] }, true)).toBe(2);
+  expect(await tracks.events()).toHaveLength(3);
+  expect(await tracks.erase({ author: [NAME] })).toBe(2);
+
+  expect(await tracesOf(tracks, NAME)).toEqual([]);
+  expect(await tracks.sql('SELECT salt FROM events WHERE id = $1', [gone.id])).toEqual([{ salt: null }]);
+  expect(await tracks.events({}, 'id')).toEqual([{ id: kept.id }]);
+  expect(await tracks.ask(`{ event(id: "${gone.id}") { id } }`)).toBeNull();
+  expect(await tracks.ask('{ eventStats { count } }')).toEqual([{ count: 1 }]);
+  expect(await tracks.rejections()).toHaveLength(1);
+  expect(await tracks.events(ERASURES)).toMatchObject([
+    {
+      author: `key:${tracks.credentials.id}`,
+      metadata: {
+        reason: 'request 17',
+        filterFields: ['author'],
+        positions: [gone.position, gone.position + 2],
+      },
+    },
+  ]);
+  expect(await runCli(['verify', '--checkpoint', saved], tracks)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('2 of them erased'),
+  });
+  expect((await tracks.post('/event', anEvent({ id: gone.id, author: NAME }))).body).toMatchObject({
+    status: 409,
+    detail: expect.stringContaining('erased'),
+  });
+});
+
+test('it reaches the records of reads, but never its own records', async () => {
+  const tracks = await startTracks({ mode: 'serve' });
+  await tracks.events({ author: [NAME] });
+  expect(await tracesOf(tracks, NAME)).toHaveLength(1);
+  expect(await tracks.erase({ system: true, search: NAME })).toBe(1);
+  expect(await tracesOf(tracks, NAME)).toEqual([]);
+  expect(await tracks.erase(ERASURES)).toBe(0);
+  expect(await tracks.events(ERASURES)).toHaveLength(1);
+});
+
+test.each([{}, { system: true }, { search: ' ' }, { metadata: {} }, { author: null }])(
+  '%j is refused as empty',
+  async (filter) => {
+    await expect((await startTracks()).erase(filter)).rejects.toMatchObject({
+      code: 'BAD_USER_INPUT',
+      message: expect.stringContaining('empty'),
+    });
+  },
+);
+
+test("a scoped admin erases only their own tenant's events and rejections", async () => {
+  const tracks = await startTracks({ mode: 'serve' });
+  const events = ['acme', 'acme-labs'].map((organization) => anEvent({ metadata: { organization } }));
+  await tracks.post('/events', [...events, ...events.map((event) => ({ ...event, action: 'x' }))]);
+  expect(
+    await (await tracks.withKey({ role: 'admin', organization: 'acme' })).erase({ from: '2020-01-01' }),
+  ).toBe(1);
+  expect(await tracks.events({}, 'organization')).toEqual([{ organization: 'acme-labs' }]);
+  expect(await tracks.rejections()).toMatchObject([{ body: expect.stringContaining('acme-labs') }]);
+});
+
+test('retention erases by age, in batches, on two replicas beside live writes', async () => {
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() - 40 * 86_400_000 });
+  onTestFinished(() => vi.useRealTimers());
+  const past = await startTracks();
+  for (let batch = 0; batch < 3; batch++) await past.record(Array(900).fill(anEvent({ author: 'old' })));
+  await past.create(anEvent({ author: NAME }));
+  await past.erase({ author: [NAME] });
+  vi.useRealTimers();
+
+  const replicas = await Promise.all(
+    [1, 2].map(() => startTracks({ databaseUrl: past.databaseUrl, retentionDays: 30 })),
+  );
+  await Promise.all(
+    Array.from({ length: 40 }, (_, index) =>
+      replicas[index % 2].create(anEvent({ date: '1990-01-01T00:00Z' })),
+    ),
+  );
+  await expect
+    .poll(() => past.events({}, 'author'), { timeout: 30_000 })
+    .toEqual(Array(40).fill({ author: 'ana@example.com' }));
+  expect((await past.events(ERASURES)).map(({ metadata }) => metadata.positions.length)).toEqual([
+    1, 1000, 1000, 700,
+  ]);
+  expect((await runCli(['verify'], past)).code).toBe(0);
+});

@@ -1,0 +1,57 @@
+import { beforeAll, expect, test } from 'vitest';
+import { LOCAL } from '../../src/access/caller.ts';
+import { encodeCursor } from '../../src/events/read/cursor.ts';
+import { whereVisible } from '../../src/events/read/filter.ts';
+import { pageStatement } from '../../src/events/read/page.ts';
+import { statsStatement } from '../../src/events/read/stats.ts';
+import { eventGenerator } from '../support/generate.js';
+import { useTracks } from '../support/tracks.js';
+
+const tracks = useTracks();
+
+beforeAll(async () => {
+  const generate = eventGenerator(4);
+  for (let batch = 0; batch < 20; batch++) {
+    await tracks.record(
+      Array.from({ length: 1000 }, (_, index) =>
+        generate(Date.parse('2024-01-01') + (batch * 1000 + index) * 1_500_000),
+      ),
+    );
+  }
+  await tracks.sql('VACUUM (ANALYZE) events');
+});
+
+async function planOf({ text, values }) {
+  return (await tracks.sql(`EXPLAIN ${text}`, values)).map((row) => row['QUERY PLAN']).join('\n');
+}
+
+test.each([
+  [{}, 'events_by_date'],
+  [{ from: '2024-03-01T00:00:00Z', to: '2024-09-01T00:00:00Z' }, 'events_by_date'],
+  [{ organization: ['org20'] }, 'events_by_organization'],
+  [{ group: ['payments-9'] }, 'events_by_group'],
+  [{ author: ['user1@org3.example'] }, 'events_by_author'],
+  [{ object: ['Rare'] }, 'events_by_object'],
+  [{ object: ['Group'], objectId: ['payments-9'] }, 'events_by_object_id'],
+  [{ sessionId: ['abc'] }, 'events_by_session'],
+  [{ finding: ['OBJECT_NAMING'] }, 'events_with_findings'],
+  [{ system: true }, 'events_system'],
+  [{ metadata: { request: '0a1b2c3d' } }, 'events_by_metadata'],
+  [{ search: 'metadata.request:0a1b2c3d' }, 'events_by_metadata'],
+  [{ search: '0a1b2c3d' }, 'events_by_text'],
+])('a page of %j reads %s, first or deep', async (filter, index) => {
+  for (const after of [undefined, encodeCursor('DATE_DESC', 15_000, '2024-08-01T00:00:00.000000Z')]) {
+    const plan = await planOf(pageStatement(whereVisible(LOCAL, filter), { orderBy: 'DATE_DESC', after }));
+    expect(plan).toMatch(new RegExp(`\\b${index}\\b`));
+    expect(plan).not.toContain('Seq Scan');
+  }
+});
+
+test("a month's statistics for one organization read its index", async () => {
+  const where = whereVisible(LOCAL, {
+    organization: ['org5'],
+    from: '2024-03-01T00:00:00Z',
+    to: '2024-04-01T00:00:00Z',
+  });
+  expect(await planOf(statsStatement(where, { interval: 'DAY' }))).toContain('events_by_organization');
+});

@@ -1,0 +1,124 @@
+import { beforeAll, expect, test } from 'vitest';
+import { anEvent, useTracks } from '../support/tracks.js';
+
+const tracks = useTracks();
+const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString();
+
+beforeAll(() =>
+  tracks.record(
+    [
+      {
+        author: 'ana@example.com',
+        action: 'DELETE',
+        object: 'Group.Findings',
+        objectId: 'red',
+        date: '2025-01-01T00:00:00Z',
+        metadata: { organization: 'acme', group: 'red', state: { severity: 'HIGH' }, files: 12 },
+      },
+      {
+        author: 'bo@example.com',
+        mechanism: 'SCHEDULER',
+        object: 'Group',
+        objectId: '100%',
+        date: '2025-01-31T23:59:59.999999Z',
+        metadata: { tags: ['x', 'y'], files: 3, open: true },
+      },
+      {
+        author: 'Zoë "Z" Ünal',
+        object: 'GroupFile',
+        objectId: 'C:\\tmp\\a_b',
+        date: '2025-02-01T00:00:00Z',
+        sessionId: 's1',
+        metadata: { files: '12', note: `${'pad '.repeat(50_000)}Needle in ΟΔΟΣ` },
+      },
+      {
+        author: 'ana@example.com',
+        action: 'READ',
+        object: 'login',
+        objectId: 'aXb 100',
+        date: daysAgo(2),
+        metadata: { organization: 'initech', url: 'https://example.com/(a)' },
+      },
+    ].map(anEvent),
+  ),
+);
+
+test.each([
+  [
+    'author:ana@example.com action:delete -mechanism:scheduler object:Group.* date:>=2025-01-01 metadata.state.severity:HIGH "findings"',
+    [0],
+  ],
+  ['  ', [0, 1, 2, 3]],
+  ['actor:ana@example.com', [0, 3]],
+  ['author:ana', []],
+  ['author:*@example.com', [0, 1, 3]],
+  ['author:"Zoë ""Z"" Ünal"', [2]],
+  ['action:delete,read', [0, 3]],
+  ['action:delete Action:READ', [0, 3]],
+  ['action:delete AND action:read', []],
+  ['-org:acme', [1, 2, 3]],
+  ['NOT session_id:s1', [0, 1, 3]],
+  ['action:delete OR mechanism:scheduler object:Group', [0, 1]],
+  ['(action:delete OR mechanism:scheduler) object:Group', [1]],
+  ['-(org:acme OR org:initech)', [1, 2]],
+  ['object:"Group.*"', []],
+  ['date:2025-01-31', [1]],
+  ['date:2025-01', [0, 1]],
+  ['date:>2025-01-31', [2, 3]],
+  ['date:<=2025-01-31', [0, 1]],
+  ['date:<2025-01-31', [0]],
+  ['date:2025-01-02..2025-02-01', [1, 2]],
+  ['created:*..2025-01-01', [0]],
+  ['date:>=2025-02-01T01:00:00+01:00', [2, 3]],
+  ['date:>-7d', [3]],
+  ['date:>-1d', []],
+  ['position:1..2', [1, 2]],
+  ['finding:object_naming', [3]],
+  ['metadata.files:12', [0, 2]],
+  ['metadata.files:"12"', [2]],
+  ['metadata.files:>5', [0]],
+  ['metadata.files:1..3', [1]],
+  ['metadata.tags:y metadata.open:true', [1]],
+  ['metadata.state:*', [0]],
+  ['metadata.url:https://*', [3]],
+  ['NEEDLE', [2]],
+  ['"needle in οδος"', [2]],
+  ['ÜNAL', [2]],
+  ['“in ΟΔΟΣ”', [2]],
+  ['high', [0]],
+  ['severity', []],
+  ['100%', [1]],
+  ['a_b', [2]],
+  ['\\', [2]],
+  ['"example.com/(a)"', [3]],
+  ["'; DROP TABLE events; --x", []],
+  ['example -bo', [0, 3]],
+])('%s', async (search, positions) => {
+  expect((await tracks.events({ search }, 'position')).map(({ position }) => position)).toEqual(positions);
+});
+
+test.each([
+  ['action:delete autor:ana', /unknown field "autor".*character 15/],
+  ['constructor:x', /unknown field "constructor"/],
+  ['action:destroy', /"destroy" is not one of CREATE.*character 1/],
+  ['author: ana', /needs a value/],
+  ['a "b c', /quote is never closed.*character 3/],
+  ['a (b OR c', /parenthesis is never closed.*character 3/],
+  ['a b)', /closes nothing.*character 4/],
+  ['a OR', /term is missing.*at the end/],
+  ['OR a', /term is missing.*character 1/],
+  ['()', /term is missing.*character 2/],
+  ['""', /quotes are empty/],
+  ['date:>03/04/2025', /ambiguous/],
+  ['date:2025-02-30', /does not exist/],
+  ['date:2025..', /range/],
+  ['author:>a', /works on dates/],
+  ['metadata..a:1', /path/],
+  ['id:7', /UUID/],
+  ['('.repeat(5000), /limit of 200/],
+])('%s is an error that points at its cause', async (search, message) => {
+  await expect(tracks.events({ search })).rejects.toMatchObject({
+    code: 'BAD_USER_INPUT',
+    message: expect.stringMatching(message),
+  });
+});

@@ -1,0 +1,186 @@
+import { randomUUID } from 'node:crypto';
+import { mkdtempSync } from 'node:fs';
+import { join } from 'node:path';
+import pg from 'pg';
+import { afterAll, beforeAll, inject, onTestFinished } from 'vitest';
+import { startServer } from '../../src/server.ts';
+
+export const SECRET = 'a secret that is only ever used by the tests';
+
+export function scratchFolder() {
+  return mkdtempSync(join(inject('scratch'), 'case-'));
+}
+
+export async function sql(url, text, values) {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    return (await client.query(text, values)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+/** Its time zone and date style are awkward on purpose: nothing may depend on them. */
+export async function createDatabase(server = inject('postgresUrl')) {
+  const name = `test_${randomUUID().replaceAll('-', '')}`;
+  await sql(server, `CREATE DATABASE ${name}`);
+  await sql(
+    server,
+    `ALTER DATABASE ${name} SET timezone = 'Asia/Kathmandu'; ALTER DATABASE ${name} SET datestyle = 'SQL, DMY'`,
+  );
+  return Object.assign(new URL(server), { pathname: name }).href;
+}
+
+/** An event that follows every rule. */
+export function anEvent(changes) {
+  return {
+    action: 'UPDATE',
+    author: 'ana@example.com',
+    date: '2025-03-04T05:06:07.123456Z',
+    mechanism: 'WEB',
+    object: 'Vulnerability',
+    objectId: 'v-1',
+    metadata: { organization: 'acme', group: 'payments' },
+    ...changes,
+  };
+}
+
+export const EVENT_FIELDS = `id position action author date mechanism object objectId metadata organization group sessionId
+  authorAnonymous authorIp authorRole authorUserAgent receivedAt recordedBy system findings { code path message }`;
+
+export function clientOf(url, key) {
+  const request = (path, init = {}) =>
+    fetch(url + path, {
+      ...init,
+      headers: { ...(key && { authorization: `Bearer ${key}` }), ...init.headers },
+    });
+
+  /** Text and bytes are sent as they are; anything else as JSON. */
+  async function post(path, body, headers = { 'content-type': 'application/json' }) {
+    const raw = typeof body === 'string' || body instanceof Uint8Array;
+    const response = await request(path, {
+      method: 'POST',
+      headers,
+      body: raw ? body : JSON.stringify(body),
+    });
+    return { status: response.status, headers: response.headers, body: await response.json() };
+  }
+
+  const graphql = async (query, variables) => (await post('/graphql', { query, variables })).body;
+
+  /** The first field's value. It throws the first error, with its code. */
+  async function ask(query, variables) {
+    const { data, errors } = await graphql(query, variables);
+    if (errors) throw Object.assign(new Error(errors[0].message), errors[0].extensions);
+    return Object.values(data)[0];
+  }
+
+  async function record(events) {
+    const { body } = await post('/events', events);
+    return body.map(({ event, error }) => {
+      if (error) throw new Error(error.message);
+      return event;
+    });
+  }
+
+  async function events(filter = {}, fields = EVENT_FIELDS) {
+    const query = `query ($filter: EventFilter, $after: String) {
+      events(filter: $filter, orderBy: POSITION_ASC, first: 1000, after: $after) { nodes { ${fields} } pageInfo { hasNextPage endCursor } }
+    }`;
+    const all = [];
+    for (let page; page?.pageInfo.hasNextPage ?? true; all.push(...page.nodes))
+      page = await ask(query, { filter, after: page?.pageInfo.endCursor });
+    return all;
+  }
+
+  /** Resolves once subscribed. `next` gives each result in turn, and undefined when the stream ends. */
+  async function subscribe(filter, afterPosition) {
+    const query =
+      'subscription ($filter: EventFilter, $afterPosition: SafeInt) { eventAdded(filter: $filter, afterPosition: $afterPosition) { position author objectId metadata } }';
+    const headers = { 'content-type': 'application/json', accept: 'text/event-stream' };
+    const response = await request('/graphql', {
+      method: 'POST',
+      headers,
+      body: JSON.stringify({ query, variables: { filter, afterPosition } }),
+    });
+    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    let held = '';
+    async function next() {
+      for (;;) {
+        const match = /^data: (\{.*)\n/m.exec(held);
+        if (match) {
+          held = held.slice(match.index + match[0].length);
+          return JSON.parse(match[1]);
+        }
+        const { value, done } = await reader.read();
+        if (done) return undefined;
+        held += value;
+      }
+    }
+    return { next, close: () => reader.cancel() };
+  }
+
+  return {
+    url,
+    key,
+    request,
+    post,
+    graphql,
+    ask,
+    record,
+    events,
+    subscribe,
+    create: (input) =>
+      ask(`mutation ($input: EventInput!) { createEvent(input: $input) { ${EVENT_FIELDS} } }`, { input }),
+    rejections: async () =>
+      (await ask('{ rejections(first: 1000) { nodes { receivedAt reason body truncated } } }')).nodes,
+    erase: (filter, dryRun) =>
+      ask(
+        'mutation ($filter: EventFilter!, $dryRun: Boolean) { eraseEvents(filter: $filter, reason: "request 17", dryRun: $dryRun) }',
+        { filter, dryRun },
+      ),
+    token: async (input) =>
+      clientOf(
+        url,
+        (await ask('mutation ($input: TokenInput!) { createToken(input: $input) { token } }', { input }))
+          .token,
+      ),
+  };
+}
+
+/** A server in this process. Under `serve`, the client that is returned holds an admin key. */
+export async function openTracks(options = {}) {
+  const databaseUrl = options.databaseUrl ?? (await createDatabase());
+  const server = await startServer({ port: 0, secret: SECRET, logLevel: 'silent', ...options, databaseUrl });
+  async function withKey(request) {
+    const credentials = await server.createKey(request);
+    return { ...clientOf(server.url, credentials.key), credentials };
+  }
+  const client = options.mode === 'serve' ? await withKey({ role: 'admin' }) : clientOf(server.url);
+  return {
+    ...client,
+    server,
+    databaseUrl,
+    withKey,
+    sql: (text, values) => sql(databaseUrl, text, values),
+    env: { DATABASE_URL: databaseUrl, TRACKS_SECRET: SECRET, FT_API_URL: server.url, FT_API_KEY: client.key },
+  };
+}
+
+/** A server for the current test. */
+export async function startTracks(options) {
+  const tracks = await openTracks(options);
+  onTestFinished(tracks.server.close);
+  return tracks;
+}
+
+/** A server for a whole file. */
+export function useTracks(options) {
+  const tracks = {};
+  beforeAll(async () => {
+    Object.assign(tracks, await openTracks(options));
+  });
+  afterAll(() => tracks.server?.close());
+  return tracks;
+}
