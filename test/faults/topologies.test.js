@@ -1,0 +1,98 @@
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import pg from 'pg';
+import { expect, onTestFinished, test } from 'vitest';
+import { freePort, startEmbedded } from '../../dist/database/embedded/supervise.js';
+import { startProgram } from '../support/cli.js';
+import { anEvent, createDatabase, scratchFolder, sql, startTracks } from '../support/tracks.js';
+import { startWriters } from './writers.js';
+
+async function startPgBouncer(databaseUrl) {
+  const { port, username, password, pathname } = new URL(databaseUrl);
+  const listenPort = await freePort();
+  const cwd = scratchFolder();
+  writeFileSync(
+    join(cwd, 'pgbouncer.ini'),
+    `[databases]
+pooled = host=127.0.0.1 port=${port} dbname=${pathname.slice(1)} user=${username} password=${password}
+[pgbouncer]
+listen_addr = 127.0.0.1
+listen_port = ${listenPort}
+unix_socket_dir =
+auth_type = any
+pool_mode = transaction
+default_pool_size = 5
+${process.getuid() === 0 ? 'user = nobody' : ''}
+`,
+  );
+  startProgram('pgbouncer', ['pgbouncer.ini'], { cwd, env: { PATH: `${process.env.PATH}:/usr/sbin` } });
+  const url = `postgres://tracks@127.0.0.1:${listenPort}/pooled`;
+  await expect.poll(() => sql(url, 'SELECT 1'), { timeout: 10_000 }).toHaveLength(1);
+  return url;
+}
+
+test('replicas behind PgBouncer in transaction mode start together and keep one log', async () => {
+  const direct = await createDatabase();
+  const databaseUrl = await startPgBouncer(direct);
+  const replicas = await Promise.all(
+    [1, 2, 3].map(() => startTracks({ mode: 'serve', databaseUrl, statementTimeoutMs: 1000 })),
+  );
+  const [tracks] = replicas;
+  const writers = startWriters(
+    replicas.map(({ url }) => url),
+    tracks.key,
+  );
+  await writers.progress();
+  await writers.progress();
+  await writers.finishAndCheck(databaseUrl);
+
+  const stream = await tracks.subscribe({});
+  await replicas[1].post('/events', [anEvent({ author: 'bo' }), {}]);
+  expect((await stream.next()).data.eventAdded.author).toBe('bo');
+  await stream.close();
+  expect(await tracks.erase({ author: ['bo'] })).toBe(1);
+  const [{ drift }] = await sql(
+    direct,
+    'SELECT abs(extract(epoch FROM now() - received_at))::int AS drift FROM rejections',
+  );
+  expect(drift).toBeLessThan(60);
+
+  const keyless = await startTracks({ databaseUrl, statementTimeoutMs: 100 });
+  const blocker = new pg.Client(direct);
+  await blocker.connect();
+  await blocker.query('BEGIN; LOCK events');
+  await expect(keyless.events().finally(() => blocker.end())).rejects.toThrow('statement timeout');
+});
+
+test('statistics and exports come from a streaming standby, and pages from the primary', async () => {
+  const [primaryFolder, standbyFolder] = [join(scratchFolder(), 'primary'), join(scratchFolder(), 'standby')];
+  await (await startEmbedded(primaryFolder, 'server')).stop();
+  execFileSync('cp', ['-a', primaryFolder, standbyFolder]);
+  const primary = await startEmbedded(primaryFolder, 'server');
+  onTestFinished(primary.stop);
+  writeFileSync(join(standbyFolder, 'postgres/standby.signal'), '', { mode: 0o666 });
+  execFileSync('chown', ['--reference=PG_VERSION', 'standby.signal'], {
+    cwd: join(standbyFolder, 'postgres'),
+  });
+  appendFileSync(
+    join(standbyFolder, 'postgres/postgresql.auto.conf'),
+    `primary_conninfo = '${primary.url}'\n`,
+  );
+  const standby = await startEmbedded(standbyFolder, 'server');
+  onTestFinished(standby.stop);
+
+  const tracks = await startTracks({ mode: 'serve', databaseUrl: primary.url, databaseReadUrl: standby.url });
+  const counts = async () => ({
+    page: (await tracks.events()).length,
+    stats: (await tracks.ask('{ eventStats { count } }'))[0].count,
+    exported: (await (await tracks.request('/export')).text()).split('\n').length - 1,
+  });
+  await tracks.create(anEvent());
+  await expect.poll(counts, { timeout: 20_000 }).toEqual({ page: 1, stats: 1, exported: 1 });
+  await sql(standby.url, 'SELECT pg_wal_replay_pause()');
+  await tracks.create(anEvent());
+  expect(await counts()).toEqual({ page: 2, stats: 1, exported: 1 });
+  await sql(standby.url, 'SELECT pg_wal_replay_resume()');
+  await expect.poll(counts, { timeout: 20_000 }).toEqual({ page: 2, stats: 2, exported: 2 });
+});
