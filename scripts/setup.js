@@ -20,23 +20,29 @@ function filesUnder(path) {
 }
 
 /** Runs `command` unless `stamp` shows that it has already run on these very `inputs`. */
-function refresh({ label, stamp, inputs, command }) {
+function refresh({ label, stamp, inputs, command, skip }) {
   const hash = createHash('sha256');
   for (const file of inputs.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
   const digest = hash.digest('hex');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
-  console.error(label);
-  const { status } = spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] });
-  if (status !== 0) process.exit(status ?? 1);
+  if (!skip) {
+    console.error(label);
+    const { status } = spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] });
+    if (status !== 0) process.exit(status ?? 1);
+  }
   writeFileSync(stamp, digest);
 }
 
+// `prepare` also runs at the end of an `npm install`, which has just done this step.
+const justInstalled = process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/esbuild');
+
 refresh({
+  skip: justInstalled,
   label: 'Installing dependencies…',
   stamp: 'node_modules/.installed',
   inputs: ['package-lock.json'],
   // No dependency needs its install script, and Prisma's fails behind a firewall.
-  command: 'npm ci --ignore-scripts --include=dev --no-audit --no-fund --loglevel=error',
+  command: 'npm ci --ignore-scripts --include=dev --dry-run=false --no-audit --no-fund --loglevel=error',
 });
 refresh({
   label: 'Building…',

@@ -21,6 +21,8 @@ test("GraphiQL's example tabs run offline", async () => {
   for (const [name, text] of Object.entries(expected)) {
     await page.getByRole('tab', { name }).click();
     await soon(() => page.locator('.graphiql-query-editor').textContent()).toContain(name);
+    // GraphiQL takes in a tab's operation a moment later, and then puts it in the URL.
+    if (name !== 'RecordAnEvent') await soon(() => page.url()).toContain(name);
     await page.locator('.graphiql-execute-button').click();
     await soon(() => page.locator('.graphiql-response').textContent()).toContain(text);
   }
