@@ -37,6 +37,13 @@ export function readNumber(digits: string): number | ExactNumber {
 /** A double holds every number of up to 15 digits that has no exponent. */
 const RISKY_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|[\d.]+[eE])/;
 
+/** Python writes these, though JSON has no such numbers. Each is parsed as a zero that nobody writes. */
+const STAND_INS = new Map(
+  ['NaN', 'Infinity', '-Infinity'].map((name, index) => [name, `-0.0E-800200${index}`]),
+);
+const NON_FINITE = new Map([...STAND_INS].map(([name, standIn]) => [standIn, new ExactNumber(name)]));
+const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|(?<![\w.-])(?:NaN|-?Infinity)(?![\w.])/gs;
+
 /** `JSON.parse`, except that numbers which it might change go through `parseNumber`. */
 export function parseJson(text: string, parseNumber: (digits: string) => unknown = readNumber): unknown {
   try {
@@ -44,7 +51,13 @@ export function parseJson(text: string, parseNumber: (digits: string) => unknown
   } catch {
     // Its message would quote the text, secrets included. The slower parser's gives a position.
   }
-  return parse(text, null, { parseNumber, onDuplicateKey: ({ newValue }) => newValue });
+  const strict = /NaN|Infinity/.test(text)
+    ? text.replace(STRING_OR_NON_FINITE, (match) => STAND_INS.get(match) ?? match)
+    : text;
+  return parse(strict, null, {
+    parseNumber: (digits) => NON_FINITE.get(digits) ?? parseNumber(digits),
+    onDuplicateKey: ({ newValue }) => newValue,
+  });
 }
 
 export function isObject(value: unknown): value is Record<string, unknown> {

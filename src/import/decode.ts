@@ -68,7 +68,8 @@ async function* decodeUnmarked(
   function decodeLine(line: Buffer): string {
     const text = line.toString();
     if (isUtf8(line)) return text;
-    if (sawUtf8) return text.replaceAll('\ufffd', DAMAGED);
+    // Some other character decoded well, which Windows-1252 text hardly ever does by chance.
+    if (sawUtf8 || /[^\p{ASCII}\ufffd]/u.test(text)) return text.replaceAll('\ufffd', DAMAGED);
     if (!notified)
       notify(
         'The file is not UTF-8, so it is read as Windows-1252. If it is another encoding, pass --encoding.',

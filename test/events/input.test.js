@@ -151,6 +151,13 @@ describe('metadata', () => {
     },
   );
 
+  test("keeps Python's NaN and Infinity as strings, and leaves those words alone in text", async () => {
+    const { metadata, findings } = await stored(
+      await WAYS.REST('{"a": [NaN, Infinity, -Infinity], "b": "\\" NaN"}'),
+    );
+    expect([metadata, findings.length]).toEqual([{ a: ['NaN', 'Infinity', '-Infinity'], b: '" NaN' }, 3]);
+  });
+
   test('comes back as sent, and is found by itself', async () => {
     const text = fc.string({ unit: 'grapheme', maxLength: 5 });
     const { value } = fc.letrec((tie) => ({
