@@ -26,9 +26,11 @@ export async function withStorage<Result>(
   const config = readConfig(settings);
   // Loaded late, like the server, so that the commands which need neither start quickly.
   const { openStorage } = await import('../database/storage.ts');
-  const storage = await openStorage(config, purpose);
-  const interrupt = (): void => void storage.abandon().finally(() => process.exit(130));
-  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  const opening = openStorage(config, purpose);
+  const interrupt = (): void =>
+    void opening.then(({ abandon }) => abandon()).finally(() => process.exit(130));
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, interrupt);
+  const storage = await opening;
   try {
     return await work(storage);
   } finally {

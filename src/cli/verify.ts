@@ -71,18 +71,26 @@ function createReport(print: (line: string) => void): { add(damage: Damage): voi
 
 async function verifyDatabase(options: Options): Promise<void> {
   const { verifyLog } = await import('../events/verify.ts');
+  const { checkSecret } = await import('../log/identity.ts');
   const checkpoint = options.checkpoint === undefined ? undefined : readSavedText(options.checkpoint);
   const progress = createProgress();
   const report = createReport(process.stdout.isTTY ? progress.print : console.log);
-  const { size, erased, signedSizes } = await withStorage(options, 'inspect', ({ database }) =>
-    verifyLog(
-      database.reads,
-      { checkpoint, verifierKey: options.key },
-      {
-        onDamage: report.add,
-        onProgress: (done, total) => progress.update(done, total, counted(done, 'event')),
-      },
-    ),
+  const { size, erased, signedSizes } = await withStorage(
+    options,
+    'inspect',
+    async ({ database, secret }) => {
+      // Only the embedded database is known to go with the secret in the data folder.
+      if (options.key === undefined && (options.secret || !options.databaseUrl))
+        await checkSecret(database, secret());
+      return verifyLog(
+        database.reads,
+        { checkpoint, verifierKey: options.key },
+        {
+          onDamage: report.add,
+          onProgress: (done, total) => progress.update(done, total, counted(done, 'event')),
+        },
+      );
+    },
   ).finally(progress.stop);
   const problems = report.finish();
   if (problems > 0) {

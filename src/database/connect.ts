@@ -52,7 +52,9 @@ async function reach(url: string, setting: string): Promise<{ url: string; keeps
 }
 
 export function withoutCredentials(url: string): string {
-  return url.replace(/\/\/.*@/, '//').replace(/\?.*/, '');
+  if (!URL.canParse(url)) return 'a PostgreSQL URL';
+  const { protocol, host, pathname } = new URL(url);
+  return `${protocol}//${host}${pathname}`;
 }
 
 export async function checkServer({ control }: Database): Promise<void> {

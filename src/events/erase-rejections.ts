@@ -1,15 +1,15 @@
 // A rejected body may not even parse, so a filter is applied to it as text that it must mention.
-import type { Scope } from '../access/caller.ts';
+import { SCOPE_FIELDS, type Scope } from '../access/caller.ts';
 import { type Query, type Sql, sql } from '../database/sql.ts';
 import { type Condition, combine } from './read/condition.ts';
 import { conditionsOf, type EventFilter } from './read/filter.ts';
 import { valuesIn } from './text.ts';
 
-/** As it stands in plain text, in JSON, and in JSON that escapes all but ASCII, as Python's does. */
+/** As it stands in plain text, in JSON, in JSON that escapes all but ASCII, and in a misread code page. */
 function mentions(text: string): Sql {
   const json = JSON.stringify(text).slice(1, -1);
   const ascii = json.replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  const forms = [...new Set([text, json, ascii])];
+  const forms = [...new Set([text, json, ascii, text.replace(/[^ -~]/g, '\ufffd')])];
   return combine(
     'or',
     forms.map((form) => sql`strpos(lower(body || reason), lower(${form})) > 0`),
@@ -45,21 +45,26 @@ function mentionsAll(texts: string[]): Sql | undefined {
   return texts.some(Boolean) ? combine('and', texts.filter(Boolean).map(mentions)) : undefined;
 }
 
-/** Deletes the rejections that could be about the events in `erasing`. It errs towards deleting. */
+/** By the sender's own scope or, where that does not say, by what the body gives as the field's value. */
+function belongsTo(field: keyof Scope, name: string): Sql {
+  const bare = `${field}:${name.replace(/[\\"\s]/g, '')},`;
+  const bareBody = sql`replace(regexp_replace(body, '[\\\\"[:space:]]', '', 'g'), '}', ',')`;
+  return sql`coalesce(sender ->> ${field}::text = ${name}, strpos(${bareBody}, ${bare}) > 0)`;
+}
+
+/** Deletes and counts the rejections that could be about the events in `erasing`. It errs towards deleting. */
 export async function eraseRejections(
   query: Query,
   scope: Scope,
   filter: EventFilter,
   erasing: Sql,
-): Promise<void> {
+): Promise<number> {
   const about =
     mustMention({ kind: 'and', of: conditionsOf(filter) }) ??
     sql`EXISTS (SELECT FROM authors WHERE strpos(body, authors.author) > 0)`;
-  // With its quotes, so that an admin of "acme" does not reach the rejections of "acme-labs".
-  const inScope = Object.values(scope).flatMap((name) =>
-    name ? [sql`strpos(replace(body, '\\"', '"'), ${JSON.stringify(name)}) > 0`] : [],
-  );
-  await query(sql`
+  const inScope = SCOPE_FIELDS.flatMap((field) => (scope[field] ? [belongsTo(field, scope[field])] : []));
+  const deleted = await query(sql`
     WITH authors AS MATERIALIZED (SELECT DISTINCT author FROM events WHERE ${erasing})
-    DELETE FROM rejections WHERE ${combine('and', [about, ...inScope])}`);
+    DELETE FROM rejections WHERE ${combine('and', [about, ...inScope])} RETURNING id`);
+  return deleted.length;
 }

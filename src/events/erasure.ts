@@ -72,7 +72,8 @@ export function createEraser(database: Database, audit: Audit, redactor: Redacto
       await audit(caller, 'erasureDryRun', { filterFields });
       return countEvents(reads.query, where);
     }
-    await eraseRejections(reads.query, caller.scope, filter, where);
+    const rejections = await eraseRejections(reads.query, caller.scope, filter, where);
+    if (rejections > 0) await audit(caller, 'eraseRejections', { reason, filterFields, rejections });
     const options = { columns: selectList(['position']), chunk: BATCH };
     let erased = 0;
     for await (const rows of scanLog(reads.query, where, [0, await readSize(reads.query)], options)) {

@@ -55,7 +55,14 @@ export function createRejections(
     const rows = refused.map(({ reason, sent, partial }) => {
       const { text: body, truncated } = cut(redactBody(redactor, sent), LIMITS.rejectionBytes, partial);
       const shown = cut(redactLoosely(redactor, reason.slice(0, 2 * REASON_BYTES)), REASON_BYTES).text;
-      return { receivedAt: now, reason: shown, body, truncated, sentBy: caller.keyId ?? null };
+      return {
+        receivedAt: now,
+        reason: shown,
+        body,
+        truncated,
+        sentBy: caller.keyId ?? null,
+        sender: { ...caller.scope },
+      };
     });
     await prisma.rejection.createMany({ data: rows }).catch(unavailable);
     await control.query(sql`DELETE FROM rejections WHERE ${OVERFLOW}`);

@@ -58,6 +58,7 @@ const AUDITED = {
   rejections: { action: 'READ', object: 'Tracks.Read' },
   erasureDryRun: { action: 'READ', object: 'Tracks.Read' },
   export: { action: 'READ', object: 'Tracks.Export' },
+  eraseRejections: { action: 'DELETE', object: 'Tracks.Rejections' },
   createToken: { action: 'CREATE', object: 'Tracks.Token' },
 } as const;
 

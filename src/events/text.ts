@@ -6,9 +6,12 @@ export function repairText(text: string): string {
   return text.isWellFormed() && !text.includes('\0') ? text : text.toWellFormed().replaceAll('\0', '\ufffd');
 }
 
+/** The blocks whose letters have long had their cases. Unicode still adds to others, and stored text must not age. */
+const SETTLED = /[ -\u1c7f\u1c90-\u2dff\uff00-\uffef]+/g;
+
 /** Done here, so that search ignores case whatever the database's locale. Sigma has two small forms. */
 export function foldCase(text: string): string {
-  return text.toLowerCase().replaceAll('ς', 'σ');
+  return text.replace(SETTLED, (run) => run.toLowerCase()).replaceAll('ς', 'σ');
 }
 
 export function valuesIn(value: Json, found: string[] = []): string[] {

@@ -11,7 +11,7 @@ import { CONTENT_COLUMNS, EVENT_FIELDS, selectList } from './columns.ts';
 import type { StoredEvent } from './event.ts';
 import { leafOf } from './leaf.ts';
 import { ERASURE_OBJECT } from './system.ts';
-import { foldCase, searchTextOf } from './text.ts';
+import { searchTextOf } from './text.ts';
 
 export interface Observer {
   onDamage(damage: Damage): void;
@@ -91,8 +91,7 @@ function matches(row: Row, leafHash: string | undefined): boolean {
   if (!isObject(metadata) || !row.commonEra || row.erasedBy !== null) return false;
   // If it is not the JSON that was stored, the hash below says so.
   const event = { ...row, metadata, findings: [] } as StoredEvent;
-  // Folded again, since a later Unicode may know the case of more letters.
-  return hashLeaf(leafOf(event)) === leafHash && foldCase(row.searchText ?? '') === searchTextOf(event);
+  return hashLeaf(leafOf(event)) === leafHash && row.searchText === searchTextOf(event);
 }
 
 /** Whether a later erasure record names a blank row. The record's own hash is checked in its turn. */

@@ -65,7 +65,7 @@ export async function openLab() {
   async function database() {
     const name = `bench_${databases++}`;
     await sql(postgres.url, `CREATE DATABASE ${name}`);
-    return postgres.url.replace(/postgres$/, name);
+    return Object.assign(new URL(postgres.url), { pathname: name }).href;
   }
 
   async function tracks(url) {

@@ -83,6 +83,15 @@ test('keys can be made with or without a running server, which says how while th
     JSON.parse((await runCli(['key', 'create', '--role', 'writer', '--json'], { cwd: server.cwd })).stdout)
       .key;
   const keys = [await create()];
+  // A copy of the folder is another database, even if it was made while this one ran.
+  execSync('cp -a .tracks copy', { cwd: server.cwd });
+  await runCli(['key', 'create', '--role', 'admin', '--data-dir', 'copy'], {
+    cwd: server.cwd,
+    env: { PGSSLMODE: 'require' },
+  });
+  const listed = async (...args) =>
+    JSON.parse((await runCli(['key', 'list', '--json', ...args], { cwd: server.cwd })).stdout).length;
+  expect([await listed(), await listed('--data-dir', 'copy')]).toEqual([1, 2]);
   await server.signal('SIGTERM');
   keys.push(...(await Promise.all([create(), create()])));
   const again = await startCliServer('serve', { cwd: server.cwd });

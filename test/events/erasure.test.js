@@ -49,6 +49,7 @@ test('erasure removes content everywhere, and old checkpoints still verify', asy
     status: 409,
     detail: expect.stringContaining('erased'),
   });
+  expect(await tracesOf(tracks, NAME)).toEqual([]);
 });
 
 test('it reaches the records of reads, but never its own records', async () => {
@@ -73,11 +74,16 @@ test.each([{}, { system: true }, { search: ' ' }, { metadata: {} }, { author: nu
 
 test("a scoped admin erases only their own tenant's events and rejections", async () => {
   const tracks = await startTracks({ mode: 'serve' });
-  const events = ['acme', 'acme-labs'].map((organization) => anEvent({ metadata: { organization } }));
+  const events = ['acme', 'acme-labs'].map((organization) =>
+    anEvent({ metadata: { organization, group: 'acme' } }),
+  );
   await tracks.post('/events', [...events, ...events.map((event) => ({ ...event, action: 'x' }))]);
-  expect(
-    await (await tracks.withKey({ role: 'admin', organization: 'acme' })).erase({ from: '2020-01-01' }),
-  ).toBe(1);
+  const admin = await tracks.withKey({ role: 'admin', organization: 'acme' });
+  await admin.post('/event', anEvent({ metadata: {} }));
+  expect(await admin.erase({ from: '2020-01-01' })).toBe(1);
+  expect(await admin.events({ system: true, object: ['Tracks.Rejections'] })).toMatchObject([
+    { metadata: { rejections: 2 } },
+  ]);
   expect(await tracks.events({}, 'organization')).toEqual([{ organization: 'acme-labs' }]);
   expect(await tracks.rejections()).toMatchObject([{ body: expect.stringContaining('acme-labs') }]);
 });

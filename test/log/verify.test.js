@@ -45,7 +45,7 @@ test('a change to any column that queries read is located', async () => {
     "organization = 'initech'",
     `metadata = metadata || '{"n": 1.00000000000000000001}'`,
     'system = true',
-    "search_text = ''",
+    'search_text = upper(search_text)',
     'id = gen_random_uuid()',
     '"group" = \'red\'',
     "date = (to_char(date AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI:SS.US') || 'Z BC')::timestamptz",
@@ -172,7 +172,12 @@ test('another log fails against the checkpoint; what cannot be checked exits wit
   const [log, other] = [await aLog(), await aLog()];
   expect((await other.verify('--checkpoint', log.saved)).code).toBe(1);
   writeFileSync(log.saved, log.note.replace('\n20\n', '\n19\n'));
-  for (const args of [['--checkpoint', log.saved], ['--checkpoint', 'missing'], ['--nonsense']])
+  for (const args of [
+    ['--checkpoint', log.saved],
+    ['--checkpoint', 'missing'],
+    ['--nonsense'],
+    ['--secret', 'x'.repeat(32)],
+  ])
     expect((await log.verify(...args)).code).toBe(2);
   expect(await runCli(['verify'])).toMatchObject({ code: 2, stderr: expect.stringContaining('No log') });
 });

@@ -71,7 +71,8 @@ CREATE TABLE rejections (
   reason      text NOT NULL,
   body        text NOT NULL,
   truncated   boolean NOT NULL,
-  sent_by     text
+  sent_by     text,
+  sender      jsonb NOT NULL DEFAULT '{}'
 );
 
 -- Serialises appends across servers until the transaction ends, and makes its commit durable even

@@ -19,7 +19,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { OperatorError } from '../../errors.ts';
 import { readIfPresent } from '../data-folder.ts';
 import { type Account, findBinaries, unprivilegedAccount } from './binaries.ts';
-import { describeProcess } from './processes.ts';
 
 /** A PostgreSQL data directory, and what it takes to run it. */
 export interface Cluster {
@@ -117,24 +116,25 @@ function clusterName({ directory }: Cluster): string {
   return `tracks-${hash('sha256', `${dev}:${ino}`).slice(0, 16)}`;
 }
 
-function readPidFile(directory: string): { pid: number; port: number; ready: boolean } {
+function readPidFile(directory: string): { pid: number; ready: boolean } {
   const lines = readIfPresent(join(directory, 'postmaster.pid'))?.split('\n') ?? [];
-  return { pid: Number(lines[0]), port: Number(lines[3]), ready: lines[7]?.trim() === 'ready' };
+  return { pid: Number(lines[0]), ready: lines[7]?.trim() === 'ready' };
 }
 
-/** The port of the PostgreSQL that is taking connections in this data folder, if there is one. */
-export function runningPort(folder: string): number | undefined {
-  const { pid, port, ready } = readPidFile(join(folder, 'postgres'));
-  return ready && describeProcess(pid) ? port : undefined;
+/** Empty for a process that is gone. */
+function commandLineOf(pid: number): string {
+  if (!(pid > 0)) return '';
+  if (process.platform === 'linux') return readIfPresent(`/proc/${pid}/cmdline`) ?? '';
+  return spawnSync('ps', ['-ww', '-p', String(pid), '-o', 'command='], { encoding: 'utf8' }).stdout;
 }
 
 /** Shuts down a PostgreSQL that outlived a killed Tracks. The caller holds the folder's lock. */
 async function stopOrphan(cluster: Cluster): Promise<void> {
   const { pid } = readPidFile(cluster.directory);
-  const isOurs = (): boolean => describeProcess(pid)?.command.includes(clusterName(cluster)) ?? false;
+  const isOurs = (): boolean => commandLineOf(pid).includes(clusterName(cluster));
   if (isOurs()) process.kill(pid, 'SIGINT');
   while (isOurs()) await sleep(20);
-  // PostgreSQL would take a reused process id for a running server. Its shared-memory check remains.
+  // PostgreSQL would take a reused process id for a running server.
   rmSync(join(cluster.directory, 'postmaster.pid'), { force: true });
 }
 

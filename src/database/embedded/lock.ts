@@ -1,29 +1,57 @@
-import { rmSync } from 'node:fs';
+// The lock on a data folder is a socket in it, held by whoever listens. Unlike a process id, that
+// ends with its holder, means the same in every container, and does not survive being copied.
+import { once } from 'node:events';
+import { closeSync, openSync, rmSync, statSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { createFile, readIfPresent } from '../data-folder.ts';
-import { describeProcess } from './processes.ts';
+import { text } from 'node:stream/consumers';
+import { codeOf, messageOf, OperatorError } from '../../errors.ts';
 
 /** A server keeps the folder until it is stopped; a command gives it back when it is done. */
 export type Purpose = 'server' | 'command';
 
+/** What the holder tells whoever asks. `port` is its database's, once that is up. */
 export interface Holder {
-  pid: number;
-  purpose: string;
+  pid?: number;
+  purpose?: Purpose;
+  port?: number;
 }
 
-/** Takes the data folder, or returns the living process that has it. A dead one's lock is broken. */
-export function lockFolder(folder: string, purpose: Purpose): Holder | undefined {
-  const file = join(folder, 'lock');
-  const mine = [process.pid, purpose, describeProcess(process.pid)?.started].join('\n');
-  while (!createFile(file, mine)) {
-    const theirs = readIfPresent(file);
-    const [pid, purpose = '', started] = theirs?.split('\n') ?? [];
-    if (started && describeProcess(Number(pid))?.started === started) return { pid: Number(pid), purpose };
-    if (theirs !== undefined && readIfPresent(file) === theirs) rmSync(file, { force: true });
+const ANSWER_MS = 5000;
+
+/** Undefined if nobody listens. One that listens but is too busy to answer still holds the lock. */
+async function ask(path: string): Promise<Holder | undefined> {
+  try {
+    return JSON.parse(await text(connect({ path, signal: AbortSignal.timeout(ANSWER_MS) })));
+  } catch (error) {
+    return codeOf(error) === 'ECONNREFUSED' || codeOf(error) === 'ENOENT' ? undefined : {};
   }
-  return undefined;
 }
 
-export function unlockFolder(folder: string): void {
-  rmSync(join(folder, 'lock'), { force: true });
+/** Takes the folder and returns how to release it, or returns who has it. */
+export async function lockFolder(folder: string, self: Holder): Promise<Holder | (() => Promise<void>)> {
+  const directory = openSync(folder, 'r');
+  // A socket's path holds about 100 bytes, and a folder's can be longer.
+  const path = join(process.platform === 'linux' ? `/proc/self/fd/${directory}` : folder, 'lock');
+  const identify = (): bigint | undefined => statSync(path, { bigint: true, throwIfNoEntry: false })?.ctimeNs;
+  for (;;) {
+    const server = createServer((socket) =>
+      socket.on('error', () => {}).end(JSON.stringify(self), () => socket.destroy()),
+    );
+    try {
+      await once(server.listen(path), 'listening');
+      return () => once(server.close(), 'close').then(() => closeSync(directory));
+    } catch (error) {
+      if (codeOf(error) !== 'EADDRINUSE')
+        throw new OperatorError(`Cannot lock the data folder ${folder}: ${messageOf(error)}.`);
+    }
+    const asked = identify();
+    const holder = await ask(path);
+    if (holder) {
+      closeSync(directory);
+      return holder;
+    }
+    // Unless someone else has replaced the dead socket meanwhile.
+    if (asked !== undefined && identify() === asked) rmSync(path, { force: true });
+  }
 }

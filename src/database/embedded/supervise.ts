@@ -4,15 +4,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { OperatorError } from '../../errors.ts';
 import { generatedSecret } from '../data-folder.ts';
-import {
-  type Cluster,
-  type Postmaster,
-  prepareCluster,
-  runningPort,
-  SUPERUSER,
-  startCluster,
-} from './cluster.ts';
-import { lockFolder, type Purpose, unlockFolder } from './lock.ts';
+import { type Cluster, type Postmaster, prepareCluster, SUPERUSER, startCluster } from './cluster.ts';
+import { type Holder, lockFolder, type Purpose } from './lock.ts';
 
 export interface EmbeddedDatabase {
   url: string;
@@ -30,25 +23,33 @@ const START_ATTEMPTS = 20;
  */
 export async function startEmbedded(folder: string, purpose: Purpose): Promise<EmbeddedDatabase> {
   const password = generatedSecret(join(folder, 'postgres-password'));
-  const urlAt = (port: number): string => `postgres://${SUPERUSER}:${password}@127.0.0.1:${port}/postgres`;
+  // With sslmode, so that a PGSSLMODE meant for another database does not apply.
+  const urlAt = (port: number): string =>
+    `postgres://${SUPERUSER}:${password}@127.0.0.1:${port}/postgres?sslmode=disable`;
+  const self: Holder = { pid: process.pid, purpose };
   const deadline = Date.now() + LOCK_WAIT_MS;
-  for (let holder = lockFolder(folder, purpose); holder; holder = lockFolder(folder, purpose)) {
-    const served = holder.purpose === 'server';
+  let lock = await lockFolder(folder, self);
+  for (; typeof lock !== 'function'; lock = await lockFolder(folder, self)) {
+    const served = lock.purpose === 'server';
     if ((served && purpose === 'server') || Date.now() > deadline) {
+      const holder = lock.pid ? `process ${lock.pid}` : 'another process';
       throw new OperatorError(
-        `The data folder ${folder} is in use by process ${holder.pid}. Stop it, or set TRACKS_DATA_DIR to another folder.`,
+        `The data folder ${folder} is in use by ${holder}. Stop it, or set TRACKS_DATA_DIR to another folder.`,
       );
     }
-    const port = served && runningPort(folder);
-    if (port) return { url: urlAt(port), lost: new Promise(() => {}), stop: async () => {} };
+    if (served && lock.port)
+      return { url: urlAt(lock.port), lost: new Promise(() => {}), stop: async () => {} };
     await sleep(50);
   }
+  const unlock = lock;
   try {
     const port = await freePort();
     const { lost, stop } = await keepRunning(prepareCluster(folder, password), port);
-    return { url: urlAt(port), lost, stop: () => stop().finally(() => unlockFolder(folder)) };
+    self.port = port;
+    let stopped: Promise<void> | undefined;
+    return { url: urlAt(port), lost, stop: () => (stopped ??= stop().finally(unlock)) };
   } catch (error) {
-    unlockFolder(folder);
+    await unlock();
     throw error;
   }
 }

@@ -25,6 +25,12 @@ export interface Appended {
   frontier: Frontier;
 }
 
+export class AlreadyErased extends Refusal {
+  constructor(id: string) {
+    super('CONFLICT', `id: the event ${id} was erased, and cannot be recorded again.`);
+  }
+}
+
 const CONTENT_FIELDS = eventInput.keyof().options;
 
 export function toEntry(draft: Draft): Entry {
@@ -84,9 +90,7 @@ export async function appendLocked(query: Query, entries: Entry[]): Promise<Appe
 function repeatOf(stored: StoredEvent, draft: Draft): Outcome {
   // The same salt means this very draft: an earlier attempt committed, and its reply was lost.
   if (stored.salt === draft.salt) return { event: stored, created: true };
-  if (stored.salt === null) {
-    return new Refusal('CONFLICT', `id: the event ${draft.id} was erased, and cannot be recorded again.`);
-  }
+  if (stored.salt === null) return new AlreadyErased(draft.id);
   const same = CONTENT_FIELDS.every((field) => canonicalJson(stored[field]) === canonicalJson(draft[field]));
   if (same && stored.system === draft.system) return { event: stored, created: false };
   return new Refusal(

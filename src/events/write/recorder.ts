@@ -4,7 +4,7 @@ import { invalid, Refusal } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import type { Draft, EventInput, StoredEvent } from '../event.ts';
 import type { Rejections } from '../rejections.ts';
-import type { Outcome } from './append.ts';
+import { AlreadyErased, type Outcome } from './append.ts';
 import type { Appender } from './appender.ts';
 import { draftEvent } from './draft.ts';
 import type { Redactor } from './redaction.ts';
@@ -61,7 +61,9 @@ export function createRecorder(
     const outcomes = admitted.map((one) => (one instanceof Refusal ? one : present(appended.next().value)));
     const refused: { reason: string; sent: unknown }[] = [];
     for (const [index, outcome] of outcomes.entries()) {
-      if (outcome instanceof Refusal)
+      // To keep its body would bring back what was erased.
+      if (outcome instanceof AlreadyErased) refused.push({ reason: outcome.message, sent: '' });
+      else if (outcome instanceof Refusal)
         refused.push({ reason: outcome.message, sent: submissions[index]?.sent });
       else if (outcome.created) onStored(outcome.event);
     }
