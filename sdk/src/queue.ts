@@ -12,7 +12,7 @@ type Reply = { event: Stored } | { error: { code: string; message: string; statu
 
 interface Pending {
   json: string;
-  deadline: number;
+  created: number;
   sentOnClose?: boolean;
   settle(outcome: Stored | TracksError): void;
 }
@@ -33,6 +33,7 @@ export function createQueue(transport: Transport, options: Options & { retryForM
   /** In order of creation. An event stays here while it is in flight. */
   const pending = new Map<Pending, Promise<unknown>>();
   let draining = false;
+  let lastSuccess = 0;
   let batchSize = 500;
   let anonymous = false;
   let closingBytes: number | undefined;
@@ -76,7 +77,7 @@ export function createQueue(transport: Transport, options: Options & { retryForM
       const batch = nextBatch();
       try {
         await send(batch);
-        failures = 0;
+        [failures, lastSuccess] = [0, Date.now()];
       } catch (thrown) {
         const error =
           thrown instanceof TracksError
@@ -84,8 +85,11 @@ export function createQueue(transport: Transport, options: Options & { retryForM
             : new TracksError('HTTP_ERROR', 'The reply was not from Tracks', 200);
         if (isPassing(error)) {
           const wait = backoffMs(error, failures++);
-          for (const item of pending.keys())
-            if (Date.now() + Math.max(error.retryAfterMs, 0) >= item.deadline) item.settle(error);
+          // Time spent behind batches that were getting through does not count against an event.
+          const overdue = Date.now() + Math.max(error.retryAfterMs, 0) - retryForMs;
+          // A copy, because `onError` may create events.
+          for (const item of [...pending.keys()])
+            if (Math.max(item.created, lastSuccess) <= overdue) item.settle(error);
           if (pending.size > 0) await sleep(wait);
         } else if (error.status === 413 && batch.length > 1) batchSize = batch.length >> 1;
         // A server that takes anonymous writes takes them one at a time, at /event.
@@ -100,7 +104,7 @@ export function createQueue(transport: Transport, options: Options & { retryForM
   function sendOnClose(final: boolean): void {
     const batch: Pending[] = [];
     closingBytes ??= 0;
-    for (const item of pending.keys()) {
+    for (const item of [...pending.keys()]) {
       if (item.sentOnClose) continue;
       const bytes = new Blob([item.json]).size + 1;
       if (closingBytes + bytes <= CLOSING_BYTES) {
@@ -155,7 +159,7 @@ export function createQueue(transport: Transport, options: Options & { retryForM
         throw new TracksError('QUEUE_FULL', `The queue is full, at ${maxQueue} events`);
       const item: Pending = {
         json: serialize(event),
-        deadline: Date.now() + retryForMs,
+        created: Date.now(),
         settle: (outcome) => void (pending.delete(item) && finish(outcome)),
       };
       pending.set(item, result);

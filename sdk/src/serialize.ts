@@ -10,13 +10,21 @@ export function newId(): string {
 /** `JSON.stringify`, except that what it would throw on or silently empty is kept in some form. */
 export function serialize(value: unknown): string {
   const ancestors: { source: object; shown: object }[] = [];
-  return JSON.stringify(value, function (this: unknown, _key, item: unknown) {
+  return JSON.stringify(value, function (this: Record<string, unknown>, key, item: unknown) {
+    // As null, an invalid date would silently drop out of a filter.
+    if (item instanceof RegExp || (item === null && this[key] instanceof Date)) return String(this[key]);
     if (typeof item === 'bigint' || (typeof item === 'number' && !Number.isFinite(item))) return String(item);
     if (typeof item !== 'object' || item === null) return item;
     while (ancestors.length > 0 && ancestors.at(-1)?.shown !== this) ancestors.pop();
     if (ancestors.some(({ source }) => source === item)) return '[Circular]';
     let shown = item;
-    if (item instanceof Map || item instanceof Set) shown = [...item];
+    if (item instanceof Map || item instanceof Headers || item instanceof URLSearchParams) {
+      // As an object where nothing is lost by it, so that the server can tell a credential by its key.
+      const pairs = [...item];
+      shown = Object.fromEntries(pairs);
+      if (Object.keys(shown).length < pairs.length)
+        shown = pairs.map(([name, one]) => ({ [String(name)]: one }));
+    } else if (item instanceof Set) shown = [...item];
     else if (item instanceof Error) shown = { ...item, name: item.name, message: item.message };
     ancestors.push({ source: item, shown });
     return shown;

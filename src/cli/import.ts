@@ -1,4 +1,4 @@
-import { closeSync, createReadStream, fstatSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, createReadStream, fstatSync, openSync, statSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { codeOf, messageOf, OperatorError } from '../errors.ts';
@@ -49,6 +49,13 @@ async function importFile(file: string, options: Options): Promise<void> {
   ]);
   const fd = file === '-' ? 0 : withFile('read', file, () => openSync(file, 'r'));
   const size = fstatSync(fd).isFile() ? fstatSync(fd).size : undefined;
+  const target =
+    options.rejects === undefined ? undefined : statSync(options.rejects, { throwIfNoEntry: false });
+  if (target?.isFile() && target.ino === fstatSync(fd).ino && target.dev === fstatSync(fd).dev) {
+    throw new OperatorError(
+      '--rejects names the file that is being imported, and would overwrite it. Name another.',
+    );
+  }
   const progress = createProgress();
   const tally: Tally = { stored: 0, repeated: 0, bad: 0, findings: new Map() };
 

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { codeOf, OperatorError, Refusal } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
@@ -14,6 +15,11 @@ import { addVerify } from './verify.ts';
 
 /** 1 is for a command that ran and has bad news: rows refused, or a log tampered with. */
 const COULD_NOT_RUN = 2;
+
+// On a large machine V8 lets garbage pile up to several times the live heap. These keep streaming
+// commands within a small container. Servers keep the larger nursery, which their speed depends on.
+setFlagsFromString('--heap-growing-percent=30');
+if (!['local', 'serve'].includes(process.argv[2] ?? '')) setFlagsFromString('--semi-space-growth-factor=1');
 
 const program = new Command('tracks')
   .description('A self-hosted, verifiable audit log.')

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
-import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError } from 'commander';
 import { codeOf, messageOf, OperatorError } from '../errors.ts';
 import type { StoredEvent } from '../events/event.ts';
+import { linesOf } from '../formats/lines.ts';
 import { printable } from '../formats/terminal.ts';
 import { describeEvent } from './event-line.ts';
 import {
@@ -35,10 +35,10 @@ const SILENCE_MS = 40_000;
 async function* subscribe(options: Options, after: number): AsyncGenerator<StoredEvent> {
   const filter = { search: options.search, system: options.system };
   const { body } = await postGraphql(options, SUBSCRIPTION, { filter, after }, 'text/event-stream');
-  const input = Readable.from(body ?? []);
+  const input = Readable.from(body ?? [], { objectMode: false });
   const watchdog = setTimeout(() => input.destroy(new Error('the server went silent')), SILENCE_MS);
   try {
-    for await (const line of createInterface({ input })) {
+    for await (const line of linesOf(input.setEncoding('utf8'))) {
       watchdog.refresh();
       if (!line.startsWith('data: {')) continue;
       const { data, errors: [error] = [] } = JSON.parse(line.slice('data: '.length));

@@ -116,7 +116,9 @@ function redactBody(redactor: Redactor, sent: unknown): string {
   try {
     const json = JSON.stringify(typeof sent === 'string' ? parseJson(sent) : sent, (key, value: unknown) => {
       if (redactor.isSecretKey(key)) return hide(value);
-      return typeof value === 'string' ? inText(value) : value;
+      if (typeof value !== 'string') return value;
+      // A GraphQL document, or JSON inside a string, has keys of its own.
+      return /[{"]/.test(value) ? inText(value) : redactor.redactShapes(value);
     });
     // Once more for the keys, which a replacer cannot change.
     return redactor.redactShapes(json.slice(0, 2 * LIMITS.rejectionBytes));

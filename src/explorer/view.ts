@@ -64,9 +64,9 @@ export function term(field: string, value: string): string {
 export function narrowed(search: string, added: string): string {
   if (!search.trim()) return added;
   if (/(^|\s)OR(\s|$)/.test(search)) return `(${search}) ${added}`;
-  if (` ${search} `.includes(` ${added} `)) return search;
+  if (search === added || search.endsWith(` AND ${added}`)) return search;
   // Without AND, a second term on one field would mean "either".
-  return search.includes(`${added.split(':', 1)}:`) ? `${search} AND ${added}` : `${search} ${added}`;
+  return `${search} AND ${added}`;
 }
 
 export function graphiqlLink(filter: Filter): string {

@@ -66,12 +66,15 @@ function readParts(match: RegExpExecArray): ReadDate {
   return { instant: instantAt(ms, micros.slice(3, 6)), hadOffset };
 }
 
+/** 2025, 20250304, 202503040506, or a spreadsheet's 45720. As epoch times, all fall in the 1970s. */
+const CALENDAR_NUMBER = /^((19|20)\d\d([01]\d[0-3]\d(\d{4})?)?|[34]\d{4})$/;
+
 /** Up to 11 digits are seconds; 12 or 13 are milliseconds, which covers 1973 to 2286. */
 function readEpoch(text: string): ReadDate {
   const [, whole, fraction = ''] = /^(\d{1,13})(?:\.(\d+))?$/.exec(text) ?? [];
   if (!whole) throw new DateError(`is out of range for epoch seconds or milliseconds; ${EXAMPLE}`);
-  if (/^(19|20)\d\d[01]\d[0-3]\d$/.test(whole)) {
-    throw new DateError(`${whole} is ambiguous, as it could be a day or epoch seconds; ${EXAMPLE}`);
+  if (CALENDAR_NUMBER.test(whole)) {
+    throw new DateError(`${whole} is ambiguous, as it could be a calendar date or an epoch time; ${EXAMPLE}`);
   }
   const places = whole.length > 11 ? 3 : 6;
   const micros = whole + fraction.padEnd(places, '0').slice(0, places);

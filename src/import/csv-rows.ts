@@ -1,9 +1,14 @@
-import { CsvError, parse } from 'csv-parse';
+import { CsvError, parse } from 'csv-parse/sync';
+import { linesOf } from '../formats/lines.ts';
+import { LIMITS } from '../limits.ts';
 import { looksLikeHeader, readHeader } from './csv-columns.ts';
-import { MAX_ROW_CHARACTERS, type Row, type Rows, unreadableFrom } from './row.ts';
+import type { Row, Rows } from './row.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const LINE_BREAK = /\r\n|\n|\r/g;
+const MAX_ROW_CHARACTERS = 2 * LIMITS.eventBodyBytes;
+const MISPLACED = 'a quote is out of place; quote the whole cell, and double any quote inside it';
+const SWALLOWED = 'a quoted cell runs on over lines that look like rows; check for a stray quote';
+const ACTION = /^\s*"?(create|read|update|delete)"?\s*$/i;
 
 export interface CsvHeader {
   text: string;
@@ -24,55 +29,67 @@ export function findHeader(start: string): CsvHeader | undefined {
   return undefined;
 }
 
-/** Feeds the parser by hand, because a stream that fails drops the good records it still holds. */
-async function* records(
-  chunks: AsyncIterable<string>,
-  { offset, delimiter }: CsvHeader,
-): AsyncGenerator<{ record: string[]; raw: string }> {
-  const ready: { record: string[]; raw: string }[] = [];
-  const parser = parse({
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    raw: true,
-    trim: true,
-    relax_column_count: true,
-    relax_quotes: true,
-    max_record_size: MAX_ROW_CHARACTERS,
-    // With `raw`, the record comes wrapped, which the library's types do not say.
-    on_record: (wrapped) => void ready.push(wrapped as never),
-  }).on('error', () => {});
-
-  async function* feed(action: (done: (error?: Error | null) => void) => void): ReturnType<typeof records> {
-    const error = await new Promise((resolve) => action(resolve));
-    yield* ready.splice(0);
-    if (error) throw error;
+/** A record's cells, or why it has none: a quote is still `open`, or is `misplaced`. */
+function cellsOf(text: string, delimiter: string): string[] | 'open' | 'misplaced' {
+  if (!text.includes('"')) return text.split(delimiter).map((cell) => cell.trim());
+  try {
+    return parse(text, { delimiter, trim: true, relax_quotes: true })[0] ?? [];
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    return error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'open' : 'misplaced';
   }
-
-  let skip = offset;
-  for await (const chunk of chunks) {
-    yield* feed((done) => parser.write(chunk.slice(skip), done));
-    skip = Math.max(0, skip - chunk.length);
-  }
-  yield* feed((done) => parser.end(done));
 }
 
+/** Records are parsed one at a time, so that a stray quote does not stop the rest. */
 export function csvRows(chunks: AsyncIterable<string>, header: CsvHeader): Rows {
+  const { delimiter } = header;
+  const parsed = cellsOf(header.text, delimiter);
+  const headings = Array.isArray(parsed) ? parsed : header.text.split(delimiter);
+  const toEvent = readHeader(headings, header.line);
+  const source = linesOf(chunks);
+  const ahead: string[] = [];
+
+  async function lineAt(index: number): Promise<string | undefined> {
+    if (index === ahead.length) {
+      const { value, done } = await source.next();
+      if (!done) ahead.push(value);
+    }
+    return ahead[index];
+  }
+
+  function looksLikeRow(text: string): boolean {
+    const cells = text.split(delimiter);
+    return cells.length >= headings.length && cells.some((cell) => ACTION.test(cell));
+  }
+
+  /** The next record's cells, and how many lines it takes. One that never ends takes only its first. */
+  async function nextRecord(first: string): Promise<{ cells?: string[]; lines: number }> {
+    let [cells, lines, length] = [cellsOf(first, delimiter), 1, first.length];
+    while (cells === 'open' && length < MAX_ROW_CHARACTERS) {
+      const more = await lineAt(lines++);
+      if (more === undefined) break;
+      length += more.length;
+      // Quotes inside a cell come in pairs, so only an odd number can end it.
+      if (more.split('"').length % 2 === 0 || more.includes(`"${delimiter}`))
+        cells = cellsOf(ahead.slice(0, lines).join(''), delimiter);
+    }
+    return Array.isArray(cells) ? { cells, lines } : { lines: 1 };
+  }
+
   async function* rows(): AsyncGenerator<Row> {
-    let line = header.line;
-    let toEvent: ReturnType<typeof readHeader> | undefined;
-    try {
-      for await (const { record, raw } of records(chunks, header)) {
-        const text = raw.replace(/^\n|[\r\n]+$/g, '');
-        if (!toEvent) toEvent = readHeader(record, line);
-        // Files that were joined together repeat the header.
-        else if (record.some(Boolean) && text.replace(/^\ufeff/, '') !== header.text)
-          yield { line, text, content: toEvent(record) };
-        line += 1 + (text.match(LINE_BREAK)?.length ?? 0);
-      }
-    } catch (error) {
-      throw error instanceof CsvError
-        ? unreadableFrom(line, 'a quote is not closed where it should be')
-        : error;
+    for (let skipped = 0; skipped < header.line; skipped++) await source.next();
+    let line = header.line + 1;
+    for (let first = await lineAt(0); first !== undefined; first = await lineAt(0)) {
+      const { cells, lines } = await nextRecord(first);
+      const taken = ahead.splice(0, lines);
+      const text = taken.join('').replace(/\r?\n$|\r$/, '');
+      // Two stray quotes make one valid record of all the rows between them. Our exports have none.
+      const swallowed = !headings.includes('received_at') && taken.slice(1).some(looksLikeRow);
+      if (!cells || swallowed) yield { line, text, content: { problem: cells ? SWALLOWED : MISPLACED } };
+      // Files that were joined together repeat the header.
+      else if (cells.some(Boolean) && text.replace(/^\ufeff/, '') !== header.text)
+        yield { line, text, content: toEvent(cells) };
+      line += lines;
     }
   }
   return { format: 'csv', header: `${header.text}\n`, rows: rows() };

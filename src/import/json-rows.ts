@@ -1,5 +1,7 @@
 // Splits JSON into rows without parsing it, so that one broken row does not stop the rest.
-import { MAX_ROW_CHARACTERS, type Row, unreadableFrom } from './row.ts';
+import { OperatorError } from '../errors.ts';
+import { linesOf, MAX_LINE_CHARACTERS } from '../formats/lines.ts';
+import type { Row } from './row.ts';
 
 function rowOf(line: number, source: string): Row {
   // Outside a string a line break is only space, and inside one it is an error either way.
@@ -9,18 +11,14 @@ function rowOf(line: number, source: string): Row {
 
 export async function* ndjsonRows(chunks: AsyncIterable<string>): AsyncGenerator<Row> {
   let line = 0;
-  let held = '';
-  for await (const chunk of chunks) {
-    // A final CR waits, since its LF may be in the next chunk.
-    const lines = /[\r\n]/.test(chunk) ? (held + chunk).split(/\r?\n|\r(?!$)/) : [held + chunk];
-    held = lines.pop() ?? '';
-    for (const text of lines) {
-      line++;
-      if (text.trim()) yield rowOf(line, text);
-    }
-    if (held.length > MAX_ROW_CHARACTERS) throw unreadableFrom(line + 1, 'the line does not end');
+  for await (const text of linesOf(chunks)) {
+    line++;
+    if (text.trim()) yield rowOf(line, text);
   }
-  if (held.trim()) yield rowOf(line + 1, held);
+}
+
+function unreadableFrom(line: number, reason: string): OperatorError {
+  return new OperatorError(`The file cannot be read from line ${line} on: ${reason}.`);
 }
 
 /** The items of arrays, or objects that follow one another over several lines, as `jq` prints them. */
@@ -54,7 +52,7 @@ export async function* jsonValueRows(chunks: AsyncIterable<string>): AsyncGenera
       [startLine, held] = [0, ''];
     }
     if (startLine) held += chunk.slice(from);
-    if (held.length > MAX_ROW_CHARACTERS)
+    if (held.length > MAX_LINE_CHARACTERS)
       throw unreadableFrom(startLine, 'a bracket or quote is never closed');
   }
   if (startLine || inArray) throw unreadableFrom(startLine || line, 'it ends before its brackets are closed');

@@ -83,6 +83,11 @@ describe('redaction', () => {
     'password',
     'newPassword',
     'DB_PASSWORD',
+    'PGPASSWORD',
+    'JWTSecret',
+    'SSHPrivateKey',
+    'user[password]',
+    'password2',
     'client_secret',
     'apiKey',
     'X-API-Key',
@@ -109,6 +114,8 @@ describe('redaction', () => {
     [`use glpat-${'x9'.repeat(10)}.`, 'use [REDACTED].'],
     [`sk_live_${'4e'.repeat(12)}`, '[REDACTED]'],
     [`Bearer ${'t0k'.repeat(8)}`, 'Bearer [REDACTED]'],
+    ['Authorization: Basic YTpi', 'Authorization: Basic [REDACTED]'],
+    ['jdbc:sqlserver://db:1433;user=a@b;password=x', 'jdbc:sqlserver://db:1433;user=a@b;password=[REDACTED]'],
     ['postgres://ana:p@ss@db:5432/app', 'postgres://ana:[REDACTED]@db:5432/app'],
     [
       'https://example.com/?page=2&access_token=abc&x=1',
@@ -152,6 +159,7 @@ describe('redaction', () => {
       a: 'https://example.com:8443/users/ana@example.com',
       b: 'ssh://git@example.com:22/x.git',
       c: 'mailto:ana@example.com',
+      e: 'docker://nginx:1.25@sha256:abcdef',
       d: 'https://example.com/?token_id=5',
     },
     {
@@ -173,7 +181,7 @@ describe('redaction', () => {
   });
 
   test('leaves no trace in the database', async () => {
-    await tracks.create(anEvent({ metadata: { password: 'hunter2', [jwt]: 1 } }));
+    await tracks.create(anEvent({ metadata: { password: { old: 'hunter2' }, [jwt]: 1 } }));
     expect(await tracks.sql("SELECT id FROM events WHERE events::text ~* 'hunter2|c2lnbmF0dXJl'")).toEqual(
       [],
     );

@@ -39,6 +39,7 @@ describe('dates', () => {
     ['2025-03-04T05:06+25:00', 'offset'],
     ['2025-03-04T05:06[Europe/Paris]', 'no offset'],
     [20250304, 'ambiguous'],
+    [45720.5, 'ambiguous'],
     ['45720', 'not a date'],
     [1741064767123456, 'out of range'],
     ['0001-01-01T00:00:00+01:00', 'years 1 to 9999'],

@@ -88,6 +88,26 @@ test.each([
   expect((await importing(tracks, mended)).stdout).toContain('Imported 1 event; 0 already there; 1 bad row.');
 });
 
+test('stray quotes make bad rows, and hide no row inside another', async () => {
+  const tracks = await startTracks();
+  const ids = ['"oops', 'between', '27"', '"Big" project', '5" disk', '"never closed', 'last'];
+  const { stderr, cwd } = await importing(
+    tracks,
+    `action,author,date,mechanism,object,object_id\n${ids.map((id) => `READ,a,2025-01-01,API,A,${id}\n`).join('')}`,
+  );
+  expect(stderr.match(/^line \d+/gm)).toEqual(['line 2', 'line 5', 'line 7']);
+  expect((await tracks.events()).map(({ objectId }) => objectId)).toEqual(['5" disk', 'last']);
+  expect(readFileSync(join(cwd, 'data.rejected.csv'), 'utf8')).toContain('between');
+});
+
+test('the file of bad rows cannot be the file itself', async () => {
+  const tracks = await startTracks();
+  const { cwd } = await importing(tracks, '{}');
+  expect(
+    (await runCli(['import', 'data', '--rejects', './data'], { env: tracks.env, cwd })).stderr,
+  ).toContain('would overwrite');
+});
+
 test('a damaged byte in a UTF-8 file spoils its row only', async () => {
   const tracks = await startTracks();
   const { stderr } = await importing(
@@ -100,7 +120,6 @@ test('a damaged byte in a UTF-8 file spoils its row only', async () => {
 
 test.each([
   ['a cut array', JSON.stringify(EVENTS).slice(0, -9), 'before its brackets are closed', 1],
-  ['an open quote', `${CSV}READ,"oops\n`, 'from line 4 on', 2],
   ['a cut gzip file', gzipSync(CSV).subarray(0, 60), 'unexpected end of file', 0],
   ['a missing column', CSV.replace('mechanism', 'how'), 'no column for mechanism', 0],
   ['a workbook', Buffer.from('504b03041400', 'hex'), 'Save it as CSV', 0],

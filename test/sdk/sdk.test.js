@@ -79,7 +79,7 @@ test('circular, BigInt and other awkward metadata is stored, as it was when crea
     twice: [{ n: 1 }, { n: 1 }],
     set: [1],
     error: { name: 'TypeError', message: 'x' },
-    map: [['self', '[Circular]']],
+    map: { self: '[Circular]' },
   });
 });
 
@@ -173,6 +173,7 @@ test('without a credential it uses anonymous writes, where they are open', async
 
 test('list throws when its query fails', async () => {
   const { client } = connect({ url: (await startTracks()).url });
+  await expect(client.event.list({ from: new Date('soon') }).next()).rejects.toThrow('filter.from');
   await expect(client.event.list({ search: 'x:y' }).next()).rejects.toMatchObject({
     name: 'TracksError',
     code: 'BAD_USER_INPUT',

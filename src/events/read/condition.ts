@@ -19,6 +19,7 @@ export type Condition =
   | { kind: 'finding'; code: string }
   | { kind: 'text'; text: string };
 
+const DECIMAL = '^-?[0-9]+([.][0-9]+)?$';
 const TRUE = raw('TRUE');
 const FALSE = raw('FALSE');
 
@@ -53,14 +54,17 @@ export function toSql(condition: Condition): Sql {
       return sql`${raw(`${COLUMNS[condition.field]} ${condition.operator}`)} ${condition.value}`;
     case 'contains':
       return sql`metadata @> ${JSON.stringify(condition.metadata)}::jsonb`;
-    case 'metadataLike':
-      return sql`metadata #>> ${condition.path}::text[] LIKE ${like(condition.pattern)}`;
+    case 'metadataLike': {
+      const json = sql`metadata #> ${condition.path}::text[]`;
+      const list = sql`CASE jsonb_typeof(${json}) WHEN 'array' THEN ${json} ELSE jsonb_build_array(${json}) END`;
+      return sql`EXISTS (SELECT FROM jsonb_array_elements_text(${list}) item WHERE item LIKE ${like(condition.pattern)})`;
+    }
     case 'metadataCompare': {
       const { path, operator, value } = condition;
-      const [json, text] = [sql`metadata #> ${path}::text[]`, sql`metadata #>> ${path}::text[]`];
-      return typeof value === 'number'
-        ? sql`(jsonb_typeof(${json}) = 'number' AND ${json} ${raw(operator)} ${String(value)}::jsonb)`
-        : sql`(jsonb_typeof(${json}) = 'string' AND (${text}) COLLATE "C" ${raw(operator)} ${value})`;
+      const text = sql`(metadata #>> ${path}::text[])`;
+      if (typeof value === 'string') return sql`${text} COLLATE "C" ${raw(operator)} ${value}`;
+      // Numbers that came from CSV, or were too long for a double, are stored as strings.
+      return sql`CASE WHEN ${text} ~ ${DECIMAL} AND length(${text}) < 1000 THEN ${text}::numeric END ${raw(operator)} ${String(value)}::numeric`;
     }
     case 'finding':
       return sql`(findings IS NOT NULL AND findings @> ${JSON.stringify([{ code: condition.code }])}::jsonb)`;

@@ -67,12 +67,22 @@ export function readTerm(field: string | undefined, bare: string, quoted: string
   const unquoted = bare.slice(operator?.length);
   if (unquoted && quoted !== undefined) fail('a quote must enclose the whole value');
   const value = { text: quoted ?? unquoted, literal: quoted !== undefined, operator };
-  if (!field) return value.text ? { kind: 'text', text: value.text } : fail('these quotes are empty');
+  if (!field) return freeText(value);
   if (!value.text && !value.literal) fail(`"${field}" needs a value, with no space after the colon`);
   if (/^metadata\./i.test(field)) return metadataTerm(field.split('.').slice(1), value);
   const reader = FIELDS[ALIASES.get(field.toLowerCase().replaceAll('_', '')) ?? ''];
   const known = [...Object.keys(FIELDS), 'metadata.KEY'].join(', ');
   return reader?.(value) ?? fail(`unknown field "${field}"; use ${known}, or put the text in quotes`);
+}
+
+/** What is nearly syntax is far more often a slip than something to look for. */
+function freeText({ text, literal }: Value): Condition {
+  if (!text) fail('these quotes are empty');
+  if (!literal && text === 'or') fail('write OR in capitals, or put the word in quotes');
+  const name = literal ? undefined : /^(\w+)(\.[\w.]+)?[<>=]/.exec(text)?.[1]?.toLowerCase();
+  if (name && (name === 'metadata' || ALIASES.has(name)))
+    fail('a colon must follow the field, as in date:>=2025; or put the text in quotes');
+  return { kind: 'text', text };
 }
 
 function plain({ text, operator }: Value): string {
@@ -164,7 +174,8 @@ function metadataTerm(path: string[], value: Value): Condition {
   if (path.includes('') || path.length > LIMITS.metadataDepth)
     fail('write a path like metadata.state.severity');
   const { text, literal, operator } = value;
-  if (operator || (!literal && /^(\*|-?[\d.]*\d)\.\.(\*|-?\d[\d.]*)$/.test(text))) {
+  if (operator && !literal && RELATIVE.test(text)) fail('a relative date works on date and receivedAt only');
+  if (operator || (!literal && /^(\*|-?\d[\d.-]*?)\.\.(\*|-?\d[\d.-]*)$/.test(text))) {
     return ranged(value, (sign, end) => ({
       kind: 'metadataCompare',
       path,

@@ -16,10 +16,14 @@ const MAX_TOKENS = 200;
 const QUOTE = '["\u201c\u201d]';
 const DOUBLED_QUOTE = new RegExp(`(${QUOTE}){2}`, 'g');
 const TOKEN = new RegExp(
-  `[()]|-(?=[^\\s)])|(?=\\S)(?:([\\p{L}_][\\p{L}\\p{N}_.$-]*):)?((?:(?!${QUOTE})[^\\s()])*)` +
+  `[()]|-(?=[^\\s)])|(?=\\S)(?:(metadata\\.[^\\s:()"]+|[\\p{L}_][\\p{L}\\p{N}_.$-]*):)?((?:(?!${QUOTE})[^\\s()])*)` +
     `(?:${QUOTE}((?:${QUOTE}{2}|(?!${QUOTE})[^])*)(${QUOTE})?)?`,
   'gu',
 );
+
+function fieldOf(term: Condition): string | undefined {
+  return term.kind === 'oneOf' || term.kind === 'like' ? term.field : undefined;
+}
 
 export function parseSearch(source: string): Condition {
   function fail(at: number, problem: string): Refusal {
@@ -48,18 +52,17 @@ export function parseSearch(source: string): Condition {
   }
 
   function sequence(): Condition {
-    const of = [operand()];
+    const groups = [[operand()]];
     while (tokens[0] && tokens[0].text !== 'OR' && tokens[0].text !== ')') {
       const explicit = take('AND');
       const next = operand();
       // As on GitHub, `author:a author:b` means either; no event could have both.
-      const twin = of.find(
-        (term) => term.kind === 'oneOf' && next.kind === 'oneOf' && term.field === next.field,
-      );
-      if (!explicit && twin?.kind === 'oneOf' && next.kind === 'oneOf') twin.values.push(...next.values);
-      else of.push(next);
+      const twins =
+        !explicit && fieldOf(next) && groups.find(([first]) => first && fieldOf(first) === fieldOf(next));
+      if (twins) twins.push(next);
+      else groups.push([next]);
     }
-    return { kind: 'and', of };
+    return { kind: 'and', of: groups.map((of) => ({ kind: 'or', of })) };
   }
 
   function operand(): Condition {

@@ -9,6 +9,9 @@ const ADVICE = {
   NUMBER_AS_STRING: 'A double cannot hold this number, so its digits were kept as a string. Send it as one.',
 } as const;
 
+/** Under a secret's key these hold the secret, as in `password: { old, new }`; `secret: { name }` does not. */
+const VERSIONS = /^(old|new|from|to|before|after|previous|current|value)$/i;
+
 /** Keeps an event's findings from outgrowing the event. */
 const LISTED_PER_CODE = 50;
 const PATH_CHARACTERS = 1000;
@@ -38,7 +41,7 @@ export class Cleaner {
     return cleaned;
   }
 
-  #object(source: Record<string, unknown>): JsonObject {
+  #object(source: Record<string, unknown>, secret = false): JsonObject {
     const cleaned: JsonObject = {};
     let renamed = 0;
     for (const sent of Object.keys(source)) {
@@ -49,7 +52,11 @@ export class Cleaner {
         key += `~${++renamed}`;
       this.#path.push(key);
       if (key !== sent) this.#string(sent, false);
-      setKey(cleaned, key, this.#value(source[sent], this.#redactor.isSecretKey(sent)));
+      setKey(
+        cleaned,
+        key,
+        this.#value(source[sent], (secret && VERSIONS.test(sent)) || this.#redactor.isSecretKey(sent)),
+      );
       this.#path.pop();
     }
     return cleaned;
@@ -58,7 +65,7 @@ export class Cleaner {
   #value(value: unknown, secret: boolean): Json {
     if (typeof value === 'string') return this.#string(value, secret);
     if (typeof value === 'number' || typeof value === 'boolean') return value;
-    if (isObject(value)) return this.#object(value);
+    if (isObject(value)) return this.#object(value, secret);
     if (value instanceof ExactNumber) {
       this.#note('NUMBER_AS_STRING');
       return this.#string(value.digits, secret);

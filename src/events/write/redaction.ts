@@ -16,10 +16,10 @@ const TOKEN_ISSUERS = 'github|gitlab|jira|slack|npm|vault|bot';
 
 /** Tested against a key in snake_case. What the key ends in decides: `token_id` is not a token. */
 const SECRET_KEY = new RegExp(
-  `^(token|jwt)$|(^|_)(${[
-    'pass_?(word|phrase)(_confirm(ation)?)?|passwd',
+  `^(token|jwt)$|pass_?(word|phrase)s?_?(\\d|confirm(ation)?)?$|(^|_)(${[
+    'passwd',
     '(client_?)?secret',
-    '(api|private|secret|secret_?access|signing|encryption)_?key',
+    '(api|private|secret|secret_?access|signing|encryption)_?key|api_?keys',
     `(${TOKEN_KINDS}|${TOKEN_ISSUERS})_?token`,
     'authorization|cookies?',
   ].join('|')})$`,
@@ -45,14 +45,17 @@ const SHAPE = new RegExp(
   ].join('|'),
   'g',
 );
-const BEARER = /\b(Bearer )(?=[\w.~+/-]{0,40}\d)[\w.~+/-]{20,}=*/g;
-const URL_PASSWORD = /(:\\?\/\\?\/[^\s:/?#"]*:)[^\s/?#"]+@/g;
-const URL_PARAMETER = /([?&#]([\w.-]{1,64})=)[^\s&#?"'\\]+/g;
+const AUTHORIZATION = /\b(Bearer (?=[\w.~+/-]{0,40}\d)(?=[\w.~+/-]{20})|Authorization: Basic )[\w.~+/-]+=*/gi;
+/** Not a port before a list, nor an image's tag before its digest. */
+const URL_PASSWORD = /(:\\?\/\\?\/[^\s:/?#"]*:)(?!\d+[;,])[^\s/?#"]+@(?!sha256:)/g;
+const URL_PARAMETER = /([?&#;]([\w.-]{1,64})=)[^\s&#?;"'\\]+/g;
 
 function snakeCase(key: string): string {
   return key
     .replace(/([a-z0-9])([A-Z])/g, '$1_$2')
-    .replace(/[\s.-]+/g, '_')
+    .replace(/([A-Z])([A-Z][a-z])/g, '$1_$2')
+    .replaceAll(']', '')
+    .replace(/[\s.:[-]+/g, '_')
     .toLowerCase();
 }
 
@@ -70,7 +73,7 @@ export function createRedactor({ redact, redactKeys }: { redact: boolean; redact
     if (text.length < 8) return text;
     return text
       .replace(SHAPE, REDACTED)
-      .replace(BEARER, `$1${REDACTED}`)
+      .replace(AUTHORIZATION, `$1${REDACTED}`)
       .replace(URL_PASSWORD, `$1${REDACTED}@`)
       .replace(URL_PARAMETER, (whole, start: string, name: string) =>
         isSecretKey(name) ? start + REDACTED : whole,
@@ -79,7 +82,7 @@ export function createRedactor({ redact, redactKeys }: { redact: boolean; redact
   return { isSecretKey, redactShapes };
 }
 
-const KEY = /(?<![\w.-])([\w.-]{1,64})\\?["']?\s{0,8}[:=]\s{0,8}/g;
+const KEY = /(?<![\w.-])([\w.-]{1,64})\]?\\?["']?\s{0,8}[:=]\s{0,8}/g;
 /** A block string, a string, a string inside a string, a list or a bare value; any may be cut short. */
 const VALUE = /""".*?(?:"""|$)|"(?:[^"\\]|\\.)*"?|'[^']*'?|\\".*?(?:\\"|$)|\[[^\]]*\]?|[^\n,&{}]+/sy;
 
