@@ -16,10 +16,11 @@ import { addVerify } from './verify.ts';
 /** 1 is for a command that ran and has bad news: rows refused, or a log tampered with. */
 const COULD_NOT_RUN = 2;
 
-// On a large machine V8 lets garbage pile up to several times the live heap. These keep streaming
-// commands within a small container. Servers keep the larger nursery, which their speed depends on.
-setFlagsFromString('--heap-growing-percent=30');
-if (!['local', 'serve'].includes(process.argv[2] ?? '')) setFlagsFromString('--semi-space-growth-factor=1');
+// On a large machine V8 lets garbage pile up to several times the live heap. This keeps the streaming
+// commands small. A server is left alone, since it would lose a tenth of its speed.
+if (!['local', 'serve'].includes(process.argv[2] ?? '')) {
+  setFlagsFromString('--heap-growing-percent=30 --semi-space-growth-factor=1');
+}
 
 const program = new Command('tracks')
   .description('A self-hosted, verifiable audit log.')

@@ -29,12 +29,12 @@ function tooLarge(maxBytes: number, chunks: Buffer[]): BadBody {
 
 /** How long a body that is declared too large may take to show its start. */
 const GLIMPSE_MS = 100;
-const rawBodies = new WeakMap<IncomingMessage, Promise<Buffer>>();
+const readEarly = new WeakMap<IncomingMessage, Promise<Buffer>>();
 
-/** The bytes as they were sent. It may be called again, since a signature check needs them too. */
-export function readRaw(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
-  const body = rawBodies.get(request) ?? receive(request, maxBytes);
-  rawBodies.set(request, body);
+/** The bytes as they were sent, for a signature check. They are kept for `readText`. */
+export function peekBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
+  const body = receive(request, maxBytes);
+  readEarly.set(request, body);
   return body;
 }
 
@@ -104,7 +104,7 @@ function decode(bytes: Buffer, contentType = ''): string {
 }
 
 export async function readText(request: IncomingMessage, maxBytes: number): Promise<string> {
-  const raw = await readRaw(request, maxBytes);
+  const raw = await (readEarly.get(request) ?? receive(request, maxBytes));
   const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
   const bytes = encoding === 'identity' ? raw : await inflate(raw, encoding, maxBytes);
   return decode(bytes, request.headers['content-type']);

@@ -6,7 +6,7 @@ import { ANONYMOUS, type Caller, LOCAL } from '../access/caller.ts';
 import type { Config } from '../config.ts';
 import { Refusal } from '../errors.ts';
 import { LIMITS } from '../limits.ts';
-import { readRaw } from './body.ts';
+import { peekBody } from './body.ts';
 import type { Exchange } from './exchange.ts';
 
 export type Gate = (request: IncomingMessage, response: ServerResponse) => Exchange['identify'];
@@ -35,7 +35,7 @@ export function createGate(
       if (authenticate) {
         const anonymous = allowAnonymous && config.anonymousWrites && !request.headers.authorization;
         try {
-          caller = anonymous ? ANONYMOUS : await authenticate(request, () => readRaw(request, maxBodyBytes));
+          caller = anonymous ? ANONYMOUS : await authenticate(request, () => peekBody(request, maxBodyBytes));
         } finally {
           // A failed attempt counts against its address, as an anonymous request does.
           await charge(caller.tokenId ?? caller.keyId ?? `address ${address}`);
