@@ -12,8 +12,8 @@ export function readIfPresent(file: string): string | undefined {
   }
 }
 
-/** Creates a private file, whole or not at all. Returns false if it exists. */
-export function createFile(file: string, content: string): boolean {
+/** Creates a private file, whole or not at all. If another process gets there first, its file stands. */
+function createFile(file: string, content: string): void {
   const folder = dirname(file);
   const draft = `${file}.${randomBytes(6).toString('hex')}`;
   try {
@@ -26,10 +26,8 @@ export function createFile(file: string, content: string): boolean {
   }
   try {
     linkSync(draft, file);
-    return true;
   } catch (error) {
-    if (codeOf(error) === 'EEXIST') return false;
-    throw error;
+    if (codeOf(error) !== 'EEXIST') throw error;
   } finally {
     rmSync(draft);
   }

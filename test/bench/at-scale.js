@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { peakMemory, sql } from './lab.js';
+import { sql } from '../support/sql.js';
+import { peakMemory } from './lab.js';
 import { load } from './load.js';
 import { absolute, addRow, compare, figure, interleave } from './report.js';
 import {

@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
 import copy from 'pg-copy-streams';
 import { seededRandom } from '../support/generate.js';
-import { sql } from './lab.js';
+import { sql } from '../support/sql.js';
 import { load } from './load.js';
 import { absolute, compare, interleave } from './report.js';
 import {

@@ -6,21 +6,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import pg from 'pg';
 import { freePort, startEmbedded } from '../../dist/database/embedded/supervise.js';
+import { sql } from '../support/sql.js';
 
 const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const PEER = fileURLToPath(new URL('peer.js', import.meta.url));
-
-export async function sql(url, text, values) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    return (await client.query(text, values)).rows;
-  } finally {
-    await client.end();
-  }
-}
 
 /** The most memory that a process has held, in MB; undefined once it has ended. Linux only. */
 export function peakMemory(pid) {

@@ -3,7 +3,7 @@ import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { searchTextOf } from '../../dist/events/text.js';
 import { eventGenerator } from '../support/generate.js';
-import { sql } from './lab.js';
+import { sql } from '../support/sql.js';
 import { load } from './load.js';
 
 export const FIRST_DATE = Date.parse('2023-01-01T00:00:00Z');

@@ -3,7 +3,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { isRunning, runCli, startCliServer } from '../support/cli.js';
-import { anEvent, clientOf, createDatabase, SECRET, sql } from '../support/tracks.js';
+import { sql } from '../support/sql.js';
+import { anEvent, clientOf, createDatabase, SECRET } from '../support/tracks.js';
 
 function postmaster(cwd) {
   const [pid, , , port] = readFileSync(join(cwd, '.tracks/postgres/postmaster.pid'), 'utf8').split('\n');

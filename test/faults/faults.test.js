@@ -4,7 +4,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { startEmbedded } from '../../dist/database/embedded/supervise.js';
 import { runCli, startCliServer } from '../support/cli.js';
 import { startProxy } from '../support/proxy.js';
-import { anEvent, createDatabase, SECRET, scratchFolder, sql, startTracks } from '../support/tracks.js';
+import { sql } from '../support/sql.js';
+import { anEvent, createDatabase, SECRET, scratchFolder, startTracks } from '../support/tracks.js';
 import { startWriters } from './writers.js';
 
 const postmasterOf = (folder) =>

@@ -5,7 +5,8 @@ import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort, startEmbedded } from '../../dist/database/embedded/supervise.js';
 import { startProgram } from '../support/cli.js';
-import { anEvent, createDatabase, scratchFolder, sql, startTracks } from '../support/tracks.js';
+import { sql } from '../support/sql.js';
+import { anEvent, createDatabase, scratchFolder, startTracks } from '../support/tracks.js';
 import { startWriters } from './writers.js';
 
 async function startPgBouncer(databaseUrl) {

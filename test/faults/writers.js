@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
 import { runCli } from '../support/cli.js';
-import { anEvent, clientOf, sql } from '../support/tracks.js';
+import { sql } from '../support/sql.js';
+import { anEvent, clientOf } from '../support/tracks.js';
 
 const LONGEST_MS = 150_000;
 

@@ -1,24 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import pg from 'pg';
 import { afterAll, beforeAll, inject, onTestFinished } from 'vitest';
 import { startServer } from '../../src/server.ts';
+import { sql } from './sql.js';
 
 export const SECRET = 'a secret that is only ever used by the tests';
 
 export function scratchFolder() {
   return mkdtempSync(join(inject('scratch'), 'case-'));
-}
-
-export async function sql(url, text, values) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    return (await client.query(text, values)).rows;
-  } finally {
-    await client.end();
-  }
 }
 
 /** Its time zone and date style are awkward on purpose: nothing may depend on them. */
