@@ -55,3 +55,18 @@ test("a month's statistics for one organization read its index", async () => {
   });
   expect(await planOf(statsStatement(where, { interval: 'DAY' }))).toContain('events_by_organization');
 });
+
+test.each([
+  ['DATE_DESC', '2024-01-20T00:00:00.000000Z'],
+  ['DATE_ASC', '2024-11-20T00:00:00.000000Z'],
+])('a deep page of a span of dates, by %s, starts at its cursor', async (orderBy, date) => {
+  const where = whereVisible(LOCAL, { from: '2024-01-02T00:00:00Z', to: '2024-12-01T00:00:00Z' });
+  const { text, values } = pageStatement(where, { orderBy, after: encodeCursor(orderBy, 0, date) });
+  const [
+    {
+      'QUERY PLAN': [{ Plan }],
+    },
+  ] = await tracks.sql(`EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) ${text}`, values);
+  // Walking there from the end of the span reads over 60.
+  expect(Plan['Shared Hit Blocks'] + Plan['Shared Read Blocks']).toBeLessThan(20);
+});

@@ -39,10 +39,9 @@ function beyond(order: EventOrder, side: 'after' | 'before', cursor: string, opp
   const { position, date } = decodeCursor(order, cursor, side);
   const greater = (side === 'after') !== (order === 'DATE_DESC');
   const operator = raw(opposite ? (greater ? '<=' : '>=') : greater ? '>' : '<');
-  if (order === 'POSITION_ASC') return sql`position ${operator} ${position}::bigint`;
-  // Without the plain bound, PostgreSQL may start at the filter's own date and walk to the cursor.
-  return sql`date ${raw(greater !== opposite ? '>=' : '<=')} ${date}::timestamptz
-    AND (date, position) ${operator} (${date}::timestamptz, ${position}::bigint)`;
+  return order === 'POSITION_ASC'
+    ? sql`position ${operator} ${position}::bigint`
+    : sql`(date, position) ${operator} (${date}::timestamptz, ${position}::bigint)`;
 }
 
 function planPage({ first, last, after, before }: PageRequest): { size: number; backward: boolean } {
@@ -55,11 +54,12 @@ function planPage({ first, last, after, before }: PageRequest): { size: number; 
 export function pageStatement(where: Sql, request: PageRequest): Sql {
   const { orderBy, after, before, columns = ALL_COLUMNS } = request;
   const { size, backward } = planPage(request);
-  const bounds = [where];
+  // Cursors go first: of two bounds on the date, PostgreSQL starts from the earlier written.
+  const bounds: Sql[] = [];
   if (after != null) bounds.push(beyond(orderBy, 'after', after));
   if (before != null) bounds.push(beyond(orderBy, 'before', before));
   return sql`
-    SELECT ${columns} FROM events WHERE ${combine('and', bounds)}
+    SELECT ${columns} FROM events WHERE ${combine('and', [...bounds, where])}
     ORDER BY ${orderSql(orderBy, backward)} LIMIT ${raw(String(size + 1))}`;
 }
 
@@ -74,7 +74,7 @@ export async function readPage(query: Query, where: Sql, request: PageRequest): 
     const cursor = request[side];
     if (cursor == null) return false;
     const found = await query(sql`
-      SELECT FROM events WHERE ${where} AND ${beyond(orderBy, side, cursor, true)}
+      SELECT FROM events WHERE ${beyond(orderBy, side, cursor, true)} AND ${where}
       ORDER BY ${orderSql(orderBy, side === 'after')} LIMIT 1`);
     return found.length > 0;
   }
