@@ -59,11 +59,14 @@ async function importFile(file: string, options: Options): Promise<void> {
   const progress = createProgress();
   const tally: Tally = { stored: 0, repeated: 0, bad: 0, findings: new Map() };
 
+  let read = 0;
+  const showProgress = (): void =>
+    progress.update(read, size, counted(tally.stored + tally.repeated, 'event'));
+
   async function* bytes(): AsyncGenerator<Buffer> {
-    let read = 0;
     for await (const chunk of file === '-' ? process.stdin : createReadStream('', { fd })) {
       read += chunk.length;
-      progress.update(read, size, counted(tally.stored + tally.repeated, 'event'));
+      showProgress();
       yield chunk;
     }
   }
@@ -79,7 +82,7 @@ async function importFile(file: string, options: Options): Promise<void> {
     await loadRows(
       rows,
       {
-        send: (body) => sendBatch(options, body),
+        send: (body) => sendBatch(options, body).finally(showProgress),
         onBadRow({ line, text }, reason) {
           progress.print(printable(`line ${line}: ${reason}`));
           const first = rejectsFd === undefined;
