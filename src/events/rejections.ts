@@ -5,11 +5,11 @@ import { unavailable } from '../database/pool.ts';
 import { sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import { type Instant, instantAt } from '../formats/dates.ts';
-import { parseJson } from '../formats/json.ts';
+import { isObject, parseJson } from '../formats/json.ts';
 import { LIMITS } from '../limits.ts';
 import type { Audit } from './system.ts';
 import { repairText } from './text.ts';
-import { REDACTED, type Redactor, redactLoosely } from './write/redaction.ts';
+import { REDACTED, type Redactor, redactLoosely, SECRET_VERSION } from './write/redaction.ts';
 
 export interface Rejection {
   receivedAt: Instant;
@@ -105,17 +105,26 @@ export function createRejections(
   };
 }
 
+function hideSecret(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(hideSecret);
+  if (!isObject(value)) return typeof value === 'string' && value ? REDACTED : value;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, member]) => [
+      key,
+      SECRET_VERSION.test(key) ? hideSecret(member) : member,
+    ]),
+  );
+}
+
 function redactBody(redactor: Redactor, sent: unknown): string {
   const inText = (text: string): string =>
     redactLoosely(
       redactor,
       text.length > 2 * LIMITS.rejectionBytes ? text.slice(0, 2 * LIMITS.rejectionBytes) + CUT_MARK : text,
     );
-  const hide = (value: unknown): unknown =>
-    Array.isArray(value) ? value.map(hide) : typeof value === 'string' && value ? REDACTED : value;
   try {
     const json = JSON.stringify(typeof sent === 'string' ? parseJson(sent) : sent, (key, value: unknown) => {
-      if (redactor.isSecretKey(key)) return hide(value);
+      if (redactor.isSecretKey(key)) return hideSecret(value);
       if (typeof value !== 'string') return value;
       // A GraphQL document, or JSON inside a string, has keys of its own.
       return /[{"]/.test(value) ? inText(value) : redactor.redactShapes(value);

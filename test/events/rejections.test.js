@@ -10,6 +10,12 @@ const BATCH = 'mutation ($inputs: [EventInput!]!) { createEvents(inputs: $inputs
 test.each([
   ['an unknown mechanism over REST', '/event', anEvent({ mechanism: 'CLI', metadata }), 'mechanism'],
   ['one item of a batch', '/events', [anEvent(), anEvent({ date: 'soon', metadata })], 'date'],
+  [
+    'a changed password',
+    '/event',
+    anEvent({ mechanism: 'CLI', metadata: { ...metadata, password: { old: 'hunter2' } } }),
+    'mechanism',
+  ],
   ['broken JSON', '/event', '{"note": "marker", "password": "hunter2", oops', 'not valid JSON'],
   ['JSON cut inside a secret', '/event', '{"note": "marker", "password": "hunter2', 'not valid JSON'],
   ['metadata sent as a string', '/event', anEvent({ metadata: JSON.stringify(metadata) }), 'metadata'],

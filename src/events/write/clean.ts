@@ -1,16 +1,13 @@
 import { ExactNumber, isObject, type Json, type JsonObject, setKey } from '../../formats/json.ts';
 import type { Finding } from '../findings.ts';
 import { repairText } from '../text.ts';
-import { REDACTED, type Redactor } from './redaction.ts';
+import { REDACTED, type Redactor, SECRET_VERSION } from './redaction.ts';
 
 const ADVICE = {
   TEXT_REPAIRED: 'NUL or a lone surrogate became U+FFFD. Escape or encode such text before sending it.',
   SECRET_REDACTED: `A credential became ${REDACTED}. Stop sending it, and rotate it if it was real.`,
   NUMBER_AS_STRING: 'A double cannot hold this number, so its digits were kept as a string. Send it as one.',
 } as const;
-
-/** Under a secret's key these hold the secret, as in `password: { old, new }`; `secret: { name }` does not. */
-const VERSIONS = /^(old|new|from|to|before|after|previous|current|value)$/i;
 
 /** Keeps an event's findings from outgrowing the event. */
 const LISTED_PER_CODE = 50;
@@ -55,7 +52,7 @@ export class Cleaner {
       setKey(
         cleaned,
         key,
-        this.#value(source[sent], (secret && VERSIONS.test(sent)) || this.#redactor.isSecretKey(sent)),
+        this.#value(source[sent], (secret && SECRET_VERSION.test(sent)) || this.#redactor.isSecretKey(sent)),
       );
       this.#path.pop();
     }

@@ -10,6 +10,9 @@ export interface Redactor {
 
 export const NO_REDACTION: Redactor = { isSecretKey: () => false, redactShapes: (text) => text };
 
+/** Under a secret's key these hold the secret, as in `password: { old, new }`; `secret: { name }` does not. */
+export const SECRET_VERSION = /^(old|new|from|to|before|after|previous|current|value)$/i;
+
 const TOKEN_KINDS =
   'access|refresh|id|auth|oauth|api|bearer|session|private|secret|security|reset|jwt|csrf|xsrf';
 const TOKEN_ISSUERS = 'github|gitlab|jira|slack|npm|vault|bot';
