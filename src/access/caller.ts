@@ -38,14 +38,16 @@ export function requireRole(caller: Caller, role: Role, toDo: string): void {
   );
 }
 
-/** Refuses an event, or a token's scope, that is not wholly inside `scope`. */
-export function requireWithin(scope: Scope, subject: { [Field in keyof Scope]?: string | null }): void {
-  for (const field of SCOPE_FIELDS) {
-    if (scope[field] === undefined || scope[field] === subject[field]) continue;
-    const where = field === 'author' ? field : `metadata.${field}`;
-    throw new Refusal(
-      'FORBIDDEN',
-      `This credential is limited to ${field} ${JSON.stringify(scope[field])}, so ${where} must be exactly that.`,
-    );
-  }
+/** The refusal for an event that is not wholly inside `scope`. */
+export function refusalOutside(
+  scope: Scope,
+  event: { [Field in keyof Scope]?: string | null },
+): Refusal | undefined {
+  const field = SCOPE_FIELDS.find((one) => scope[one] !== undefined && scope[one] !== event[one]);
+  if (!field) return undefined;
+  const where = field === 'author' ? field : `metadata.${field}`;
+  return new Refusal(
+    'FORBIDDEN',
+    `This credential is limited to ${field} ${JSON.stringify(scope[field])}, so ${where} must be exactly that.`,
+  );
 }

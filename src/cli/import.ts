@@ -48,10 +48,11 @@ async function importFile(file: string, options: Options): Promise<void> {
     import('../import/load.ts'),
   ]);
   const fd = file === '-' ? 0 : withFile('read', file, () => openSync(file, 'r'));
-  const size = fstatSync(fd).isFile() ? fstatSync(fd).size : undefined;
+  const source = fstatSync(fd);
+  const size = source.isFile() ? source.size : undefined;
   const target =
     options.rejects === undefined ? undefined : statSync(options.rejects, { throwIfNoEntry: false });
-  if (target?.isFile() && target.ino === fstatSync(fd).ino && target.dev === fstatSync(fd).dev) {
+  if (target?.isFile() && target.ino === source.ino && target.dev === source.dev) {
     throw new OperatorError(
       '--rejects names the file that is being imported, and would overwrite it. Name another.',
     );

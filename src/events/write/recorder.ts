@@ -1,9 +1,9 @@
 import type { ZodSafeParseResult } from 'zod';
-import { type Caller, requireRole, requireWithin } from '../../access/caller.ts';
+import { type Caller, refusalOutside, requireRole } from '../../access/caller.ts';
 import { invalid, Refusal } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import type { Draft, EventInput, StoredEvent } from '../event.ts';
-import type { Rejections } from '../rejections.ts';
+import type { Refused, Rejections } from '../rejections.ts';
 import { AlreadyErased, type Outcome } from './append.ts';
 import type { Appender } from './appender.ts';
 import { draftEvent } from './draft.ts';
@@ -43,13 +43,7 @@ export function createRecorder(
   function admit(caller: Caller, input: EventInput | Refusal): Draft | Refusal {
     if (input instanceof Refusal) return input;
     const draft = draftEvent(input, redactor, { recordedBy: caller.keyId ?? null, system: false });
-    try {
-      requireWithin(caller.scope, draft);
-      return draft;
-    } catch (error) {
-      if (error instanceof Refusal) return error;
-      throw error;
-    }
+    return refusalOutside(caller.scope, draft) ?? draft;
   }
 
   async function record(caller: Caller, submissions: Submission[]): Promise<Outcome[]> {
@@ -59,7 +53,7 @@ export function createRecorder(
       await appender.append(admitted.filter((one): one is Draft => !(one instanceof Refusal)))
     ).values();
     const outcomes = admitted.map((one) => (one instanceof Refusal ? one : present(appended.next().value)));
-    const refused: { reason: string; sent: unknown }[] = [];
+    const refused: Refused[] = [];
     for (const [index, outcome] of outcomes.entries()) {
       // To keep its body would bring back what was erased.
       if (outcome instanceof AlreadyErased) refused.push({ reason: outcome.message, sent: '' });
