@@ -4,7 +4,7 @@ import type { Reader } from './events/read/reader.ts';
 import type { Rejections } from './events/rejections.ts';
 import type { Audit } from './events/system.ts';
 import type { Recorder } from './events/write/recorder.ts';
-import type { Checkpoints } from './log/checkpoints.ts';
+import type { Checkpoints } from './integrity/checkpoints.ts';
 
 /** What the two transports translate to. */
 export interface Services {

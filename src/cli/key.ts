@@ -13,7 +13,7 @@ async function create(options: Options): Promise<void> {
     throw invalid(request.error.issues.map(({ path, message }) => ({ path: [`--${path.join()}`], message })));
   const credentials = await withStorage(options, 'command', async ({ database, secret }) => {
     const [{ claimLog }, { createKey }] = await Promise.all([
-      import('../log/identity.ts'),
+      import('../integrity/identity.ts'),
       import('../events/key-changes.ts'),
     ]);
     // A key made with the wrong secret would never work.

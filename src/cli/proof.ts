@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
-import type { Checkpoint } from '../log/checkpoints.ts';
-import type { ProofFile } from '../log/proof-file.ts';
+import type { Checkpoint } from '../integrity/checkpoints.ts';
+import type { ProofFile } from '../merkle/proof-file.ts';
 import { withFile } from './files.ts';
 import { addRemoteOptions, queryRemote, type Remote } from './remote.ts';
 

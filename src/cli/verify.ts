@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import type { Settings } from '../config.ts';
 import { OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
-import type { Damage } from '../log/damage.ts';
-import { NoteError, readVerifierKey } from '../log/note.ts';
-import { checkProofFile, type ProofFile, proofFile } from '../log/proof-file.ts';
+import type { Damage } from '../integrity/damage.ts';
+import { NoteError, readVerifierKey } from '../merkle/note.ts';
+import { checkProofFile, type ProofFile, proofFile } from '../merkle/proof-file.ts';
 import { readSavedText } from './files.ts';
 import { counted, createProgress } from './progress.ts';
 import { addStorageSettings, withStorage } from './settings.ts';
@@ -70,8 +70,8 @@ function createReport(print: (line: string) => void): { add(damage: Damage): voi
 }
 
 async function verifyDatabase(options: Options): Promise<void> {
-  const { verifyLog } = await import('../events/verify.ts');
-  const { checkSecret } = await import('../log/identity.ts');
+  const { verifyLog } = await import('../integrity/verify.ts');
+  const { checkSecret } = await import('../integrity/identity.ts');
   const checkpoint = options.checkpoint === undefined ? undefined : readSavedText(options.checkpoint);
   const progress = createProgress();
   const report = createReport(process.stdout.isTTY ? progress.print : console.log);

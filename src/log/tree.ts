@@ -1,7 +1,7 @@
 // The tree as it is stored: each event's row holds the hashes of the subtrees that end at it.
 import { type Query, sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
-import { type Frontier, type Hash, rootOf, type Span, subtreesOf } from './merkle.ts';
+import { type Frontier, type Hash, rootOf, type Span, subtreesOf } from '../merkle/merkle.ts';
 
 const HASH_DIGITS = 64;
 

@@ -9,7 +9,7 @@ import {
   hashLeaf,
   inclusionPath,
   subtreesOf,
-} from '../../src/log/merkle.ts';
+} from '../../src/merkle/merkle.ts';
 import { runCli } from '../support/cli.js';
 import { auditPath, subproof, treeHash } from '../support/naive-tree.js';
 import { anEvent, createDatabase, startTracks, useTracks } from '../support/tracks.js';

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { appendLeaf, hashLeaf } from '../../src/log/merkle.ts';
+import { appendLeaf, hashLeaf } from '../../src/merkle/merkle.ts';
 import { runCli } from '../support/cli.js';
 import { anEvent, scratchFolder, startTracks } from '../support/tracks.js';
 

@@ -1,5 +1,5 @@
 import { type Query, type Sql, sql } from '../../database/sql.ts';
-import type { Span } from '../../log/merkle.ts';
+import type { Span } from '../../merkle/merkle.ts';
 import { ALL_COLUMNS } from '../columns.ts';
 import type { StoredEvent } from '../event.ts';
 

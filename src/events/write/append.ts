@@ -2,8 +2,8 @@
 import { type Query, sql } from '../../database/sql.ts';
 import { Refusal } from '../../errors.ts';
 import { canonicalJson } from '../../formats/json.ts';
-import { appendLeaf, type Frontier, hashLeaf } from '../../log/merkle.ts';
 import { readFrontier } from '../../log/tree.ts';
+import { appendLeaf, type Frontier, hashLeaf } from '../../merkle/merkle.ts';
 import { ALL_COLUMNS } from '../columns.ts';
 import { type Draft, eventInput, type StoredEvent } from '../event.ts';
 import { leafAround } from '../leaf.ts';

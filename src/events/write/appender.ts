@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseUnavailable, type Pool } from '../../database/pool.ts';
 import { codeOf, Refusal } from '../../errors.ts';
-import type { Frontier } from '../../log/merkle.ts';
+import type { Frontier } from '../../merkle/merkle.ts';
 import type { Draft } from '../event.ts';
 import {
   type Appended,

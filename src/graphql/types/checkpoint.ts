@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Checkpoint } from '../../log/checkpoints.ts';
+import type { Checkpoint } from '../../integrity/checkpoints.ts';
 import { builder } from '../builder.ts';
 
 const CheckpointType = builder.objectRef<Checkpoint>('Checkpoint').implement({

@@ -1,8 +1,8 @@
 // Finds where the stored tree disagrees with itself, or with a signed checkpoint.
 import { type Query, sql } from '../database/sql.ts';
-import { type Hash, hashNode, type Span, type TreeHead } from './merkle.ts';
-import { NoteError, openCheckpoint } from './note.ts';
-import { MissingHash, readSpanHashes } from './tree.ts';
+import { MissingHash, readSpanHashes } from '../log/tree.ts';
+import { type Hash, hashNode, type Span, type TreeHead } from '../merkle/merkle.ts';
+import { NoteError, openCheckpoint } from '../merkle/note.ts';
 
 export interface Damage {
   /** Absent when the damage is to the log as a whole. */

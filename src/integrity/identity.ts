@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import type { Database } from '../database/connect.ts';
 import { OperatorError } from '../errors.ts';
+import { readSize } from '../log/tree.ts';
+import { EMPTY_ROOT } from '../merkle/merkle.ts';
+import { createSigner, type Signer, signCheckpoint } from '../merkle/note.ts';
 import { deriveKey } from '../secrets.ts';
-import { EMPTY_ROOT } from './merkle.ts';
-import { createSigner, type Signer, signCheckpoint } from './note.ts';
-import { readSize } from './tree.ts';
 
 /** Names a new log, or checks that `secret` is the one that an existing log was made with. */
 export async function claimLog(database: Database, secret: string): Promise<Signer> {

@@ -1,6 +1,7 @@
 import type { Database } from '../database/connect.ts';
 import { sql } from '../database/sql.ts';
 import { invalid, Refusal } from '../errors.ts';
+import { readSize, readSpanHashes } from '../log/tree.ts';
 import {
   checkConsistency,
   consistencyPath,
@@ -8,9 +9,8 @@ import {
   type Span,
   type TreeHead,
   toBase64,
-} from './merkle.ts';
-import { NoteError, openCheckpoint, type Signer, signCheckpoint } from './note.ts';
-import { readSize, readSpanHashes } from './tree.ts';
+} from '../merkle/merkle.ts';
+import { NoteError, openCheckpoint, type Signer, signCheckpoint } from '../merkle/note.ts';
 
 export interface Checkpoint {
   size: number;

@@ -2,16 +2,15 @@
 import { LRUCache } from 'lru-cache';
 import type { Pool } from '../database/pool.ts';
 import { type Query, raw, sql } from '../database/sql.ts';
+import { CONTENT_COLUMNS, EVENT_FIELDS, selectList } from '../events/columns.ts';
+import type { StoredEvent } from '../events/event.ts';
+import { leafOf } from '../events/leaf.ts';
+import { ERASURE_OBJECT } from '../events/system.ts';
+import { searchTextOf } from '../events/text.ts';
 import { fitsDouble, isObject, parseJson } from '../formats/json.ts';
-
-import { checkHeads, checkNodes, type Damage, type Trusted } from '../log/damage.ts';
-import { hashLeaf } from '../log/merkle.ts';
 import { readSize, splitHashes } from '../log/tree.ts';
-import { CONTENT_COLUMNS, EVENT_FIELDS, selectList } from './columns.ts';
-import type { StoredEvent } from './event.ts';
-import { leafOf } from './leaf.ts';
-import { ERASURE_OBJECT } from './system.ts';
-import { searchTextOf } from './text.ts';
+import { hashLeaf } from '../merkle/merkle.ts';
+import { checkHeads, checkNodes, type Damage, type Trusted } from './damage.ts';
 
 export interface Observer {
   onDamage(damage: Damage): void;
