@@ -4,7 +4,7 @@ import type { Database } from '../database/connect.ts';
 import type { Key } from '../database/generated/client.ts';
 import { unavailable } from '../database/pool.ts';
 import { Refusal } from '../errors.ts';
-import { type Caller, ROLES } from './caller.ts';
+import { type Caller, ROLES } from '../event/caller.ts';
 import { idOfAwsKey, idOfKey, type KeySecrets } from './keys.ts';
 import { readSignature, SIGV4_SCHEME, type SignedRequest } from './sigv4.ts';
 import { expired, type Tokens } from './tokens.ts';

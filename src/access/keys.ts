@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import type { Key } from '../database/generated/client.ts';
+import { ROLES } from '../event/caller.ts';
 import { LIMITS } from '../limits.ts';
 import { deriveKey, hmac, sameSecret } from '../secrets.ts';
-import { ROLES } from './caller.ts';
 
 /** Text that is stored exactly as given, or refused. */
 export function exactText(maxBytes: number): z.ZodString {

@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import { z } from 'zod';
 import { invalid, Refusal } from '../errors.ts';
+import { type Caller, ROLES, type Role, requireRole, SCOPE_FIELDS, type Scope } from '../event/caller.ts';
 import { type Instant, instantAt } from '../formats/dates.ts';
 import { LIMITS } from '../limits.ts';
 import { deriveKey } from '../secrets.ts';
-import { type Caller, ROLES, type Role, requireRole, SCOPE_FIELDS, type Scope } from './caller.ts';
 import { exactText, GROUP_NEEDS_ORGANIZATION } from './keys.ts';
 
 const LIFETIME = `must be from 1 to ${LIMITS.tokenSeconds} seconds (24 hours)`;

@@ -1,4 +1,4 @@
-import type { StoredEvent } from '../events/event.ts';
+import type { StoredEvent } from '../event/event.ts';
 import { printable } from '../formats/terminal.ts';
 
 /** An event for a person at a terminal, with one more line for each finding. */

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError } from 'commander';
 import { codeOf, messageOf, OperatorError } from '../errors.ts';
-import type { StoredEvent } from '../events/event.ts';
+import type { StoredEvent } from '../event/event.ts';
 import { linesOf } from '../formats/lines.ts';
 import { printable } from '../formats/terminal.ts';
 import { describeEvent } from './event-line.ts';

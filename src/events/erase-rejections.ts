@@ -1,9 +1,10 @@
 // A rejected body may not even parse, so a filter is applied to it as text that it must mention.
-import { SCOPE_FIELDS, type Scope } from '../access/caller.ts';
+
 import { type Query, type Sql, sql } from '../database/sql.ts';
+import { SCOPE_FIELDS, type Scope } from '../event/caller.ts';
+import { valuesIn } from '../event/text.ts';
 import { type Condition, combine } from './read/condition.ts';
 import { conditionsOf, type EventFilter } from './read/filter.ts';
-import { valuesIn } from './text.ts';
 
 /** As it stands in plain text, in JSON, in JSON that escapes all but ASCII, and in a misread code page. */
 function mentions(text: string): Sql {

@@ -1,18 +1,19 @@
 // Erasure empties an event's row but for its position, id and hashes, so the tree is untouched.
-import { type Caller, requireRole } from '../access/caller.ts';
+
 import type { Database } from '../database/connect.ts';
 import { raw, type Sql, sql } from '../database/sql.ts';
 import { invalid, Refusal } from '../errors.ts';
+import { type Caller, requireRole } from '../event/caller.ts';
+import type { Redactor } from '../event/redaction.ts';
 import { instantAt } from '../formats/dates.ts';
+import { appendLocked, lockLog, toEntry } from '../log/append.ts';
+import { CONTENT_COLUMNS, selectList } from '../log/columns.ts';
+import { type Actor, type Audit, actorOf, draftSystemEvent, ERASURE_OBJECT } from '../log/system.ts';
 import { readSize } from '../log/tree.ts';
-import { CONTENT_COLUMNS, selectList } from './columns.ts';
 import { eraseRejections } from './erase-rejections.ts';
 import { conditionsOf, type EventFilter, whereVisible } from './read/filter.ts';
 import { countEvents } from './read/page.ts';
 import { scanLog } from './read/scan.ts';
-import { type Actor, type Audit, actorOf, draftSystemEvent, ERASURE_OBJECT } from './system.ts';
-import { appendLocked, lockLog, toEntry } from './write/append.ts';
-import type { Redactor } from './write/redaction.ts';
 
 export interface Eraser {
   /** Returns the number of events erased, or with `dryRun`, the number that would be. */

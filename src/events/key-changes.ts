@@ -5,9 +5,9 @@ import type { Database } from '../database/connect.ts';
 import type { Key, Prisma } from '../database/generated/client.ts';
 import type { Query } from '../database/sql.ts';
 import { OperatorError } from '../errors.ts';
-import { draftSystemEvent } from './system.ts';
-import { appendLocked, lockLog, toEntry } from './write/append.ts';
-import { createRedactor } from './write/redaction.ts';
+import { createRedactor } from '../event/redaction.ts';
+import { appendLocked, lockLog, toEntry } from '../log/append.ts';
+import { draftSystemEvent } from '../log/system.ts';
 
 function operator(): string {
   try {

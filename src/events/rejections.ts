@@ -1,15 +1,16 @@
 // Events that were refused, kept so that an operator can mend the sender and send them again.
-import { type Caller, requireRole } from '../access/caller.ts';
+
 import type { Database } from '../database/connect.ts';
 import { unavailable } from '../database/pool.ts';
 import { sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
+import { type Caller, requireRole } from '../event/caller.ts';
+import { REDACTED, type Redactor, redactLoosely, SECRET_VERSION } from '../event/redaction.ts';
+import { repairText } from '../event/text.ts';
 import { type Instant, instantAt } from '../formats/dates.ts';
 import { isObject, parseJson } from '../formats/json.ts';
 import { LIMITS } from '../limits.ts';
-import type { Audit } from './system.ts';
-import { repairText } from './text.ts';
-import { REDACTED, type Redactor, redactLoosely, SECRET_VERSION } from './write/redaction.ts';
+import type { Audit } from '../log/system.ts';
 
 export interface Rejection {
   receivedAt: Instant;

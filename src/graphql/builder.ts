@@ -1,7 +1,7 @@
 import SchemaBuilder from '@pothos/core';
 import ZodPlugin from '@pothos/plugin-zod';
-import type { Caller } from '../access/caller.ts';
 import { invalid } from '../errors.ts';
+import type { Caller } from '../event/caller.ts';
 import type { Services } from '../services.ts';
 
 export interface Context {

@@ -1,7 +1,7 @@
 import { type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse, STATUS_CODES } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import type { Caller } from '../access/caller.ts';
 import { codeOf, type FieldError, type Refusal } from '../errors.ts';
+import type { Caller } from '../event/caller.ts';
 
 /** One request and its response. */
 export interface Exchange {

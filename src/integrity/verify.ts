@@ -2,12 +2,12 @@
 import { LRUCache } from 'lru-cache';
 import type { Pool } from '../database/pool.ts';
 import { type Query, raw, sql } from '../database/sql.ts';
-import { CONTENT_COLUMNS, EVENT_FIELDS, selectList } from '../events/columns.ts';
-import type { StoredEvent } from '../events/event.ts';
-import { leafOf } from '../events/leaf.ts';
-import { ERASURE_OBJECT } from '../events/system.ts';
-import { searchTextOf } from '../events/text.ts';
+import type { StoredEvent } from '../event/event.ts';
+import { leafOf } from '../event/leaf.ts';
+import { searchTextOf } from '../event/text.ts';
 import { fitsDouble, isObject, parseJson } from '../formats/json.ts';
+import { CONTENT_COLUMNS, EVENT_FIELDS, selectList } from '../log/columns.ts';
+import { ERASURE_OBJECT } from '../log/system.ts';
 import { readSize, splitHashes } from '../log/tree.ts';
 import { hashLeaf } from '../merkle/merkle.ts';
 import { checkHeads, checkNodes, type Damage, type Trusted } from './damage.ts';

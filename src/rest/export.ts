@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
-import type { StoredEvent } from '../events/event.ts';
+import type { StoredEvent } from '../event/event.ts';
 import { eventFilter, instant } from '../events/read/filter.ts';
 import { guardCell } from '../formats/csv.ts';
 import { type Exchange, sendStream } from '../http/exchange.ts';

@@ -1,6 +1,6 @@
 import { unescape as decode } from 'node:querystring';
 import { z } from 'zod';
-import type { StoredEvent } from '../events/event.ts';
+import type { StoredEvent } from '../event/event.ts';
 import { filterText, instant } from '../events/read/filter.ts';
 import type { Page } from '../events/read/page.ts';
 import { type Exchange, queryOf, sendJson, sendStream } from '../http/exchange.ts';

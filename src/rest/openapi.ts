@@ -1,7 +1,7 @@
 // The OpenAPI document. Bodies and parameters are generated from the schemas that validate them.
 import { z } from 'zod';
-import { ADDED_FIELDS, eventInput, metadata } from '../events/event.ts';
-import { FINDING_CODE_NAMES } from '../events/finding-codes.ts';
+import { ADDED_FIELDS, eventInput, metadata } from '../event/event.ts';
+import { FINDING_CODE_NAMES } from '../event/finding-codes.ts';
 import { LIMITS } from '../limits.ts';
 import { VERSION } from '../version.ts';
 import { exportQuery } from './export.ts';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { LOCAL } from '../../src/access/caller.ts';
+import { LOCAL } from '../../src/event/caller.ts';
 import { encodeCursor } from '../../src/events/read/cursor.ts';
 import { whereVisible } from '../../src/events/read/filter.ts';
 import { pageStatement } from '../../src/events/read/page.ts';

@@ -1,12 +1,12 @@
 // Every way to read events. Each is scoped by `whereVisible`, and answers only once it is on record.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Caller } from '../../access/caller.ts';
 import type { Database } from '../../database/connect.ts';
 import { sql } from '../../database/sql.ts';
+import type { Caller } from '../../event/caller.ts';
+import type { StoredEvent } from '../../event/event.ts';
+import { ALL_COLUMNS } from '../../log/columns.ts';
+import type { Audit, Operation } from '../../log/system.ts';
 import { readSize } from '../../log/tree.ts';
-import { ALL_COLUMNS } from '../columns.ts';
-import type { StoredEvent } from '../event.ts';
-import type { Audit, Operation } from '../system.ts';
 import type { Condition } from './condition.ts';
 import { type EventFilter, suitsOnePlan, whereVisible } from './filter.ts';
 import { type Page, type PageRequest, readPage } from './page.ts';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { FINDING_CODES } from '../../events/finding-codes.ts';
+import { FINDING_CODES } from '../../event/finding-codes.ts';
 import { type Connection, graphql, type Stat } from '../api.ts';
 import { localTime } from '../format.ts';
 import { useLoad, usePages } from '../loading.ts';

@@ -1,7 +1,7 @@
 import { Refusal } from '../../errors.ts';
-import { type EventInput, eventInput } from '../../events/event.ts';
-import type { Outcome } from '../../events/write/append.ts';
+import { type EventInput, eventInput } from '../../event/event.ts';
 import { checkBatchSize, inputOrRefusal } from '../../events/write/recorder.ts';
+import type { Outcome } from '../../log/append.ts';
 import { builder, validated } from '../builder.ts';
 import { Action, Mechanism } from './enums.ts';
 import { about, Event } from './event.ts';

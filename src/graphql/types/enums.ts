@@ -1,5 +1,5 @@
 import type { EnumRef } from '@pothos/core';
-import { FINDING_CODES } from '../../events/finding-codes.ts';
+import { FINDING_CODES } from '../../event/finding-codes.ts';
 import { builder } from '../builder.ts';
 
 type Types = typeof builder.$inferSchemaTypes;

@@ -1,6 +1,6 @@
-import { ADDED_FIELDS, eventInput, type StoredEvent } from '../../events/event.ts';
-import type { Finding } from '../../events/findings.ts';
-import { leafOf } from '../../events/leaf.ts';
+import { ADDED_FIELDS, eventInput, type StoredEvent } from '../../event/event.ts';
+import type { Finding } from '../../event/findings.ts';
+import { leafOf } from '../../event/leaf.ts';
 import { builder } from '../builder.ts';
 import { Action, FindingCode, Mechanism } from './enums.ts';
 

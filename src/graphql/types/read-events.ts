@@ -1,9 +1,9 @@
 import { type GraphQLResolveInfo, type OperationDefinitionNode, visit } from 'graphql';
 import { z } from 'zod';
 import type { Sql } from '../../database/sql.ts';
-import { EVENT_FIELDS, selectList } from '../../events/columns.ts';
-import { type StoredEvent, uuid } from '../../events/event.ts';
+import { type StoredEvent, uuid } from '../../event/event.ts';
 import type { EventFilter } from '../../events/read/filter.ts';
+import { EVENT_FIELDS, selectList } from '../../log/columns.ts';
 import { builder, validated } from '../builder.ts';
 import { connectionOf, pageSize } from './connection.ts';
 import { describedEnum } from './enums.ts';

@@ -1,7 +1,7 @@
-import { ExactNumber, isObject, type Json, type JsonObject, setKey } from '../../formats/json.ts';
-import type { Finding } from '../findings.ts';
-import { repairText } from '../text.ts';
+import { ExactNumber, isObject, type Json, type JsonObject, setKey } from '../formats/json.ts';
+import type { Finding } from './findings.ts';
 import { REDACTED, type Redactor, SECRET_VERSION } from './redaction.ts';
+import { repairText } from './text.ts';
 
 const ADVICE = {
   TEXT_REPAIRED: 'NUL or a lone surrogate became U+FFFD. Escape or encode such text before sending it.',

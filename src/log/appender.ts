@@ -1,9 +1,9 @@
 // Group commit: while one transaction is in flight, arrivals gather into the next.
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { DatabaseUnavailable, type Pool } from '../../database/pool.ts';
-import { codeOf, Refusal } from '../../errors.ts';
-import type { Frontier } from '../../merkle/merkle.ts';
-import type { Draft } from '../event.ts';
+import { DatabaseUnavailable, type Pool } from '../database/pool.ts';
+import { codeOf, Refusal } from '../errors.ts';
+import type { Draft } from '../event/event.ts';
+import type { Frontier } from '../merkle/merkle.ts';
 import {
   type Appended,
   appendAt,

@@ -1,10 +1,10 @@
 // The events that the service writes about itself. No client input can set `system`.
-import type { Caller, Scope } from '../access/caller.ts';
+import type { Caller, Scope } from '../event/caller.ts';
+import { draftEvent } from '../event/draft.ts';
+import type { Draft } from '../event/event.ts';
+import type { Redactor } from '../event/redaction.ts';
 import { instantAt } from '../formats/dates.ts';
-import type { Draft } from './event.ts';
-import type { Appender } from './write/appender.ts';
-import { draftEvent } from './write/draft.ts';
-import type { Redactor } from './write/redaction.ts';
+import type { Appender } from './appender.ts';
 
 export const ERASURE_OBJECT = 'Tracks.Erasure';
 

@@ -1,9 +1,9 @@
 import { randomFillSync } from 'node:crypto';
 import { v7 as timeOrderedUuid } from 'uuid';
-import { instantAt } from '../../formats/dates.ts';
-import type { Draft, EventInput } from '../event.ts';
-import { checkRules, scopeIn } from '../findings.ts';
+import { instantAt } from '../formats/dates.ts';
 import { Cleaner } from './clean.ts';
+import type { Draft, EventInput } from './event.ts';
+import { checkRules, scopeIn } from './findings.ts';
 import type { Redactor } from './redaction.ts';
 
 const entropy = Buffer.alloc(4096);

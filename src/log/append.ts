@@ -1,13 +1,13 @@
 // Gives events their positions and hashes, and inserts them.
-import { type Query, sql } from '../../database/sql.ts';
-import { Refusal } from '../../errors.ts';
-import { canonicalJson } from '../../formats/json.ts';
-import { readFrontier } from '../../log/tree.ts';
-import { appendLeaf, type Frontier, hashLeaf } from '../../merkle/merkle.ts';
-import { ALL_COLUMNS } from '../columns.ts';
-import { type Draft, eventInput, type StoredEvent } from '../event.ts';
-import { leafAround } from '../leaf.ts';
-import { searchTextOf } from '../text.ts';
+import { type Query, sql } from '../database/sql.ts';
+import { Refusal } from '../errors.ts';
+import { type Draft, eventInput, type StoredEvent } from '../event/event.ts';
+import { leafAround } from '../event/leaf.ts';
+import { searchTextOf } from '../event/text.ts';
+import { canonicalJson } from '../formats/json.ts';
+import { appendLeaf, type Frontier, hashLeaf } from '../merkle/merkle.ts';
+import { ALL_COLUMNS } from './columns.ts';
+import { readFrontier } from './tree.ts';
 
 export type Outcome = { event: StoredEvent; created: boolean } | Refusal;
 

@@ -1,5 +1,5 @@
 import { asInstant, raw, type Sql } from '../database/sql.ts';
-import type { StoredEvent } from './event.ts';
+import type { StoredEvent } from '../event/event.ts';
 
 export type EventField = keyof StoredEvent;
 

@@ -1,6 +1,6 @@
-import type { Pool } from '../../database/pool.ts';
-import { sql } from '../../database/sql.ts';
-import { readSize } from '../../log/tree.ts';
+import type { Pool } from '../database/pool.ts';
+import { sql } from '../database/sql.ts';
+import { readSize } from './tree.ts';
 
 /** Enough for a merge to be efficient, and few enough for a search to read them unmerged in a moment. */
 const MERGE_EVENTS = 10_000;
