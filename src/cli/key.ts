@@ -14,7 +14,7 @@ async function create(options: Options): Promise<void> {
   const credentials = await withStorage(options, 'command', async ({ database, secret }) => {
     const [{ claimLog }, { createKey }] = await Promise.all([
       import('../integrity/identity.ts'),
-      import('../events/key-changes.ts'),
+      import('../access/key-changes.ts'),
     ]);
     // A key made with the wrong secret would never work.
     await claimLog(database, secret());
@@ -56,7 +56,7 @@ async function list(options: Options): Promise<void> {
 }
 
 async function revoke(id: string, options: Options): Promise<void> {
-  const { revokeKey } = await import('../events/key-changes.ts');
+  const { revokeKey } = await import('../access/key-changes.ts');
   const changed = await withStorage(options, 'inspect', ({ database }) => revokeKey(database, id));
   console.log(
     changed

@@ -1,10 +1,10 @@
 import { unescape as decode } from 'node:querystring';
 import { z } from 'zod';
 import type { StoredEvent } from '../event/event.ts';
-import { filterText, instant } from '../events/read/filter.ts';
-import type { Page } from '../events/read/page.ts';
 import { type Exchange, queryOf, sendJson, sendStream } from '../http/exchange.ts';
 import { LIMITS } from '../limits.ts';
+import { filterText, instant } from '../query/filter.ts';
+import type { Page } from '../query/page.ts';
 import type { Services } from '../services.ts';
 import { readQuery } from './query-string.ts';
 import { toWire } from './wire.ts';

@@ -1,9 +1,9 @@
 import { Refusal } from '../errors.ts';
 import { type Caller, requireRole } from '../event/caller.ts';
-import { checkBatchSize, type Submission } from '../events/write/recorder.ts';
 import { isObject } from '../formats/json.ts';
 import { BadBody, parseBody, readText } from '../http/body.ts';
 import { type Exchange, problemOf, sendJson } from '../http/exchange.ts';
+import { checkBatchSize, type Submission } from '../ingest/recorder.ts';
 import { LIMITS } from '../limits.ts';
 import type { Outcome } from '../log/append.ts';
 import type { Services } from '../services.ts';

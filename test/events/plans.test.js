@@ -1,9 +1,9 @@
 import { beforeAll, expect, test } from 'vitest';
+import { statsStatement } from '../../src/analytics/stats.ts';
 import { LOCAL } from '../../src/event/caller.ts';
-import { encodeCursor } from '../../src/events/read/cursor.ts';
-import { whereVisible } from '../../src/events/read/filter.ts';
-import { pageStatement } from '../../src/events/read/page.ts';
-import { statsStatement } from '../../src/events/read/stats.ts';
+import { encodeCursor } from '../../src/query/cursor.ts';
+import { whereVisible } from '../../src/query/filter.ts';
+import { pageStatement } from '../../src/query/page.ts';
 import { eventGenerator } from '../support/generate.js';
 import { useTracks } from '../support/tracks.js';
 

@@ -1,6 +1,6 @@
 import { Refusal } from '../../errors.ts';
 import { type EventInput, eventInput } from '../../event/event.ts';
-import { checkBatchSize, inputOrRefusal } from '../../events/write/recorder.ts';
+import { checkBatchSize, inputOrRefusal } from '../../ingest/recorder.ts';
 import type { Outcome } from '../../log/append.ts';
 import { builder, validated } from '../builder.ts';
 import { Action, Mechanism } from './enums.ts';

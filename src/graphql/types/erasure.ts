@@ -1,5 +1,5 @@
 import { exactText } from '../../access/keys.ts';
-import type { EventFilter } from '../../events/read/filter.ts';
+import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
 import { EventFilterType } from './filter.ts';
 

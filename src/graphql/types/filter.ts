@@ -1,4 +1,4 @@
-import { eventFilter } from '../../events/read/filter.ts';
+import { eventFilter } from '../../query/filter.ts';
 import { builder } from '../builder.ts';
 import { Action, FindingCode, Mechanism } from './enums.ts';
 

@@ -2,8 +2,8 @@ import { type GraphQLResolveInfo, type OperationDefinitionNode, visit } from 'gr
 import { z } from 'zod';
 import type { Sql } from '../../database/sql.ts';
 import { type StoredEvent, uuid } from '../../event/event.ts';
-import type { EventFilter } from '../../events/read/filter.ts';
 import { EVENT_FIELDS, selectList } from '../../log/columns.ts';
+import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
 import { connectionOf, pageSize } from './connection.ts';
 import { describedEnum } from './enums.ts';

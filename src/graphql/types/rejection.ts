@@ -1,6 +1,6 @@
-import { decodeCursor, encodeCursor } from '../../events/read/cursor.ts';
-import type { Rejection } from '../../events/rejections.ts';
+import type { Rejection } from '../../ingest/rejections.ts';
 import { LIMITS } from '../../limits.ts';
+import { decodeCursor, encodeCursor } from '../../query/cursor.ts';
 import { builder } from '../builder.ts';
 import { connectionOf, pageSize } from './connection.ts';
 

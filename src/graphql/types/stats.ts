@@ -1,5 +1,5 @@
-import type { EventFilter } from '../../events/read/filter.ts';
-import { type Stat, statsOptions } from '../../events/read/stats.ts';
+import { type Stat, statsOptions } from '../../analytics/stats.ts';
+import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
 import { describedEnum } from './enums.ts';
 import { EventFilterType } from './filter.ts';

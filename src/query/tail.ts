@@ -1,10 +1,10 @@
 // Follows the log by polling its size, which works through any replica and any connection pooler.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Database } from '../../database/connect.ts';
-import type { Sql } from '../../database/sql.ts';
-import type { Caller } from '../../event/caller.ts';
-import type { StoredEvent } from '../../event/event.ts';
-import { readSize } from '../../log/tree.ts';
+import type { Database } from '../database/connect.ts';
+import type { Sql } from '../database/sql.ts';
+import type { Caller } from '../event/caller.ts';
+import type { StoredEvent } from '../event/event.ts';
+import { readSize } from '../log/tree.ts';
 import { scanLog } from './scan.ts';
 
 const POLL_MS = 100;

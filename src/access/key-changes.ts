@@ -1,6 +1,5 @@
 // Creating and revoking keys. Each change commits together with its record, or not at all.
 import { userInfo } from 'node:os';
-import type { Credentials, KeyRequest, KeySecrets } from '../access/keys.ts';
 import type { Database } from '../database/connect.ts';
 import type { Key, Prisma } from '../database/generated/client.ts';
 import type { Query } from '../database/sql.ts';
@@ -8,6 +7,7 @@ import { OperatorError } from '../errors.ts';
 import { createRedactor } from '../event/redaction.ts';
 import { appendLocked, lockLog, toEntry } from '../log/append.ts';
 import { draftSystemEvent } from '../log/system.ts';
+import type { Credentials, KeyRequest, KeySecrets } from './keys.ts';
 
 function operator(): string {
   try {

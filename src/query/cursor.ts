@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { invalid } from '../../errors.ts';
+import { invalid } from '../errors.ts';
 
 /** A place in one order. The checksum makes a damaged cursor an error instead of another place. */
 export function encodeCursor(order: string, position: number, date = ''): string {

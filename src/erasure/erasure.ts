@@ -10,10 +10,10 @@ import { appendLocked, lockLog, toEntry } from '../log/append.ts';
 import { CONTENT_COLUMNS, selectList } from '../log/columns.ts';
 import { type Actor, type Audit, actorOf, draftSystemEvent, ERASURE_OBJECT } from '../log/system.ts';
 import { readSize } from '../log/tree.ts';
+import { conditionsOf, type EventFilter, whereVisible } from '../query/filter.ts';
+import { countEvents } from '../query/page.ts';
+import { scanLog } from '../query/scan.ts';
 import { eraseRejections } from './erase-rejections.ts';
-import { conditionsOf, type EventFilter, whereVisible } from './read/filter.ts';
-import { countEvents } from './read/page.ts';
-import { scanLog } from './read/scan.ts';
 
 export interface Eraser {
   /** Returns the number of events erased, or with `dryRun`, the number that would be. */

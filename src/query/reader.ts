@@ -1,17 +1,17 @@
 // Every way to read events. Each is scoped by `whereVisible`, and answers only once it is on record.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Database } from '../../database/connect.ts';
-import { sql } from '../../database/sql.ts';
-import type { Caller } from '../../event/caller.ts';
-import type { StoredEvent } from '../../event/event.ts';
-import { ALL_COLUMNS } from '../../log/columns.ts';
-import type { Audit, Operation } from '../../log/system.ts';
-import { readSize } from '../../log/tree.ts';
+import { readStats, type Stat, type StatsRequest } from '../analytics/stats.ts';
+import type { Database } from '../database/connect.ts';
+import { sql } from '../database/sql.ts';
+import type { Caller } from '../event/caller.ts';
+import type { StoredEvent } from '../event/event.ts';
+import { ALL_COLUMNS } from '../log/columns.ts';
+import type { Audit, Operation } from '../log/system.ts';
+import { readSize } from '../log/tree.ts';
 import type { Condition } from './condition.ts';
 import { type EventFilter, suitsOnePlan, whereVisible } from './filter.ts';
 import { type Page, type PageRequest, readPage } from './page.ts';
 import { scanLog } from './scan.ts';
-import { readStats, type Stat, type StatsRequest } from './stats.ts';
 import { createTail } from './tail.ts';
 
 export interface GroupQuery {

@@ -1,11 +1,11 @@
 // What one term of a search means: `word`, `"some words"`, `field:value` or `field:>="value"`.
 
-import { ACTIONS, MECHANISMS, uuid } from '../../event/event.ts';
-import { FINDING_CODE_NAMES } from '../../event/finding-codes.ts';
-import { DateError, instantAt, readDate } from '../../formats/dates.ts';
-import { ExactNumber, type Json, type JsonObject, readNumber, setKey } from '../../formats/json.ts';
-import { LIMITS } from '../../limits.ts';
-import type { EventField } from '../../log/columns.ts';
+import { ACTIONS, MECHANISMS, uuid } from '../event/event.ts';
+import { FINDING_CODE_NAMES } from '../event/finding-codes.ts';
+import { DateError, instantAt, readDate } from '../formats/dates.ts';
+import { ExactNumber, type Json, type JsonObject, readNumber, setKey } from '../formats/json.ts';
+import { LIMITS } from '../limits.ts';
+import type { EventField } from '../log/columns.ts';
 import type { Condition, Operator } from './condition.ts';
 
 export class TermError extends Error {}

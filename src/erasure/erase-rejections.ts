@@ -3,8 +3,8 @@
 import { type Query, type Sql, sql } from '../database/sql.ts';
 import { SCOPE_FIELDS, type Scope } from '../event/caller.ts';
 import { valuesIn } from '../event/text.ts';
-import { type Condition, combine } from './read/condition.ts';
-import { conditionsOf, type EventFilter } from './read/filter.ts';
+import { type Condition, combine } from '../query/condition.ts';
+import { conditionsOf, type EventFilter } from '../query/filter.ts';
 
 /** As it stands in plain text, in JSON, in JSON that escapes all but ASCII, and in a misread code page. */
 function mentions(text: string): Sql {

@@ -1,9 +1,9 @@
 // Keyset paging. Position breaks ties and never changes, so no event is skipped or repeated.
-import { type Query, raw, type Sql, sql } from '../../database/sql.ts';
-import { invalid } from '../../errors.ts';
-import type { StoredEvent } from '../../event/event.ts';
-import { LIMITS } from '../../limits.ts';
-import { ALL_COLUMNS } from '../../log/columns.ts';
+import { type Query, raw, type Sql, sql } from '../database/sql.ts';
+import { invalid } from '../errors.ts';
+import type { StoredEvent } from '../event/event.ts';
+import { LIMITS } from '../limits.ts';
+import { ALL_COLUMNS } from '../log/columns.ts';
 import { combine } from './condition.ts';
 import { decodeCursor, encodeCursor } from './cursor.ts';
 

@@ -1,7 +1,7 @@
-import { type Query, type Sql, sql } from '../../database/sql.ts';
-import type { StoredEvent } from '../../event/event.ts';
-import { ALL_COLUMNS } from '../../log/columns.ts';
-import type { Span } from '../../merkle/merkle.ts';
+import { type Query, type Sql, sql } from '../database/sql.ts';
+import type { StoredEvent } from '../event/event.ts';
+import { ALL_COLUMNS } from '../log/columns.ts';
+import type { Span } from '../merkle/merkle.ts';
 
 /** The most positions that one statement looks at, however rare the matches. */
 const WINDOW = 50_000;

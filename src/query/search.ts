@@ -1,5 +1,5 @@
 // The grammar of the search language. From tightest to loosest: -, AND (or a space), OR.
-import { invalid, type Refusal } from '../../errors.ts';
+import { invalid, type Refusal } from '../errors.ts';
 import type { Condition } from './condition.ts';
 import { readTerm, TermError } from './search-terms.ts';
 

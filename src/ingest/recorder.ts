@@ -1,13 +1,13 @@
 import type { ZodSafeParseResult } from 'zod';
-import { invalid, Refusal } from '../../errors.ts';
-import { type Caller, refusalOutside, requireRole } from '../../event/caller.ts';
-import { draftEvent } from '../../event/draft.ts';
-import type { Draft, EventInput, StoredEvent } from '../../event/event.ts';
-import type { Redactor } from '../../event/redaction.ts';
-import { LIMITS } from '../../limits.ts';
-import { AlreadyErased, type Outcome } from '../../log/append.ts';
-import type { Appender } from '../../log/appender.ts';
-import type { Refused, Rejections } from '../rejections.ts';
+import { invalid, Refusal } from '../errors.ts';
+import { type Caller, refusalOutside, requireRole } from '../event/caller.ts';
+import { draftEvent } from '../event/draft.ts';
+import type { Draft, EventInput, StoredEvent } from '../event/event.ts';
+import type { Redactor } from '../event/redaction.ts';
+import { LIMITS } from '../limits.ts';
+import { AlreadyErased, type Outcome } from '../log/append.ts';
+import type { Appender } from '../log/appender.ts';
+import type { Refused, Rejections } from './rejections.ts';
 
 /** One event as it was sent, and what came of validating it. */
 export interface Submission {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { asInstant, empty, type Query, raw, type Sql, sql } from '../../database/sql.ts';
-import { codeOf, invalid, Refusal } from '../../errors.ts';
-import type { Instant } from '../../formats/dates.ts';
+import { asInstant, empty, type Query, raw, type Sql, sql } from '../database/sql.ts';
+import { codeOf, invalid, Refusal } from '../errors.ts';
+import type { Instant } from '../formats/dates.ts';
 
 const DIMENSIONS = ['ACTION', 'MECHANISM', 'AUTHOR', 'OBJECT', 'ORGANIZATION', 'GROUP', 'FINDING'] as const;
 const MAX_GROUPS = 10_000;
