@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { SETTING_NAMES, type Settings } from '../config.ts';
 import { printable } from '../formats/terminal.ts';
-import type { Server } from '../server.ts';
+import type { Server } from '../server/server.ts';
 import { describeEvent } from './event-line.ts';
 import { runServer } from './run-server.ts';
 import { addSettings } from './settings.ts';

@@ -1,4 +1,4 @@
-import type { Server, ServerOptions } from '../server.ts';
+import type { Server, ServerOptions } from '../server/server.ts';
 
 /** Serves until a signal comes, then finishes the writes in flight and stops the database. */
 export async function runServer(
@@ -9,7 +9,7 @@ export async function runServer(
   const signalled = new Promise<undefined>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(undefined));
   });
-  const { startServer } = await import('../server.ts');
+  const { startServer } = await import('../server/server.ts');
   const server = await startServer(options);
   try {
     await announce(server);

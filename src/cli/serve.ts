@@ -10,7 +10,7 @@ export function addServe(program: Command): void {
     .addHelpText('after', '\nExample:\n  tracks serve --host 0.0.0.0 --cors-origins https://app.example.com');
   addSettings(command, SETTING_NAMES).action((settings: Settings) =>
     runServer({ ...settings, mode: 'serve' }, async ({ url, location, verifierKey, hasKeys }) => {
-      const { createLogger } = await import('../logging.ts');
+      const { createLogger } = await import('../server/logging.ts');
       const logger = createLogger(readConfig(settings).logLevel ?? 'info');
       logger.info(
         { url, graphiql: `${url}/graphql`, rest: `${url}/docs`, data: location, verifierKey },

@@ -2,7 +2,7 @@ import SchemaBuilder from '@pothos/core';
 import ZodPlugin from '@pothos/plugin-zod';
 import { invalid } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
-import type { Services } from '../services.ts';
+import type { Services } from '../http/services.ts';
 
 export interface Context {
   services: Services;

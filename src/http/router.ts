@@ -1,8 +1,8 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
 import { Refusal } from '../errors.ts';
-import { toRefusal } from '../logging.ts';
-import type { Metrics } from '../metrics.ts';
+import { toRefusal } from '../server/logging.ts';
+import type { Metrics } from '../server/metrics.ts';
 import { type Route, sendProblem } from './exchange.ts';
 import type { Gate } from './gate.ts';
 import { answerPreflight, applyOriginPolicy } from './origins.ts';

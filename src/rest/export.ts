@@ -3,8 +3,8 @@ import { z } from 'zod';
 import type { StoredEvent } from '../event/event.ts';
 import { guardCell } from '../formats/csv.ts';
 import { type Exchange, sendStream } from '../http/exchange.ts';
+import type { Services } from '../http/services.ts';
 import { eventFilter, instant } from '../query/filter.ts';
-import type { Services } from '../services.ts';
 import { readQuery } from './query-string.ts';
 import { toWire, WIRE_KEYS } from './wire.ts';
 

@@ -2,10 +2,10 @@ import { unescape as decode } from 'node:querystring';
 import { z } from 'zod';
 import type { StoredEvent } from '../event/event.ts';
 import { type Exchange, queryOf, sendJson, sendStream } from '../http/exchange.ts';
+import type { Services } from '../http/services.ts';
 import { LIMITS } from '../limits.ts';
 import { filterText, instant } from '../query/filter.ts';
 import type { Page } from '../query/page.ts';
-import type { Services } from '../services.ts';
 import { readQuery } from './query-string.ts';
 import { toWire } from './wire.ts';
 

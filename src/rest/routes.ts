@@ -1,5 +1,5 @@
 import { type Route, send, sendJson } from '../http/exchange.ts';
-import type { Services } from '../services.ts';
+import type { Services } from '../http/services.ts';
 import { getExport } from './export.ts';
 import { GROUP_EVENTS, getGroupEvents } from './group-events.ts';
 import { openApiDocument } from './openapi.ts';

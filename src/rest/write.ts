@@ -3,10 +3,10 @@ import { type Caller, requireRole } from '../event/caller.ts';
 import { isObject } from '../formats/json.ts';
 import { BadBody, parseBody, readText } from '../http/body.ts';
 import { type Exchange, problemOf, sendJson } from '../http/exchange.ts';
+import type { Services } from '../http/services.ts';
 import { checkBatchSize, type Submission } from '../ingest/recorder.ts';
 import { LIMITS } from '../limits.ts';
 import type { Outcome } from '../log/append.ts';
-import type { Services } from '../services.ts';
 import { fromWire, toWire } from './wire.ts';
 
 function submit(sent: unknown): Submission {

@@ -1,7 +1,7 @@
 import { GraphQLError, isValueNode, Kind } from 'graphql';
 import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import type { Logger } from 'pino';
-import { toRefusal } from '../../logging.ts';
+import { toRefusal } from '../../server/logging.ts';
 import type { Context } from '../builder.ts';
 
 /** Refusals of the whole request show in the HTTP status too, for proxies and retry logic. */

@@ -1,9 +1,9 @@
 // The work that a server does by the clock. Each job is safe to run on every replica at once.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import type { Services } from '../http/services.ts';
 import { toRefusal } from './logging.ts';
 import type { Metrics } from './metrics.ts';
-import type { Services } from './services.ts';
 
 interface Parts {
   services: Services;

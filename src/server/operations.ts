@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from '../database/connect.ts';
 import { unavailable } from '../database/pool.ts';
 import { sql } from '../database/sql.ts';
-import type { Metrics } from '../metrics.ts';
-import { type Route, send, sendJson } from './exchange.ts';
+import { type Route, send, sendJson } from '../http/exchange.ts';
+import type { Metrics } from './metrics.ts';
 
 const READY_TIMEOUT_MS = 2000;
 

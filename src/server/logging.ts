@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { type Logger, pino } from 'pino';
-import { codeOf, messageOf, Refusal } from './errors.ts';
+import { codeOf, messageOf, Refusal } from '../errors.ts';
 
 export function createLogger(level: string): Logger {
   return pino({

@@ -1,0 +1,18 @@
+import type { Tokens } from '../access/tokens.ts';
+import type { Eraser } from '../erasure/erasure.ts';
+import type { Recorder } from '../ingest/recorder.ts';
+import type { Rejections } from '../ingest/rejections.ts';
+import type { Checkpoints } from '../integrity/checkpoints.ts';
+import type { Audit } from '../log/system.ts';
+import type { Reader } from '../query/reader.ts';
+
+/** What the two transports translate to. */
+export interface Services {
+  recorder: Recorder;
+  reader: Reader;
+  eraser: Eraser;
+  rejections: Rejections;
+  checkpoints: Checkpoints;
+  tokens: Tokens;
+  audit: Audit;
+}
