@@ -64,3 +64,6 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error ? String(error.code) : undefined;
 }
+
+/** Logs an error, and turns it into what its caller may be told. */
+export type Mask = (error: unknown) => Refusal;

@@ -2,7 +2,7 @@
 
 import { type Query, type Sql, sql } from '../database/sql.ts';
 import { SCOPE_FIELDS, type Scope } from '../event/caller.ts';
-import { valuesIn } from '../event/text.ts';
+import { valuesIn } from '../event/search-text.ts';
 import { type Condition, combine } from '../query/condition.ts';
 import { conditionsOf, type EventFilter } from '../query/filter.ts';
 

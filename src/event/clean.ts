@@ -1,5 +1,5 @@
 import { ExactNumber, isObject, type Json, type JsonObject, setKey } from '../formats/json.ts';
-import type { Finding } from './findings.ts';
+import type { Finding } from './finding-codes.ts';
 import { REDACTED, type Redactor, SECRET_VERSION } from './redaction.ts';
 import { repairText } from './text.ts';
 

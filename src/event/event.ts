@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { DateError, type Instant, type ReadDate, readDate } from '../formats/dates.ts';
 import { isObject, type JsonObject } from '../formats/json.ts';
 import { describeBytes, LIMITS } from '../limits.ts';
-import type { Finding } from './findings.ts';
+import type { Finding } from './finding-codes.ts';
 import { repairText } from './text.ts';
 
 export const ACTIONS = ['CREATE', 'READ', 'UPDATE', 'DELETE'] as const;

@@ -19,3 +19,9 @@ export type FindingCode = keyof typeof FINDING_CODES;
 
 // The keys of a literal are known exactly.
 export const FINDING_CODE_NAMES = Object.keys(FINDING_CODES) as FindingCode[];
+
+export interface Finding {
+  code: FindingCode;
+  path: string;
+  message: string;
+}

@@ -1,13 +1,7 @@
 // The instrumentation rules. A finding never refuses an event.
 import type { JsonObject } from '../formats/json.ts';
 import type { Draft } from './event.ts';
-import type { FindingCode } from './finding-codes.ts';
-
-export interface Finding {
-  code: FindingCode;
-  path: string;
-  message: string;
-}
+import type { Finding, FindingCode } from './finding-codes.ts';
 
 type ScopeKey = 'organization' | 'group';
 

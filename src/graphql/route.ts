@@ -1,8 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Kind } from 'graphql';
 import type { GraphQLParams } from 'graphql-yoga';
-import type { Logger } from 'pino';
-import { Refusal } from '../errors.ts';
+import { type Mask, Refusal } from '../errors.ts';
 import { type Caller, NOBODY } from '../event/caller.ts';
 import { isObject } from '../formats/json.ts';
 import { BadBody, parseBody, readText } from '../http/body.ts';
@@ -41,9 +40,9 @@ function refuse(response: ServerResponse, { status, message, code, headers }: Re
   sendJson(response, status, { errors: [{ message, extensions: { code } }] }, headers);
 }
 
-export function graphqlRoute(services: Services, logger: Logger, keyless: boolean): Route {
+export function graphqlRoute(services: Services, mask: Mask, keyless: boolean): Route {
   const graphiql = serveGraphiql(keyless);
-  const answer = createAnswer(logger);
+  const answer = createAnswer(mask);
 
   async function readOrKeep({ request }: Exchange, caller: Caller): Promise<GraphQLParams> {
     try {

@@ -7,7 +7,7 @@ import {
   processRegularResult,
 } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
-import type { Logger } from 'pino';
+import type { Mask } from '../errors.ts';
 import { type Exchange, send } from '../http/exchange.ts';
 import type { Context } from './builder.ts';
 import { useCompiledExecution } from './plugins/compile.ts';
@@ -46,12 +46,12 @@ function plainReplyType(accept = '*/*'): string | undefined {
     : undefined;
 }
 
-export function createAnswer(logger: Logger): (exchange: Exchange, context: ServerContext) => Promise<void> {
+export function createAnswer(mask: Mask): (exchange: Exchange, context: ServerContext) => Promise<void> {
   const yoga = createYoga<ServerContext>({
     schema,
     graphqlEndpoint: '*',
     plugins: [usePostedParams(), useLimits(), useCompiledExecution(), useRejections()],
-    maskedErrors: { maskError: (error) => maskError(error, logger) },
+    maskedErrors: { maskError: (error) => maskError(error, mask) },
     parserAndValidationCache: {
       documentCache: boundedCache<DocumentNode>(),
       errorCache: boundedCache<Error>(),

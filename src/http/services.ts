@@ -1,4 +1,5 @@
 import type { Tokens } from '../access/tokens.ts';
+import type { Analytics } from '../analytics/analytics.ts';
 import type { Eraser } from '../erasure/erasure.ts';
 import type { Recorder } from '../ingest/recorder.ts';
 import type { Rejections } from '../ingest/rejections.ts';
@@ -10,6 +11,7 @@ import type { Reader } from '../query/reader.ts';
 export interface Services {
   recorder: Recorder;
   reader: Reader;
+  analytics: Analytics;
   eraser: Eraser;
   rejections: Rejections;
   checkpoints: Checkpoints;

@@ -4,7 +4,7 @@ import type { Pool } from '../database/pool.ts';
 import { type Query, raw, sql } from '../database/sql.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { leafOf } from '../event/leaf.ts';
-import { searchTextOf } from '../event/text.ts';
+import { searchTextOf } from '../event/search-text.ts';
 import { fitsDouble, isObject, parseJson } from '../formats/json.ts';
 import { CONTENT_COLUMNS, EVENT_FIELDS, selectList } from '../log/columns.ts';
 import { ERASURE_OBJECT } from '../log/system.ts';

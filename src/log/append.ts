@@ -3,7 +3,7 @@ import { type Query, sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import { type Draft, eventInput, type StoredEvent } from '../event/event.ts';
 import { leafAround } from '../event/leaf.ts';
-import { searchTextOf } from '../event/text.ts';
+import { searchTextOf } from '../event/search-text.ts';
 import { canonicalJson } from '../formats/json.ts';
 import { appendLeaf, type Frontier, hashLeaf } from '../merkle/merkle.ts';
 import { ALL_COLUMNS } from './columns.ts';

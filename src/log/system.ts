@@ -81,3 +81,9 @@ export function createAudit(appender: Appender, redactor: Redactor): Audit {
     await appender.append([draftSystemEvent(actorOf(caller), act, redactor)]);
   };
 }
+
+/** The record is committed while the statement runs, so a read waits for the slower of the two. */
+export async function onRecord<Result>(read: Promise<Result>, recorded: Promise<void>): Promise<Result> {
+  const [result] = await Promise.all([read, recorded]);
+  return result;
+}

@@ -1,6 +1,6 @@
 // What a filter or a search asks of an event, and the SQL for it. Values only ever become parameters.
 import { escapeLike, join, raw, type Sql, sql } from '../database/sql.ts';
-import { foldCase } from '../event/text.ts';
+import { foldCase } from '../event/search-text.ts';
 import type { JsonObject } from '../formats/json.ts';
 import { COLUMNS, type EventField } from '../log/columns.ts';
 

@@ -1,12 +1,11 @@
 // Every way to read events. Each is scoped by `whereVisible`, and answers only once it is on record.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readStats, type Stat, type StatsRequest } from '../analytics/stats.ts';
 import type { Database } from '../database/connect.ts';
 import { sql } from '../database/sql.ts';
 import type { Caller } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { ALL_COLUMNS } from '../log/columns.ts';
-import type { Audit, Operation } from '../log/system.ts';
+import { type Audit, onRecord } from '../log/system.ts';
 import { readSize } from '../log/tree.ts';
 import type { Condition } from './condition.ts';
 import { type EventFilter, suitsOnePlan, whereVisible } from './filter.ts';
@@ -33,7 +32,6 @@ export interface Reader {
     caller: Caller,
     asked: GroupQuery,
   ): Promise<(first: number, after?: string) => Promise<Page<StoredEvent>>>;
-  stats(caller: Caller, filter: EventFilter, request: StatsRequest): Promise<Stat[]>;
   /** Every match that the log held when this was called, in log order. */
   export(caller: Caller, filter: EventFilter, format: string): Promise<AsyncGenerator<StoredEvent[]>>;
   follow(
@@ -49,27 +47,21 @@ export function createReader(database: Database, audit: Audit, writesAreWaiting:
   const { reads, analytics } = database;
   const tail = createTail(database);
 
-  /** The record is committed while the statement runs, so a read waits for the slower of the two. */
-  async function onRecord<Result>(
-    caller: Caller,
-    operation: Operation,
-    details: Record<string, unknown>,
-    read: Promise<Result>,
-  ): Promise<Result> {
-    return (await Promise.all([read, audit(caller, operation, details)]))[0];
-  }
-
   return {
     async event(caller, id) {
       const statement = sql`SELECT ${ALL_COLUMNS} FROM events WHERE ${whereVisible(caller, { id })}`;
-      return (await onRecord(caller, 'event', { filter: { id } }, reads.query<StoredEvent>(statement)))[0];
+      const [event] = await onRecord(
+        reads.query<StoredEvent>(statement),
+        audit(caller, 'event', { filter: { id } }),
+      );
+      return event;
     },
     async page(caller, filter, request) {
       const read = readPage(reads.query, whereVisible(caller, filter), {
         ...request,
         prepare: suitsOnePlan(filter),
       });
-      return onRecord(caller, 'events', { filter }, read);
+      return onRecord(read, audit(caller, 'events', { filter }));
     },
     async groupPages(caller, asked) {
       const where = whereVisible(caller, {}, groupConditions(asked));
@@ -78,10 +70,6 @@ export function createReader(database: Database, audit: Audit, writesAreWaiting:
         await caller.recheck();
         return readPage(reads.query, where, { orderBy: 'DATE_ASC', first, after });
       };
-    },
-    async stats(caller, filter, request) {
-      const read = readStats(analytics.query, whereVisible(caller, filter), request);
-      return onRecord(caller, 'eventStats', { filter, groupBy: request.groupBy ?? undefined }, read);
     },
     async export(caller, filter, format) {
       const where = whereVisible(caller, filter);

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { type Logger, pino } from 'pino';
-import { codeOf, messageOf, Refusal } from '../errors.ts';
+import { codeOf, type Mask, messageOf, Refusal } from '../errors.ts';
 
 export function createLogger(level: string): Logger {
   return pino({
@@ -19,12 +19,17 @@ function describe(error: unknown): Record<string, unknown> {
 }
 
 /** The one boundary at which errors are logged and masked. */
-export function toRefusal(error: unknown, logger: Logger): Refusal {
-  if (error instanceof Refusal) {
-    // A cause is a failure to connect, which names no event.
-    if (error.cause) logger.warn({ cause: messageOf(error.cause).trim().split('\n').at(-1) }, error.message);
+export function createMask(logger: Logger): Mask {
+  return (error) => {
+    if (!(error instanceof Refusal)) {
+      logger.error({ error: describe(error) }, 'unexpected error');
+      return new Refusal('INTERNAL_SERVER_ERROR', 'Unexpected error.');
+    }
+    if (error.cause) {
+      // A cause is a failure to connect, which names no event.
+      const lastLine = messageOf(error.cause).trim().split('\n').at(-1);
+      logger.warn({ cause: lastLine }, error.message);
+    }
     return error;
-  }
-  logger.error({ error: describe(error) }, 'unexpected error');
-  return new Refusal('INTERNAL_SERVER_ERROR', 'Unexpected error.');
+  };
 }

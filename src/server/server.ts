@@ -1,8 +1,10 @@
 // The one place that wires the parts together.
+
 import { createAuthenticate } from '../access/authenticate.ts';
 import { createKey } from '../access/key-changes.ts';
 import { type Credentials, createKeySecrets, keyRequest } from '../access/keys.ts';
 import { createTokens } from '../access/tokens.ts';
+import { createAnalytics } from '../analytics/analytics.ts';
 import { type Config, readConfig, type Settings } from '../config.ts';
 import { openStorage, type Storage } from '../database/storage.ts';
 import { createEraser } from '../erasure/erasure.ts';
@@ -14,7 +16,7 @@ import { createGate } from '../http/gate.ts';
 import { type Listener, listen } from '../http/listener.ts';
 import { isLoopback } from '../http/origins.ts';
 import { pageRoutes } from '../http/pages.ts';
-import { createRouter } from '../http/router.ts';
+import { type Answered, createRouter } from '../http/router.ts';
 import type { Services } from '../http/services.ts';
 import { createRecorder } from '../ingest/recorder.ts';
 import { createRejections, type Rejection } from '../ingest/rejections.ts';
@@ -25,7 +27,7 @@ import { createIndexMerger } from '../log/merge-indexes.ts';
 import { createAudit } from '../log/system.ts';
 import { createReader } from '../query/reader.ts';
 import { restRoutes } from '../rest/routes.ts';
-import { createLogger } from './logging.ts';
+import { createLogger, createMask } from './logging.ts';
 import { createMetrics } from './metrics.ts';
 import { operationRoutes } from './operations.ts';
 import { startUpkeep } from './upkeep.ts';
@@ -86,6 +88,7 @@ async function serve(
   const signer = await claimLog(database, secret);
   const keyless = options.mode !== 'serve';
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
+  const mask = createMask(logger);
   const redactor = createRedactor(config);
   const appender = createAppender(database.writes, config.writeQueue);
   const metrics = createMetrics(appender.waiting);
@@ -106,6 +109,7 @@ async function serve(
     rejections,
     audit,
     reader: createReader(database, audit, () => appender.waiting() > 0),
+    analytics: createAnalytics(database, audit),
     eraser: createEraser(database, audit, redactor),
     checkpoints: createCheckpoints(database, signer),
     tokens: createTokens(secret),
@@ -116,15 +120,19 @@ async function serve(
   const stopping = new AbortController();
   const gate = createGate(config, authenticate, stopping.signal);
   const routes = [
-    graphqlRoute(services, logger, keyless),
+    graphqlRoute(services, mask, keyless),
     ...restRoutes(services),
     ...operationRoutes(database, metrics),
     ...pageRoutes(),
   ];
-  listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, logger, metrics }));
+  function onAnswered({ method, route, status, ms }: Answered): void {
+    metrics.requests.observe({ route, status }, ms / 1000);
+    logger[status >= 400 ? 'info' : 'debug']({ method, route, status, ms: Math.round(ms) }, 'request');
+  }
+  listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, mask, onAnswered }));
   const mergeIndexes = createIndexMerger(database.control);
   const finishUpkeep = startUpkeep(
-    { services, mergeIndexes, retentionDays, logger, metrics },
+    { services, mergeIndexes, retentionDays, logger, mask, metrics },
     stopping.signal,
   );
 

@@ -1,8 +1,8 @@
 // The work that a server does by the clock. Each job is safe to run on every replica at once.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import type { Mask } from '../errors.ts';
 import type { Services } from '../http/services.ts';
-import { toRefusal } from './logging.ts';
 import type { Metrics } from './metrics.ts';
 
 interface Parts {
@@ -10,6 +10,7 @@ interface Parts {
   mergeIndexes(): Promise<void>;
   retentionDays: number | undefined;
   logger: Logger;
+  mask: Mask;
   metrics: Metrics;
 }
 
@@ -17,13 +18,13 @@ const MINUTE_MS = 60_000;
 
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
-  { services, mergeIndexes, retentionDays, logger, metrics }: Parts,
+  { services, mergeIndexes, retentionDays, logger, mask, metrics }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
 
   async function attempt(name: string, job: () => Promise<unknown>): Promise<void> {
-    await job().catch((error) => logger.error({ job: name }, toRefusal(error, logger).message));
+    await job().catch((error) => logger.error({ job: name }, mask(error).message));
   }
 
   async function repeat(name: string, everyMs: number, job: () => Promise<unknown>): Promise<void> {

@@ -1,7 +1,7 @@
 // The requests that are measured, for us and for the peer.
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { searchTextOf } from '../../dist/event/text.js';
+import { searchTextOf } from '../../dist/event/search-text.js';
 import { eventGenerator } from '../support/generate.js';
 import { sql } from '../support/sql.js';
 import { load } from './load.js';

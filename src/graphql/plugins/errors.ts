@@ -1,19 +1,18 @@
 import { GraphQLError, isValueNode, Kind } from 'graphql';
 import { isAsyncIterable, type Plugin } from 'graphql-yoga';
-import type { Logger } from 'pino';
-import { toRefusal } from '../../server/logging.ts';
+import type { Mask } from '../../errors.ts';
 import type { Context } from '../builder.ts';
 
 /** Refusals of the whole request show in the HTTP status too, for proxies and retry logic. */
 const WITH_STATUS = ['UNAUTHENTICATED', 'RATE_LIMITED', 'UNAVAILABLE'];
 
 /** Gives a refusal its code, leaves GraphQL's own errors as they are, and masks the rest. */
-export function maskError(error: unknown, logger: Logger): Error {
+export function maskError(error: unknown, mask: Mask): Error {
   let cause = error;
   while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
   const located = error instanceof GraphQLError ? error : undefined;
   if (located && cause instanceof GraphQLError) return located;
-  const { message, code, fields, status, headers } = toRefusal(cause, logger);
+  const { message, code, fields, status, headers } = mask(cause);
   // Without a path nothing ran. `spec` lets Yoga answer 200 where the protocol wants that.
   const http = WITH_STATUS.includes(code)
     ? { status, headers }

@@ -1,5 +1,5 @@
 import { ADDED_FIELDS, eventInput, type StoredEvent } from '../../event/event.ts';
-import type { Finding } from '../../event/findings.ts';
+import type { Finding } from '../../event/finding-codes.ts';
 import { leafOf } from '../../event/leaf.ts';
 import { builder } from '../builder.ts';
 import { Action, FindingCode, Mechanism } from './enums.ts';

@@ -63,6 +63,6 @@ builder.queryField('eventStats', (t) =>
       }),
     },
     resolve: (_root, { filter, ...request }, { services, caller }) =>
-      services.reader.stats(caller, validated<EventFilter>(filter ?? {}), request),
+      services.analytics.stats(caller, validated<EventFilter>(filter ?? {}), request),
   }),
 );
