@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { defineConfig } from 'vitest/config';
 
-const SEPARATE = ['browser', 'faults', 'packages'];
+const SEPARATE = ['browser', 'clients', 'faults', 'packages'];
 
 export default defineConfig({
   // Node gives Yoga and Pothos graphql's CommonJS build; our source must get that same copy.
@@ -16,7 +16,10 @@ export default defineConfig({
         name,
         globalSetup: 'test/support/postgres.js',
         include: [name === 'unit' ? 'test/**/*.test.js' : `test/${name}/**/*.test.js`],
-        exclude: name === 'unit' ? [...SEPARATE, 'bench'].map((folder) => `test/${folder}/**`) : [],
+        exclude: [
+          '**/node_modules/**',
+          ...(name === 'unit' ? [...SEPARATE, 'bench'].map((folder) => `test/${folder}/**`) : []),
+        ],
       },
     })),
   },

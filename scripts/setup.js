@@ -1,4 +1,5 @@
 // Installs and builds whatever is out of date, so that a fresh clone needs one command.
+// Each argument names a suite's folder whose own packages are wanted too.
 // It runs before any package is installed, so it imports only Node's own modules.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -33,6 +34,9 @@ function refresh({ label, stamp, inputs, command, skip }) {
   writeFileSync(stamp, digest);
 }
 
+// No dependency needs its install script, and Prisma's fails behind a firewall.
+const INSTALL = 'npm ci --ignore-scripts --include=dev --dry-run=false --no-audit --no-fund --loglevel=error';
+
 // `prepare` also runs at the end of an `npm install`, which has just done this step.
 const justInstalled = process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/esbuild');
 
@@ -41,8 +45,7 @@ refresh({
   label: 'Installing dependencies…',
   stamp: 'node_modules/.installed',
   inputs: ['package-lock.json'],
-  // No dependency needs its install script, and Prisma's fails behind a firewall.
-  command: 'npm ci --ignore-scripts --include=dev --dry-run=false --no-audit --no-fund --loglevel=error',
+  command: INSTALL,
 });
 refresh({
   label: 'Building…',
@@ -50,3 +53,11 @@ refresh({
   inputs: ['package-lock.json', 'tsconfig.json', 'scripts', 'prisma', 'src', 'sdk/src'],
   command: 'node scripts/build.js',
 });
+for (const folder of process.argv.slice(2)) {
+  refresh({
+    label: `Installing the packages of ${folder}…`,
+    stamp: `${folder}/node_modules/.installed`,
+    inputs: [`${folder}/package-lock.json`],
+    command: `cd ${folder} && ${INSTALL}`,
+  });
+}
