@@ -30,8 +30,11 @@ export class Refusal extends Error {
     this.fields = fields;
   }
 
-  /** The public code. HTTP tells unreadable input from invalid input by its status alone. */
-  get code(): string {
+  /**
+   * HTTP tells unreadable input from invalid input by its status alone. This is not named `code`,
+   * because Prisma Client replaces any error that has one, and our pools throw refusals through it.
+   */
+  get publicCode(): string {
     return this.kind === 'UNREADABLE' ? 'BAD_USER_INPUT' : this.kind;
   }
 
@@ -60,7 +63,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** The `code` of a system or PostgreSQL error. */
+/** The `code` of a system error. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error ? String(error.code) : undefined;
 }

@@ -2,7 +2,6 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import type { Database } from '../database/connect.ts';
 import type { Key } from '../database/generated/client.ts';
-import { unavailable } from '../database/pool.ts';
 import { Refusal } from '../errors.ts';
 import { type Caller, ROLES } from '../event/caller.ts';
 import { idOfAwsKey, idOfKey, type KeySecrets } from './keys.ts';
@@ -30,7 +29,7 @@ export function createAuthenticate({ prisma }: Database, secrets: KeySecrets, to
     ttl: KEY_CACHE_MS,
     ignoreFetchAbort: true,
     fetchMethod: async (id) => ({
-      row: await prisma.key.findUnique({ where: { id, revokedAt: null } }).catch(unavailable),
+      row: await prisma.key.findUnique({ where: { id, revokedAt: null } }),
     }),
   });
 

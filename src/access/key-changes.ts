@@ -1,8 +1,9 @@
 // Creating and revoking keys. Each change commits together with its record, or not at all.
+
 import { userInfo } from 'node:os';
+import type { Session } from '../database/client.ts';
 import type { Database } from '../database/connect.ts';
-import type { Key, Prisma } from '../database/generated/client.ts';
-import type { Query } from '../database/sql.ts';
+import type { Key } from '../database/generated/client.ts';
 import { OperatorError } from '../errors.ts';
 import { createRedactor } from '../event/redaction.ts';
 import { appendLocked, lockLog, toEntry } from '../log/append.ts';
@@ -19,29 +20,25 @@ function operator(): string {
 }
 
 /** `change` returns the key that it changed, or nothing if there was nothing to do. */
-async function recordChange(
-  { prisma }: Database,
+function recordChange(
+  database: Database,
   action: 'CREATE' | 'DELETE',
-  change: (transaction: Prisma.TransactionClient) => Promise<Key | undefined>,
+  change: (prisma: Session['prisma']) => Promise<Key | undefined>,
 ): Promise<boolean> {
-  return prisma.$transaction(
-    async (transaction) => {
-      const query: Query = (statement) => transaction.$queryRaw(statement);
-      await lockLog(query);
-      const key = await change(transaction);
-      if (!key) return false;
-      const scope = { organization: key.organization ?? undefined, group: key.group ?? undefined };
-      const details = { role: key.role, name: key.name ?? undefined };
-      const draft = draftSystemEvent(
-        { author: operator(), mechanism: 'TASK' },
-        { action, object: 'Tracks.Key', objectId: key.id, scope, details },
-        createRedactor({ redact: true, redactKeys: [] }),
-      );
-      await appendLocked(query, [toEntry(draft)]);
-      return true;
-    },
-    { isolationLevel: 'ReadCommitted', maxWait: 30_000, timeout: 30_000 },
-  );
+  return database.transaction(async (session) => {
+    await lockLog(session);
+    const key = await change(session.prisma);
+    if (!key) return false;
+    const scope = { organization: key.organization ?? undefined, group: key.group ?? undefined };
+    const details = { role: key.role, name: key.name ?? undefined };
+    const draft = draftSystemEvent(
+      { author: operator(), mechanism: 'TASK' },
+      { action, object: 'Tracks.Key', objectId: key.id, scope, details },
+      createRedactor({ redact: true, redactKeys: [] }),
+    );
+    await appendLocked(session, [toEntry(draft)]);
+    return true;
+  });
 }
 
 export async function createKey(

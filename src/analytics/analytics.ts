@@ -12,7 +12,7 @@ export interface Analytics {
 export function createAnalytics({ analytics }: Database, audit: Audit): Analytics {
   return {
     async stats(caller, filter, request) {
-      const read = readStats(analytics.query, whereVisible(caller, filter), request);
+      const read = readStats(analytics, whereVisible(caller, filter), request);
       return onRecord(read, audit(caller, 'eventStats', { filter, groupBy: request.groupBy ?? undefined }));
     },
   };

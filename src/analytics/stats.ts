@@ -1,10 +1,12 @@
 import { z } from 'zod';
+import { sqlStateOf } from '../database/failures.ts';
 import { asInstant, empty, type Query, raw, type Sql, sql } from '../database/sql.ts';
-import { codeOf, invalid, Refusal } from '../errors.ts';
+import { invalid, Refusal } from '../errors.ts';
 import type { Instant } from '../formats/dates.ts';
 
 const DIMENSIONS = ['ACTION', 'MECHANISM', 'AUTHOR', 'OBJECT', 'ORGANIZATION', 'GROUP', 'FINDING'] as const;
 const MAX_GROUPS = 10_000;
+const INVALID_PARAMETER = '22023';
 const UNKNOWN_ZONE = 'is not an IANA time zone, such as Europe/Paris or UTC';
 
 /** PostgreSQL reads `CET` as a fixed offset and `+02:00` as west of UTC, so it gets only full names. */
@@ -73,7 +75,9 @@ export function statsStatement(where: Sql, { groupBy, interval, timeZone, limit 
 export async function readStats(query: Query, where: Sql, request: StatsRequest): Promise<Stat[]> {
   const stats = await query<Stat>(statsStatement(where, request)).catch((error) => {
     // The database's list of zones can be older than Node's.
-    throw codeOf(error) === '22023' ? invalid([{ path: ['timeZone'], message: UNKNOWN_ZONE }]) : error;
+    throw sqlStateOf(error) === INVALID_PARAMETER
+      ? invalid([{ path: ['timeZone'], message: UNKNOWN_ZONE }])
+      : error;
   });
   if (stats.length > MAX_GROUPS) {
     const advice = 'Narrow the filter, widen the interval, or pass `limit` to keep the largest.';

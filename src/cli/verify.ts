@@ -83,7 +83,7 @@ async function verifyDatabase(options: Options): Promise<void> {
       if (options.key === undefined && (options.secret || !options.databaseUrl))
         await checkSecret(database, secret());
       return verifyLog(
-        database.reads,
+        database,
         { checkpoint, verifierKey: options.key },
         {
           onDamage: report.add,

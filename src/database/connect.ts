@@ -1,20 +1,18 @@
-import { PrismaPg } from '@prisma/adapter-pg';
 import { messageOf, OperatorError } from '../errors.ts';
-import { PrismaClient } from './generated/client.ts';
-import { keepsSession, openPool, type Pool } from './pool.ts';
-import { sql } from './sql.ts';
+import { type Client, createClient, type Session } from './client.ts';
+import { keepsSession, openPool } from './pool.ts';
+import { type Query, sql } from './sql.ts';
 
-export interface Database {
-  /** The model API, for keys, rejections and the log's identity. It shares `control`'s connections. */
-  prisma: PrismaClient;
-  /** Group commits, and nothing else. */
-  writes: Pool;
-  /** Quick statements that must get through under any load: key look-ups, hashes, readiness. */
-  control: Pool;
+/** Its own `prisma` and `query` are for quick statements that must get through under any load. */
+export interface Database extends Session {
+  /** Commits of events. */
+  writes: Query;
   /** Pages, counts and live tails. */
-  reads: Pool;
+  reads: Query;
   /** Statistics and exports; on the standby when there is one. */
-  analytics: Pool;
+  analytics: Query;
+  /** On the one connection of `writes`: a server's transactions all take the log's lock in any case. */
+  transaction: Client['transaction'];
   close(): Promise<void>;
 }
 
@@ -33,12 +31,22 @@ export async function connect(
     reads: openPool({ ...primary, size: 8, timeoutMs }),
     analytics: openPool({ ...standby, size: 4, timeoutMs }),
   };
-  const prisma = new PrismaClient({ adapter: new PrismaPg(pools.control.driver) });
-  async function close(): Promise<void> {
-    await prisma.$disconnect();
-    await Promise.all(Object.values(pools).map((pool) => pool.driver.end()));
-  }
-  return { prisma, ...pools, close };
+  const { prisma, queryOn, transaction } = createClient({
+    models: pools.control,
+    transactions: pools.writes,
+  });
+  return {
+    prisma,
+    query: queryOn(pools.control),
+    writes: queryOn(pools.writes),
+    reads: queryOn(pools.reads),
+    analytics: queryOn(pools.analytics),
+    transaction,
+    async close() {
+      await prisma.$disconnect();
+      await Promise.all(Object.values(pools).map((pool) => pool.close()));
+    },
+  };
 }
 
 async function reach(url: string, setting: string): Promise<{ url: string; keepsSession: boolean }> {
@@ -57,8 +65,8 @@ export function withoutCredentials(url: string): string {
   return `${protocol}//${host}${pathname}`;
 }
 
-export async function checkServer({ control }: Database): Promise<void> {
-  const [server] = await control.query<{ version: number; encoding: string }>(sql`
+export async function checkServer({ query }: Database): Promise<void> {
+  const [server] = await query<{ version: number; encoding: string }>(sql`
     SELECT current_setting('server_version_num')::int / 10000 AS version,
            current_setting('server_encoding') AS encoding`);
   if (server && server.version < 15) {

@@ -1,7 +1,8 @@
 import { hash, randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
+import pg from 'pg';
 import { messageOf, OperatorError } from '../errors.ts';
-import type { Pool } from './pool.ts';
+import { CONNECT_TIMEOUT_MS } from './pool.ts';
 import { type Query, raw, sql } from './sql.ts';
 
 const FOLDER = new URL('../../prisma/migrations/', import.meta.url);
@@ -38,23 +39,34 @@ export async function pendingMigrations(query: Query): Promise<string[]> {
   return known.filter((name) => !applied.some((row) => row.name === name));
 }
 
-/** Applies the committed migrations without Prisma's schema engine, which needs a download. */
-export async function migrate(pool: Pool): Promise<void> {
-  if ((await pendingMigrations(pool.query)).length === 0) return;
-  await pool.transaction(async (query) => {
-    // Servers that start at the same moment take turns; the later ones find nothing left to do.
-    await query(sql`SELECT pg_advisory_xact_lock(8002, 0)`);
-    try {
-      await query(CREATE_HISTORY);
-      for (const name of await pendingMigrations(query)) {
-        const script = readFileSync(new URL(`${name}/migration.sql`, FOLDER), 'utf8');
-        await query(raw(script));
-        await query(sql`
-          INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-          VALUES (${randomUUID()}, ${hash('sha256', script)}, ${name}, clock_timestamp(), 1)`);
-      }
-    } catch (error) {
-      throw new OperatorError(`Cannot create the tables: ${messageOf(error)}.`);
-    }
-  });
+async function applyPending(query: Query): Promise<void> {
+  await query(sql`BEGIN ISOLATION LEVEL READ COMMITTED`);
+  // Servers that start at the same moment take turns; the later ones find nothing left to do.
+  await query(sql`SELECT pg_advisory_xact_lock(8002, 0)`);
+  await query(CREATE_HISTORY);
+  for (const name of await pendingMigrations(query)) {
+    const script = readFileSync(new URL(`${name}/migration.sql`, FOLDER), 'utf8');
+    await query(raw(script));
+    await query(sql`
+      INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+      VALUES (${randomUUID()}, ${hash('sha256', script)}, ${name}, clock_timestamp(), 1)`);
+  }
+  await query(sql`COMMIT`);
+}
+
+/**
+ * Applies the committed migrations without Prisma's schema engine, which needs a download. It runs on
+ * `pg`, since Prisma Client takes one statement at a time.
+ */
+export async function migrate(url: string): Promise<void> {
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+  client.on('error', () => {});
+  try {
+    await client.connect();
+    await applyPending(async ({ text, values }) => (await client.query(text, values)).rows);
+  } catch (error) {
+    throw new OperatorError(`Cannot create the tables: ${messageOf(error)}.`);
+  } finally {
+    await client.end();
+  }
 }

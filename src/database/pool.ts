@@ -1,6 +1,8 @@
+// The connections beneath Prisma Client.
 import pg from 'pg';
-import { codeOf, messageOf, Refusal } from '../errors.ts';
-import { type Query, raw } from './sql.ts';
+import { messageOf } from '../errors.ts';
+import { explain, unavailable } from './failures.ts';
+import type { QueryOptions } from './sql.ts';
 
 export interface PoolOptions {
   url: string;
@@ -10,16 +12,25 @@ export interface PoolOptions {
   keepsSession: boolean;
 }
 
+export type Run = (statement: pg.QueryConfig, options?: QueryOptions) => Promise<pg.QueryResult>;
+
+/** One connection, lent for one transaction. */
+export interface Lease {
+  begin(): Promise<pg.QueryResult>;
+  run: Run;
+  release(): void;
+}
+
 /** A share of the database's connections. Each kind of work has its own, so none starves another. */
 export interface Pool {
-  driver: pg.Pool;
-  query: Query;
-  transaction<Result>(work: (query: Query) => Promise<Result>): Promise<Result>;
+  run: Run;
+  lease(): Promise<Lease>;
+  close(): Promise<void>;
 }
 
 /** Each takes memory in every connection, and clients choose what is asked. */
 const MAX_PREPARED = 100;
-const CONNECT_TIMEOUT_MS = 10_000;
+export const CONNECT_TIMEOUT_MS = 10_000;
 /** Ends the transaction of a server that froze or was cut off while it held the log's lock. */
 const IDLE_TRANSACTION_MS = 10_000;
 
@@ -47,61 +58,41 @@ export function openPool({ url, size, timeoutMs, keepsSession }: PoolOptions): P
     return names.get(text);
   }
 
-  function queryOn(client: pg.Pool | pg.PoolClient): Query {
-    return async ({ text, values }, options) => {
+  const begin = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = ${timeoutMs};
+    SET LOCAL idle_in_transaction_session_timeout = ${IDLE_TRANSACTION_MS}`;
+
+  async function lease(): Promise<Lease> {
+    const client = await driver.connect().catch(unavailable);
+    let failure: unknown;
+    const run: Run = async (statement, options) => {
+      if (failure) throw failure;
       try {
-        return (await client.query({ text, values, name: options?.prepare ? nameOf(text) : undefined })).rows;
+        return await client.query({
+          ...statement,
+          name: options?.prepare ? nameOf(statement.text) : undefined,
+        });
       } catch (error) {
-        throw explain(error, timeoutMs);
+        failure = explain(error, timeoutMs);
+        throw failure;
       }
     };
+    // After a failure the connection is closed. That rolls back, even when it has stopped answering.
+    return { begin: () => run({ text: begin }), run, release: () => client.release(Boolean(failure)) };
   }
 
-  const begin = raw(`BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = ${timeoutMs};
-    SET LOCAL idle_in_transaction_session_timeout = ${IDLE_TRANSACTION_MS}`);
-
-  async function transaction<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
-    const client = await driver.connect().catch(unavailable);
-    const query = queryOn(client);
-    let committed = false;
+  const run: Run = async (statement, options) => {
+    const connection = await lease();
     try {
-      await query(begin);
-      const result = await work(query);
-      await query(raw('COMMIT'));
-      committed = true;
+      if (keepsSession) return await connection.run(statement, options);
+      await connection.begin();
+      const result = await connection.run(statement, options);
+      await connection.run({ text: 'COMMIT' });
       return result;
     } finally {
-      // Closing the connection rolls back, and works even when it has stopped answering.
-      client.release(!committed);
+      connection.release();
     }
-  }
-
-  const query: Query = keepsSession ? queryOn(driver) : (statement) => transaction((run) => run(statement));
-  return { driver, query, transaction };
-}
-
-export class DatabaseUnavailable extends Refusal {
-  constructor(cause: unknown) {
-    super('UNAVAILABLE', 'The database is not available. Try again shortly.');
-    this.cause = cause;
-  }
-}
-
-/** For `catch`, on work that can only fail through the database being out of reach. */
-export function unavailable(cause: unknown): never {
-  throw new DatabaseUnavailable(cause);
-}
-
-/** SQLSTATEs that say nothing of the statement: connection, rollback, resources, shutdown, read-only. */
-const PASSING_FAULT = /^(08|40|53|57|58|25006|25P03|55P03|55000)/;
-
-function explain(error: unknown, timeoutMs: number): unknown {
-  if (codeOf(error) === '57014') {
-    const message = `The query ran past the statement timeout of ${timeoutMs} ms. Narrow its filter or dates.`;
-    return new Refusal('UNAVAILABLE', message);
-  }
-  const aboutStatement = error instanceof pg.DatabaseError && !PASSING_FAULT.test(error.code ?? '');
-  return aboutStatement ? error : new DatabaseUnavailable(error);
+  };
+  return { run, lease, close: () => driver.end() };
 }
 
 /** Whether the server behind `url` takes start-up settings. A pooler refuses or ignores them. */

@@ -3,11 +3,13 @@ import { Prisma } from './generated/client.ts';
 export type Sql = Prisma.Sql;
 export const { sql, join, raw, empty } = Prisma;
 
-/**
- * Runs one statement. The caller names the row type that its select list produces. `prepare` saves
- * planning it each time, and is for statements whose best plan does not depend on their values.
- */
-export type Query = <Row>(statement: Sql, options?: { prepare?: boolean }) => Promise<Row[]>;
+export interface QueryOptions {
+  /** Saves planning it each time. It is for statements whose best plan does not depend on their values. */
+  prepare?: boolean;
+}
+
+/** Runs one statement. The caller names the row type that its select list produces. */
+export type Query = <Row>(statement: Sql, options?: QueryOptions) => Promise<Row[]>;
 
 /** Reads a timestamp column as an `Instant`; a JavaScript `Date` would drop its microseconds. */
 export function asInstant(column: string): string {

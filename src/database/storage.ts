@@ -45,8 +45,10 @@ export async function openStorage(
     const readUrl = purpose === 'server' ? config.databaseReadUrl : undefined;
     database = await connect(source.url, readUrl, config.statementTimeoutMs);
     await checkServer(database);
-    if (purpose !== 'inspect') await migrate(database.control);
-    else if ((await pendingMigrations(database.control.query)).length > 0) throw absent;
+    if ((await pendingMigrations(database.query)).length > 0) {
+      if (purpose === 'inspect') throw absent;
+      await migrate(source.url);
+    }
     const secret = (): string => config.secret ?? generatedSecret(join(folder, 'secret'));
     return { database, secret, location, lost: source.lost, close, abandon: source.stop };
   } catch (error) {

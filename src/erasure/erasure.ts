@@ -1,13 +1,14 @@
 // Erasure empties an event's row but for its position, id and hashes, so the tree is untouched.
 
 import type { Database } from '../database/connect.ts';
-import { raw, type Sql, sql } from '../database/sql.ts';
+import { Prisma } from '../database/generated/client.ts';
+import { type Sql, sql } from '../database/sql.ts';
 import { invalid, Refusal } from '../errors.ts';
 import { type Caller, requireRole } from '../event/caller.ts';
 import type { Redactor } from '../event/redaction.ts';
 import { instantAt } from '../formats/dates.ts';
 import { appendLocked, lockLog, toEntry } from '../log/append.ts';
-import { CONTENT_COLUMNS, selectList } from '../log/columns.ts';
+import { CONTENT_FIELDS, selectList } from '../log/columns.ts';
 import { type Actor, type Audit, actorOf, draftSystemEvent, ERASURE_OBJECT } from '../log/system.ts';
 import { readSize } from '../log/tree.ts';
 import { conditionsOf, type EventFilter, whereVisible } from '../query/filter.ts';
@@ -25,16 +26,23 @@ export interface Eraser {
 /** Writers wait while a batch holds the log's lock, so batches are small. */
 const BATCH = 1000;
 const ERASABLE = sql`erased_by IS NULL AND NOT (system AND object = ${ERASURE_OBJECT})`;
-const BLANK = raw(CONTENT_COLUMNS.map((column) => `${column} = NULL`).join(', '));
+/** A JSON column's null must be told apart from JSON's own. */
+const BLANK: Prisma.EventUpdateManyMutationInput = {
+  ...Object.fromEntries(CONTENT_FIELDS.map((field) => [field, null])),
+  metadata: Prisma.DbNull,
+  findings: Prisma.DbNull,
+  searchText: null,
+};
 
 export function createEraser(database: Database, audit: Audit, redactor: Redactor): Eraser {
-  const { control, reads } = database;
+  const { reads } = database;
 
   /** Blanks events and appends the record that names them, in one transaction. */
   function eraseBatch(actor: Actor, candidates: Sql, details: Record<string, unknown>): Promise<number> {
-    return control.transaction(async (query) => {
+    return database.transaction(async (session) => {
+      const { prisma, query } = session;
       // Chosen under the lock, so that two erasures never claim the same event.
-      await lockLog(query);
+      await lockLog(session);
       const rows = await query<{ position: number }>(sql`
         SELECT position::float8 FROM events WHERE ${ERASABLE} AND ${candidates} LIMIT ${BATCH}`);
       if (rows.length === 0) return 0;
@@ -45,11 +53,13 @@ export function createEraser(database: Database, audit: Audit, redactor: Redacto
         { ...act, scope: actor.caller?.scope ?? {}, details: { ...details, positions } },
         redactor,
       );
-      const [record] = (await appendLocked(query, [toEntry(draft)])).outcomes;
+      const [record] = (await appendLocked(session, [toEntry(draft)])).outcomes;
       if (!record || record instanceof Refusal) throw record;
       await query(sql`SET LOCAL tracks.erasing = on`);
-      await query(sql`
-        UPDATE events SET ${BLANK}, erased_by = ${record.event.position} WHERE position = ANY (${positions}::bigint[])`);
+      await prisma.event.updateMany({
+        where: { position: { in: positions } },
+        data: { ...BLANK, erasedBy: record.event.position },
+      });
       return positions.length;
     });
   }
@@ -71,13 +81,13 @@ export function createEraser(database: Database, audit: Audit, redactor: Redacto
     const filterFields = Object.entries(filter).flatMap(([field, value]) => (value ? [field] : []));
     if (dryRun) {
       await audit(caller, 'erasureDryRun', { filterFields });
-      return countEvents(reads.query, where);
+      return countEvents(reads, where);
     }
-    const rejections = await eraseRejections(reads.query, caller.scope, filter, where);
+    const rejections = await eraseRejections(reads, caller.scope, filter, where);
     if (rejections > 0) await audit(caller, 'eraseRejections', { reason, filterFields, rejections });
     const options = { columns: selectList(['position']), chunk: BATCH };
     let erased = 0;
-    for await (const rows of scanLog(reads.query, where, [0, await readSize(reads.query)], options)) {
+    for await (const rows of scanLog(reads, where, [0, await readSize(reads)], options)) {
       if (rows.length === 0) continue;
       const candidates = sql`position = ANY (${rows.map((row) => row.position)}::bigint[])`;
       erased += await eraseBatch(actorOf(caller), candidates, { reason, filterFields });

@@ -36,7 +36,7 @@ function isIntrospection({ query }: GraphQLParams): boolean {
   );
 }
 
-function refuse(response: ServerResponse, { status, message, code, headers }: Refusal): void {
+function refuse(response: ServerResponse, { status, message, publicCode: code, headers }: Refusal): void {
   sendJson(response, status, { errors: [{ message, extensions: { code } }] }, headers);
 }
 

@@ -70,7 +70,7 @@ export interface Problem {
   errors: FieldError[] | undefined;
 }
 
-export function problemOf({ status, message, code, fields }: Refusal): Problem {
+export function problemOf({ status, message, publicCode: code, fields }: Refusal): Problem {
   return { type: 'about:blank', title: STATUS_CODES[status], status, detail: message, code, errors: fields };
 }
 

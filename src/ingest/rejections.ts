@@ -1,7 +1,6 @@
 // Events that were refused, kept so that an operator can mend the sender and send them again.
 
 import type { Database } from '../database/connect.ts';
-import { unavailable } from '../database/pool.ts';
 import { sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import { type Caller, requireRole } from '../event/caller.ts';
@@ -43,7 +42,7 @@ const CUT_MARK = '…[truncated]';
 const OVERFLOW = sql`id <= (SELECT id FROM rejections ORDER BY id DESC OFFSET ${KEPT} LIMIT 1)`;
 
 export function createRejections(
-  { prisma, control }: Database,
+  { prisma, query }: Database,
   options: { redactor: Redactor; audit: Audit; retentionDays: number | undefined },
   onKept: (rejection: Rejection) => void,
 ): Rejections {
@@ -65,8 +64,8 @@ export function createRejections(
         sender: { ...caller.scope },
       };
     });
-    await prisma.rejection.createMany({ data: rows }).catch(unavailable);
-    await control.query(sql`DELETE FROM rejections WHERE ${OVERFLOW}`);
+    await prisma.rejection.createMany({ data: rows });
+    await query(sql`DELETE FROM rejections WHERE ${OVERFLOW}`);
     for (const row of rows) onKept({ ...row, receivedAt: instantAt(now.getTime()) });
   }
 
@@ -84,9 +83,7 @@ export function createRejections(
     }
     await audit(caller, 'rejections', {});
     const where = { receivedAt: { gte: oldest() }, id: { lt: before } };
-    const rows = await prisma.rejection
-      .findMany({ where, orderBy: { id: 'desc' }, take: limit })
-      .catch(unavailable);
+    const rows = await prisma.rejection.findMany({ where, orderBy: { id: 'desc' }, take: limit });
     return rows.map((row) => ({
       ...row,
       id: Number(row.id),
@@ -97,11 +94,9 @@ export function createRejections(
   return {
     keep,
     list,
-    count: () => prisma.rejection.count({ where: { receivedAt: { gte: oldest() } } }).catch(unavailable),
+    count: () => prisma.rejection.count({ where: { receivedAt: { gte: oldest() } } }),
     async prune() {
-      await control.query(
-        sql`DELETE FROM rejections WHERE ${OVERFLOW} OR received_at < ${oldest().toISOString()}`,
-      );
+      await query(sql`DELETE FROM rejections WHERE ${OVERFLOW} OR received_at < ${oldest().toISOString()}`);
     },
   };
 }

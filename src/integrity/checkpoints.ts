@@ -35,13 +35,14 @@ class InconsistentLog extends Refusal {
   }
 }
 
-export function createCheckpoints({ control: { query } }: Database, signer: Signer): Checkpoints {
+export function createCheckpoints(database: Database, signer: Signer): Checkpoints {
+  const { prisma, query } = database;
   // Whoever can rewrite the events can also put back an older stored note, but cannot reach this.
   let remembered: TreeHead | undefined;
 
   async function checkExtends(older: TreeHead, head: TreeHead): Promise<void> {
     const proof =
-      older.size > head.size ? [] : await readSpanHashes(query, consistencyPath(older.size, head.size));
+      older.size > head.size ? [] : await readSpanHashes(database, consistencyPath(older.size, head.size));
     if (!checkConsistency(older, head, proof)) {
       throw new InconsistentLog(`the log is inconsistent with its checkpoint of size ${older.size}`);
     }
@@ -50,10 +51,10 @@ export function createCheckpoints({ control: { query } }: Database, signer: Sign
   async function signHead(): Promise<Checkpoint> {
     // Both are read before the size, so that neither can be ahead of it.
     const known = remembered;
-    const [log] = await query<{ checkpoint: string }>(sql`SELECT checkpoint FROM log`);
+    const log = await prisma.log.findFirst();
     const stored = openCheckpoint(log?.checkpoint ?? '', signer.verifierKey);
     const size = await readSize(query);
-    const [root = ''] = await readSpanHashes(query, [[0, size]]);
+    const [root = ''] = await readSpanHashes(database, [[0, size]]);
     const head = { size, root };
     await checkExtends(stored, head);
     if (known && known.root !== stored.root) await checkExtends(known, head);
@@ -71,7 +72,7 @@ export function createCheckpoints({ control: { query } }: Database, signer: Sign
     const current = await readSize(query);
     if (size > current)
       throw invalid([{ path: [field], message: `must not exceed the log's size, ${current}` }]);
-    return (await readSpanHashes(query, path)).map(toBase64);
+    return (await readSpanHashes(database, path)).map(toBase64);
   }
 
   return {

@@ -1,5 +1,5 @@
 // Finds where the stored tree disagrees with itself, or with a signed checkpoint.
-import { type Query, sql } from '../database/sql.ts';
+import type { Session } from '../database/client.ts';
 import { MissingHash, readSpanHashes } from '../log/tree.ts';
 import { type Hash, hashNode, type Span, type TreeHead } from '../merkle/merkle.ts';
 import { NoteError, openCheckpoint } from '../merkle/note.ts';
@@ -47,18 +47,16 @@ export function checkNodes(report: Report): (position: number, hashes: Hash[]) =
 
 /** Compares the stored tree with the database's own checkpoint and the auditor's. Returns their sizes. */
 export async function checkHeads(
-  query: Query,
+  session: Session,
   size: number,
   trusted: Trusted,
   report: Report,
 ): Promise<number[]> {
-  const [log] = await query<{ key: string; note: string }>(
-    sql`SELECT verifier_key AS key, checkpoint AS note FROM log`,
-  );
-  const key = trusted.verifierKey ?? log?.key ?? '';
+  const log = await session.prisma.log.findFirst();
+  const key = trusted.verifierKey ?? log?.verifierKey ?? '';
   const heads = new Map<string, TreeHead>();
   try {
-    heads.set('the stored checkpoint', openCheckpoint(log?.note ?? '', key));
+    heads.set('the stored checkpoint', openCheckpoint(log?.checkpoint ?? '', key));
   } catch (error) {
     if (!(error instanceof NoteError)) throw error;
     report({ problem: `the stored checkpoint or key was replaced: ${error.message}` });
@@ -74,16 +72,16 @@ export async function checkHeads(
   for (const [name, head] of heads) {
     if (head.size > size)
       report({ span: [size, head.size], problem: `removed from the end, which ${name} covers` });
-    else if (!(await hasRoot(query, head))) {
+    else if (!(await hasRoot(session, head))) {
       report({ span: [0, head.size], problem: `rewritten: these no longer have the root in ${name}` });
     }
   }
   return [...heads.values()].map((head) => head.size);
 }
 
-async function hasRoot(query: Query, { size, root }: TreeHead): Promise<boolean> {
+async function hasRoot(session: Session, { size, root }: TreeHead): Promise<boolean> {
   try {
-    return (await readSpanHashes(query, [[0, size]]))[0] === root;
+    return (await readSpanHashes(session, [[0, size]]))[0] === root;
   } catch (error) {
     if (error instanceof MissingHash) return false;
     throw error;

@@ -8,8 +8,8 @@ import { deriveKey } from '../secrets.ts';
 
 /** Names a new log, or checks that `secret` is the one that an existing log was made with. */
 export async function claimLog(database: Database, secret: string): Promise<Signer> {
-  const { prisma, control } = database;
-  if ((await readSize(control.query)) === 0) {
+  const { prisma, query } = database;
+  if ((await readSize(query)) === 0) {
     const fresh = createSigner(`tracks/${randomBytes(8).toString('hex')}`, deriveKey(secret, 'checkpoints'));
     const { origin, verifierKey } = fresh;
     const checkpoint = signCheckpoint(fresh, { size: 0, root: EMPTY_ROOT });

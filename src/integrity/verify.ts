@@ -1,12 +1,12 @@
 // Recomputes the log from the columns that queries read, in one snapshot and in constant memory.
 import { LRUCache } from 'lru-cache';
-import type { Pool } from '../database/pool.ts';
+import type { Database } from '../database/connect.ts';
 import { type Query, raw, sql } from '../database/sql.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { leafOf } from '../event/leaf.ts';
 import { searchTextOf } from '../event/search-text.ts';
 import { fitsDouble, isObject, parseJson } from '../formats/json.ts';
-import { CONTENT_COLUMNS, EVENT_FIELDS, selectList } from '../log/columns.ts';
+import { COLUMNS, CONTENT_FIELDS, EVENT_FIELDS, selectList } from '../log/columns.ts';
 import { ERASURE_OBJECT } from '../log/system.ts';
 import { readSize, splitHashes } from '../log/tree.ts';
 import { hashLeaf } from '../merkle/merkle.ts';
@@ -33,6 +33,8 @@ interface Row extends Omit<StoredEvent, 'metadata' | 'findings'> {
   commonEra: boolean;
 }
 
+const CONTENT_COLUMNS = [...CONTENT_FIELDS.map((field) => COLUMNS[field]), 'search_text'];
+
 /** A year before the common era is written like the same year after it, so that is read apart. */
 const ROWS = sql`
   SELECT ${selectList(EVENT_FIELDS.filter((field) => field !== 'metadata' && field !== 'findings'))},
@@ -42,15 +44,16 @@ const ROWS = sql`
   FROM events ORDER BY events.position`;
 
 export function verifyLog(
-  pool: Pool,
+  database: Database,
   trusted: Trusted,
   { onDamage, onProgress }: Observer,
 ): Promise<Verified> {
-  return pool.transaction(async (query) => {
+  return database.transaction(async (session) => {
+    const { query } = session;
     await query(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`);
     await query(sql`SET LOCAL idle_in_transaction_session_timeout = 0`);
     const size = await readSize(query);
-    const signedSizes = await checkHeads(query, size, trusted, onDamage);
+    const signedSizes = await checkHeads(session, size, trusted, onDamage);
     const addToTree = checkNodes(onDamage);
     const isRecorded = erasureRecords(query);
     let next = 0;

@@ -1,4 +1,5 @@
 // Gives events their positions and hashes, and inserts them.
+import type { Session } from '../database/client.ts';
 import { type Query, sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import { type Draft, eventInput, type StoredEvent } from '../event/event.ts';
@@ -31,7 +32,7 @@ export class AlreadyErased extends Refusal {
   }
 }
 
-const CONTENT_FIELDS = eventInput.keyof().options;
+const SENT_FIELDS = eventInput.keyof().options;
 
 export function toEntry(draft: Draft): Entry {
   const [before, after] = leafAround(draft);
@@ -71,13 +72,14 @@ export async function appendAt(
 }
 
 /** Takes the log's lock until the caller's transaction ends. */
-export async function lockLog(query: Query): Promise<void> {
+export async function lockLog({ query }: Session): Promise<void> {
   await query(sql`SELECT lock_log()::text`);
 }
 
 /** Appends wherever the log ends. The caller's transaction must hold the lock. */
-export async function appendLocked(query: Query, entries: Entry[]): Promise<Appended> {
-  const start = await readFrontier(query);
+export async function appendLocked(session: Session, entries: Entry[]): Promise<Appended> {
+  const { query } = session;
+  const start = await readFrontier(session);
   const ids = `{${entries.map(({ draft }) => draft.id)}}`;
   const stored = await query<StoredEvent>(
     sql`SELECT ${ALL_COLUMNS} FROM events WHERE id = ANY (${ids}::uuid[])`,
@@ -91,7 +93,7 @@ function repeatOf(stored: StoredEvent, draft: Draft): Outcome {
   // The same salt means this very draft: an earlier attempt committed, and its reply was lost.
   if (stored.salt === draft.salt) return { event: stored, created: true };
   if (stored.salt === null) return new AlreadyErased(draft.id);
-  const same = CONTENT_FIELDS.every((field) => canonicalJson(stored[field]) === canonicalJson(draft[field]));
+  const same = SENT_FIELDS.every((field) => canonicalJson(stored[field]) === canonicalJson(draft[field]));
   if (same && stored.system === draft.system) return { event: stored, created: false };
   return new Refusal(
     'CONFLICT',

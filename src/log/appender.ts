@@ -1,7 +1,8 @@
 // Group commit: while one transaction is in flight, arrivals gather into the next.
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { DatabaseUnavailable, type Pool } from '../database/pool.ts';
-import { codeOf, Refusal } from '../errors.ts';
+import type { Database } from '../database/connect.ts';
+import { DatabaseUnavailable, sqlStateOf } from '../database/failures.ts';
+import { Refusal } from '../errors.ts';
 import type { Draft } from '../event/event.ts';
 import type { Frontier } from '../merkle/merkle.ts';
 import {
@@ -39,7 +40,7 @@ const PATIENCE_MS = 3000;
 const CALM_COMMITS = 4;
 const UNIQUE_VIOLATION = '23505';
 
-export function createAppender(pool: Pool, maxWaiting: number): Appender {
+export function createAppender(database: Database, maxWaiting: number): Appender {
   const queue: Job[] = [];
   const queued = { events: 0, characters: 0 };
   let draining: Promise<void> | undefined;
@@ -47,9 +48,9 @@ export function createAppender(pool: Pool, maxWaiting: number): Appender {
   let calm = 0;
 
   function commitLocked(entries: Entry[]): Promise<Appended> {
-    return pool.transaction(async (query) => {
-      await lockLog(query);
-      return appendLocked(query, entries);
+    return database.transaction(async (session) => {
+      await lockLog(session);
+      return appendLocked(session, entries);
     });
   }
 
@@ -58,7 +59,7 @@ export function createAppender(pool: Pool, maxWaiting: number): Appender {
     const guess = calm >= CALM_COMMITS ? frontier : undefined;
     const streak = guess ? 0 : calm;
     calm = 0;
-    const guessed = guess && (await appendAt(pool.query, guess, entries).catch(ignoreRepeatedId));
+    const guessed = guess && (await appendAt(database.writes, guess, entries).catch(ignoreRepeatedId));
     const appended = guessed ?? (await commitLocked(entries));
     if (guessed) calm = CALM_COMMITS;
     else if (isCalm(frontier, appended)) calm = streak + 1;
@@ -132,7 +133,7 @@ export function createAppender(pool: Pool, maxWaiting: number): Appender {
 }
 
 function ignoreRepeatedId(error: unknown): undefined {
-  if (codeOf(error) !== UNIQUE_VIOLATION) throw error;
+  if (sqlStateOf(error) !== UNIQUE_VIOLATION) throw error;
   return undefined;
 }
 

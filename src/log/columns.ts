@@ -44,8 +44,7 @@ export function selectList(fields: readonly EventField[]): Sql {
 
 export const ALL_COLUMNS: Sql = selectList(EVENT_FIELDS);
 
-/** The columns that erasure empties. The id stays, so that a retry cannot bring the event back. */
-export const CONTENT_COLUMNS: string[] = [
-  ...EVENT_FIELDS.filter((field) => field !== 'id' && field !== 'position').map((field) => COLUMNS[field]),
-  'search_text',
-];
+/** What erasure empties, with the search text. The id stays, so that a retry cannot bring the event back. */
+export const CONTENT_FIELDS: EventField[] = EVENT_FIELDS.filter(
+  (field) => field !== 'id' && field !== 'position',
+);

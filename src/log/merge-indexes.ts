@@ -1,12 +1,11 @@
-import type { Pool } from '../database/pool.ts';
-import { sql } from '../database/sql.ts';
+import { type Query, sql } from '../database/sql.ts';
 import { readSize } from './tree.ts';
 
 /** Enough for a merge to be efficient, and few enough for a search to read them unmerged in a moment. */
 const MERGE_EVENTS = 10_000;
 
 /** Returns a job that merges the search indexes' pending entries, so that no commit has to. */
-export function createIndexMerger({ query }: Pool): () => Promise<void> {
+export function createIndexMerger(query: Query): () => Promise<void> {
   let mergedAt = 0;
   return async () => {
     const size = await readSize(query);

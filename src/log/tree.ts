@@ -1,4 +1,5 @@
 // The tree as it is stored: each event's row holds the hashes of the subtrees that end at it.
+import type { Session } from '../database/client.ts';
 import { type Query, sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import { type Frontier, type Hash, rootOf, type Span, subtreesOf } from '../merkle/merkle.ts';
@@ -26,12 +27,15 @@ export function splitHashes(hex: string): Hash[] {
 }
 
 /** The hashes of each span's subtrees, in one statement that reads O(log n) rows. */
-async function readSubtrees(query: Query, spans: Span[]): Promise<Hash[][]> {
+async function readSubtrees({ prisma }: Session, spans: Span[]): Promise<Hash[][]> {
   const wanted = spans.map(subtreesOf);
-  const positions = `{${wanted.flat().map(({ last }) => last)}}`;
-  const rows = await query<{ position: number; hashes: string }>(sql`
-    SELECT position::float8, encode(hashes, 'hex') AS hashes FROM events WHERE position = ANY (${positions}::bigint[])`);
-  const stored = new Map(rows.map(({ position, hashes }) => [position, splitHashes(hashes)]));
+  const rows = await prisma.event.findMany({
+    where: { position: { in: wanted.flat().map(({ last }) => last) } },
+    select: { position: true, hashes: true },
+  });
+  const stored = new Map(
+    rows.map(({ position, hashes }) => [Number(position), splitHashes(Buffer.from(hashes).toString('hex'))]),
+  );
   return wanted.map((subtrees) =>
     subtrees.map(({ level, last }) => {
       const found = stored.get(last)?.[level];
@@ -41,12 +45,12 @@ async function readSubtrees(query: Query, spans: Span[]): Promise<Hash[][]> {
   );
 }
 
-export async function readSpanHashes(query: Query, spans: Span[]): Promise<Hash[]> {
-  return (await readSubtrees(query, spans)).map(rootOf);
+export async function readSpanHashes(session: Session, spans: Span[]): Promise<Hash[]> {
+  return (await readSubtrees(session, spans)).map(rootOf);
 }
 
-export async function readFrontier(query: Query): Promise<Frontier> {
-  const size = await readSize(query);
-  const [hashes = []] = await readSubtrees(query, [[0, size]]);
+export async function readFrontier(session: Session): Promise<Frontier> {
+  const size = await readSize(session.query);
+  const [hashes = []] = await readSubtrees(session, [[0, size]]);
   return { size, hashes };
 }

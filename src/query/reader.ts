@@ -51,13 +51,13 @@ export function createReader(database: Database, audit: Audit, writesAreWaiting:
     async event(caller, id) {
       const statement = sql`SELECT ${ALL_COLUMNS} FROM events WHERE ${whereVisible(caller, { id })}`;
       const [event] = await onRecord(
-        reads.query<StoredEvent>(statement),
+        reads<StoredEvent>(statement),
         audit(caller, 'event', { filter: { id } }),
       );
       return event;
     },
     async page(caller, filter, request) {
-      const read = readPage(reads.query, whereVisible(caller, filter), {
+      const read = readPage(reads, whereVisible(caller, filter), {
         ...request,
         prepare: suitsOnePlan(filter),
       });
@@ -68,15 +68,15 @@ export function createReader(database: Database, audit: Audit, writesAreWaiting:
       await audit(caller, 'groupEvents', { filter: { ...asked } });
       return async (first, after) => {
         await caller.recheck();
-        return readPage(reads.query, where, { orderBy: 'DATE_ASC', first, after });
+        return readPage(reads, where, { orderBy: 'DATE_ASC', first, after });
       };
     },
     async export(caller, filter, format) {
       const where = whereVisible(caller, filter);
-      const size = await readSize(analytics.query);
+      const size = await readSize(analytics);
       await audit(caller, 'export', { filter, format });
       return (async function* () {
-        for await (const events of scanLog(analytics.query, where, [0, size])) {
+        for await (const events of scanLog(analytics, where, [0, size])) {
           await caller.recheck();
           yield events;
           // An export would otherwise take as much of this thread as all the writers together.
@@ -86,7 +86,7 @@ export function createReader(database: Database, audit: Audit, writesAreWaiting:
     },
     async follow(caller, filter, afterPosition) {
       const where = whereVisible(caller, filter);
-      const start = afterPosition === undefined ? await readSize(reads.query) : afterPosition + 1;
+      const start = afterPosition === undefined ? await readSize(reads) : afterPosition + 1;
       await audit(caller, 'eventAdded', { filter, afterPosition });
       return tail(caller, where, start);
     },

@@ -12,13 +12,13 @@ const POLL_MS = 100;
 /** Yields the matches from `start` on, no faster than they are consumed, until `recheck` rejects. */
 export type Tail = (caller: Caller, where: Sql, start: number) => AsyncGenerator<StoredEvent>;
 
-export function createTail({ control, reads }: Database): Tail {
+export function createTail({ query, reads }: Database): Tail {
   let poll: Promise<number> | undefined;
 
   /** One statement an interval serves all of this server's followers. */
   function nextSize(): Promise<number> {
     poll ??= sleep(POLL_MS)
-      .then(() => readSize(control.query))
+      .then(() => readSize(query))
       .finally(() => {
         poll = undefined;
       });
@@ -29,7 +29,7 @@ export function createTail({ control, reads }: Database): Tail {
     for (let next = start; ; ) {
       const size = await nextSize();
       await caller.recheck();
-      for await (const events of scanLog(reads.query, where, [next, size], { chunk: 100 })) {
+      for await (const events of scanLog(reads, where, [next, size], { chunk: 100 })) {
         for (const event of events) {
           await caller.recheck();
           yield event;

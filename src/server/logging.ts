@@ -1,5 +1,5 @@
-import pg from 'pg';
 import { type Logger, pino } from 'pino';
+import { sqlStateOf } from '../database/failures.ts';
 import { codeOf, type Mask, messageOf, Refusal } from '../errors.ts';
 
 export function createLogger(level: string): Logger {
@@ -14,8 +14,7 @@ export function createLogger(level: string): Logger {
 function describe(error: unknown): Record<string, unknown> {
   if (!(error instanceof Error)) return { type: typeof error };
   const stack = error.stack?.slice(error.stack.indexOf(error.message) + error.message.length).trim();
-  const routine = error instanceof pg.DatabaseError ? error.routine : undefined;
-  return { type: error.constructor.name, code: codeOf(error), routine, stack };
+  return { type: error.constructor.name, code: sqlStateOf(error) ?? codeOf(error), stack };
 }
 
 /** The one boundary at which errors are logged and masked. */

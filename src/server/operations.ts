@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from '../database/connect.ts';
-import { unavailable } from '../database/pool.ts';
+import { unavailable } from '../database/failures.ts';
 import { sql } from '../database/sql.ts';
 import { type Route, send, sendJson } from '../http/exchange.ts';
 import type { Metrics } from './metrics.ts';
@@ -8,7 +8,7 @@ import type { Metrics } from './metrics.ts';
 const READY_TIMEOUT_MS = 2000;
 
 /** For probes and scrapers. They need no key, and tell nothing about any event. */
-export function operationRoutes({ control }: Database, { registry }: Metrics): Route[] {
+export function operationRoutes({ query }: Database, { registry }: Metrics): Route[] {
   const methods = ['GET', 'HEAD'];
   return [
     { methods, path: '/health', handle: ({ response }) => sendJson(response, 200, { status: 'up' }) },
@@ -17,7 +17,7 @@ export function operationRoutes({ control }: Database, { registry }: Metrics): R
       path: '/ready',
       async handle({ response }) {
         const timeout = sleep(READY_TIMEOUT_MS, 'no answer', { ref: false }).then(unavailable);
-        await Promise.race([control.query(sql`SELECT 1`), timeout]);
+        await Promise.race([query(sql`SELECT 1`), timeout]);
         sendJson(response, 200, { status: 'ready' });
       },
     },

@@ -90,7 +90,7 @@ async function serve(
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
   const mask = createMask(logger);
   const redactor = createRedactor(config);
-  const appender = createAppender(database.writes, config.writeQueue);
+  const appender = createAppender(database, config.writeQueue);
   const metrics = createMetrics(appender.waiting);
   const audit = createAudit(appender, redactor);
   const { retentionDays, corsOrigins } = config;
@@ -130,7 +130,7 @@ async function serve(
     logger[status >= 400 ? 'info' : 'debug']({ method, route, status, ms: Math.round(ms) }, 'request');
   }
   listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, mask, onAnswered }));
-  const mergeIndexes = createIndexMerger(database.control);
+  const mergeIndexes = createIndexMerger(database.query);
   const finishUpkeep = startUpkeep(
     { services, mergeIndexes, retentionDays, logger, mask, metrics },
     stopping.signal,

@@ -12,7 +12,7 @@ export function maskError(error: unknown, mask: Mask): Error {
   while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
   const located = error instanceof GraphQLError ? error : undefined;
   if (located && cause instanceof GraphQLError) return located;
-  const { message, code, fields, status, headers } = mask(cause);
+  const { message, publicCode: code, fields, status, headers } = mask(cause);
   // Without a path nothing ran. `spec` lets Yoga answer 200 where the protocol wants that.
   const http = WITH_STATUS.includes(code)
     ? { status, headers }

@@ -25,7 +25,7 @@ const EventInputType = builder.inputType('EventInput', {
   }),
 });
 
-const EventError = builder.objectRef<Pick<Refusal, 'code' | 'message'>>('EventError').implement({
+const EventError = builder.objectRef<{ code: string; message: string }>('EventError').implement({
   description: 'Why one event of a batch was refused.',
   fields: (t) => ({
     code: t.exposeString('code', { description: '`BAD_USER_INPUT`, `FORBIDDEN` or `CONFLICT`.' }),
@@ -48,7 +48,7 @@ const EventResult = builder.objectRef<{ outcome: Outcome }>('EventResult').imple
       description: 'Why it was refused.',
       // A copy, because GraphQL throws an Error that a resolver returns.
       resolve: ({ outcome }) =>
-        outcome instanceof Refusal ? { code: outcome.code, message: outcome.message } : null,
+        outcome instanceof Refusal ? { code: outcome.publicCode, message: outcome.message } : null,
     }),
   }),
 });

@@ -1,0 +1,82 @@
+// The one Prisma Client. It takes a single pool and tells it nothing but the SQL, while we keep a pool
+// for each kind of work. So it is given a switchboard, which passes each statement on to one of them.
+import { PrismaPg } from '@prisma/adapter-pg';
+import pg from 'pg';
+import { type Prisma, PrismaClient } from './generated/client.ts';
+import type { Pool, Run } from './pool.ts';
+import type { Query, QueryOptions } from './sql.ts';
+
+/** The two ways to send a statement, both through Prisma Client. */
+export interface Session {
+  /** The model API. */
+  prisma: Prisma.TransactionClient;
+  /** Parameterised SQL, for what the model API would round, or cannot say. */
+  query: Query;
+}
+
+export interface Client {
+  prisma: PrismaClient;
+  queryOn(pool: Pool): Query;
+  transaction<Result>(work: (session: Session) => Promise<Result>): Promise<Result>;
+}
+
+/** What goes with a statement, besides its SQL and values. */
+interface Ticket {
+  pool: Pool | undefined;
+  options: QueryOptions | undefined;
+}
+
+/** A ticket's number rides through Prisma as a leading comment, which PostgreSQL never sees. */
+const TICKET_NUMBER = /^\/\*(\d+)\*\//;
+
+/** The pools set their own time limits. This is the longest that a timer can wait. */
+const NO_TIME_LIMIT = 2 ** 31 - 1;
+
+/** Transactions use the pool `transactions`. Outside one, the model API uses `models`. */
+export function createClient({ models, transactions }: Record<'models' | 'transactions', Pool>): Client {
+  const tickets = new Map<number, Ticket>();
+  let issued = 0;
+
+  function queryThrough(prisma: Prisma.TransactionClient, pool?: Pool): Query {
+    return async ({ text, values }, options) => {
+      const number = ++issued;
+      tickets.set(number, { pool, options });
+      try {
+        // "Unsafe" only in taking text; the values are still sent apart from it.
+        return await prisma.$queryRawUnsafe(`/*${number}*/${text}`, ...values);
+      } finally {
+        tickets.delete(number);
+      }
+    };
+  }
+
+  function pass(statement: pg.QueryConfig, runByDefault: Run): Promise<pg.QueryResult> {
+    const [comment = '', number] = TICKET_NUMBER.exec(statement.text) ?? [];
+    const ticket = tickets.get(Number(number));
+    const run = ticket?.pool?.run ?? runByDefault;
+    return run({ ...statement, text: statement.text.slice(comment.length) }, ticket?.options);
+  }
+
+  /** As much of a `pg` connection as the adapter uses for a transaction. */
+  async function connect(): Promise<object> {
+    const { begin, run, release } = await transactions.lease();
+    const query = (statement: pg.QueryConfig): Promise<pg.QueryResult> =>
+      statement.text === 'BEGIN' ? begin() : pass(statement, run);
+    return { query, release, on() {}, removeListener() {} };
+  }
+
+  const query = (statement: pg.QueryConfig): Promise<pg.QueryResult> => pass(statement, models.run);
+  const switchboard = Object.assign(new pg.Pool(), { query, connect });
+  // Any other format has each call capture a stack.
+  const prisma = new PrismaClient({ adapter: new PrismaPg(switchboard), errorFormat: 'minimal' });
+
+  return {
+    prisma,
+    queryOn: (pool) => queryThrough(prisma, pool),
+    transaction: (work) =>
+      prisma.$transaction((inside) => work({ prisma: inside, query: queryThrough(inside) }), {
+        maxWait: NO_TIME_LIMIT,
+        timeout: NO_TIME_LIMIT,
+      }),
+  };
+}

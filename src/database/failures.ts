@@ -1,0 +1,51 @@
+// Tells a database that is away, which is worth waiting for, from a statement that is wrong.
+import pg from 'pg';
+import { z } from 'zod';
+import { Refusal } from '../errors.ts';
+
+export class DatabaseUnavailable extends Refusal {
+  constructor(cause: unknown) {
+    super('UNAVAILABLE', 'The database is not available. Try again shortly.');
+    this.cause = cause;
+  }
+}
+
+/** For `catch`, on work that can only fail through the database being out of reach. */
+export function unavailable(cause: unknown): never {
+  throw new DatabaseUnavailable(cause);
+}
+
+const QUERY_CANCELED = '57014';
+
+/** The starts of SQLSTATEs that say nothing of the statement. */
+const PASSING_FAULTS = [
+  '08', // the connection
+  '40', // a rollback for the sake of another transaction
+  '53', // resources, such as disk or memory
+  '57', // a shutdown
+  '58', // the operating system
+  '25006', // a read-only database
+  '25P03', // a transaction that idled too long
+  '55P03', // a lock that was not to be had
+  '55000', // a standby
+];
+
+/** What to throw in place of an error from `pg`. */
+export function explain(error: unknown, timeoutMs: number): unknown {
+  if (!(error instanceof pg.DatabaseError)) return new DatabaseUnavailable(error);
+  if (error.code === QUERY_CANCELED) {
+    const message = `The query ran past the statement timeout of ${timeoutMs} ms. Narrow its filter or dates.`;
+    return new Refusal('UNAVAILABLE', message);
+  }
+  const isPassing = PASSING_FAULTS.some((start) => error.code?.startsWith(start));
+  return isPassing ? new DatabaseUnavailable(error) : error;
+}
+
+const failedStatement = z.object({
+  meta: z.object({ driverAdapterError: z.object({ cause: z.object({ originalCode: z.string() }) }) }),
+});
+
+/** PostgreSQL's own code for an error that Prisma Client has thrown. */
+export function sqlStateOf(error: unknown): string | undefined {
+  return failedStatement.safeParse(error).data?.meta.driverAdapterError.cause.originalCode;
+}
