@@ -3,16 +3,13 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
 import copy from 'pg-copy-streams';
-import { seededRandom } from '../support/generate.js';
 import { sql } from '../support/sql.js';
-import { load } from './load.js';
 import { absolute, compare, interleave } from './report.js';
 import {
   counting,
   eventStream,
-  graphql,
-  NODE_FIELDS,
   peerRow,
+  readPages,
   settle,
   writeEventFile,
   writeLoad,
@@ -52,24 +49,12 @@ export async function pages(lab, { rounds, seconds }) {
     [JSON.stringify(Array.from({ length: 100_000 }, () => peerRow(next())))],
   );
   await settle(ours, peer);
-  const random = seededRandom(3);
-  const selection = `{ nodes { ${NODE_FIELDS} } pageInfo { hasNextPage endCursor } }`;
-  const read = (server, field) => () =>
-    load(server, {
-      ...graphql(`query ($name: String!) { ${field} ${selection} }`, () => ({
-        name: `org${1 + Math.floor(random() * 100)}`,
-      })),
-      connections: 10,
-      seconds,
-      check(reply) {
-        if (reply.split('"mechanism"').length !== 51) throw new Error('A page did not have 50 events.');
-      },
-    });
   const results = await interleave(rounds, {
-    ours: read(ours, 'events(filter: { organization: [$name] }, first: 50)'),
-    peer: read(
+    ours: readPages(ours, 'events(filter: { organization: [$name] }, first: 50)', seconds),
+    peer: readPages(
       peer,
       'allEvents(condition: { organization: $name }, orderBy: [DATE_DESC, POSITION_DESC], first: 50)',
+      seconds,
     ),
   });
   compare('Filtered page of 50, 10 connections; the peer', 'rate', results.ours, results.peer, {

@@ -58,12 +58,13 @@ export async function openLab() {
     return Object.assign(new URL(postgres.url), { pathname: name }).href;
   }
 
-  async function tracks(url) {
+  /** `cli` may be another build's. */
+  async function tracks(url, cli = CLI) {
     const env = { DATABASE_URL: url ?? (await database()), TRACKS_RATE_LIMIT: 1_000_000 };
-    const created = execFileSync(process.execPath, [CLI, 'key', 'create', '--role', 'admin', '--json'], {
+    const created = execFileSync(process.execPath, [cli, 'key', 'create', '--role', 'admin', '--json'], {
       env: { ...baseEnv, ...env },
     });
-    return { ...(await serve([CLI, 'serve'], env)), key: JSON.parse(created).key };
+    return { ...(await serve([cli, 'serve'], env)), key: JSON.parse(created).key };
   }
 
   /** The same columns and indexes, taken from our own migration, less what only the tree needs. */

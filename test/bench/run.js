@@ -1,7 +1,9 @@
-// npm run bench -- [part…] [--rounds N] [--seconds N] [--events N]
+// npm run bench -- [part…] [--rounds N] [--seconds N] [--events N] [--beside CHECKOUT]
+
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { scale } from './at-scale.js';
+import { besideBuild } from './beside-build.js';
 import { bulk, pages, replicas, singleWrites, startup } from './beside-peer.js';
 import { openLab } from './lab.js';
 import { table } from './report.js';
@@ -10,10 +12,11 @@ const PARTS = { writes: singleWrites, bulk, pages, replicas, startup, scale };
 const number = (value) => ({ type: 'string', default: String(value) });
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: number(5), seconds: number(5), events: number(5e6) },
+  options: { rounds: number(5), seconds: number(5), events: number(5e6), beside: { type: 'string' } },
 });
-const options = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, Number(value)]));
-const chosen = positionals.length > 0 ? positionals : Object.keys(PARTS);
+const { beside, ...sizes } = values;
+const options = Object.fromEntries(Object.entries(sizes).map(([name, value]) => [name, Number(value)]));
+const chosen = positionals.length > 0 || beside ? positionals : Object.keys(PARTS);
 if (!chosen.every((name) => name in PARTS))
   throw new Error(`The parts are ${Object.keys(PARTS).join(', ')}.`);
 if (options.events % 50_000 !== 0) throw new Error('--events must be a multiple of 50,000.');
@@ -22,6 +25,7 @@ const lab = await openLab();
 for (const signal of ['SIGINT', 'SIGTERM'])
   process.once(signal, () => lab.close().finally(() => process.exit(130)));
 try {
+  if (beside) await besideBuild(lab, { ...options, beside });
   for (const name of chosen) await PARTS[name](lab, options);
 } finally {
   await lab.close();

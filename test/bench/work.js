@@ -2,7 +2,7 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { searchTextOf } from '../../dist/event/search-text.js';
-import { eventGenerator } from '../support/generate.js';
+import { eventGenerator, seededRandom } from '../support/generate.js';
 import { sql } from '../support/sql.js';
 import { load } from './load.js';
 
@@ -53,6 +53,22 @@ export const writes = {
 };
 
 export const NODE_FIELDS = 'date author action object objectId mechanism metadata';
+
+/** Returns one turn of reading pages of 50 from `field`, whose `$name` is an organization. */
+export function readPages(server, field, seconds) {
+  const random = seededRandom(3);
+  const selection = `{ nodes { ${NODE_FIELDS} } pageInfo { hasNextPage endCursor } }`;
+  const variables = () => ({ name: `org${1 + Math.floor(random() * 100)}` });
+  return () =>
+    load(server, {
+      ...graphql(`query ($name: String!) { ${field} ${selection} }`, variables),
+      connections: 10,
+      seconds,
+      check(reply) {
+        if (reply.split('"mechanism"').length !== 51) throw new Error('A page did not have 50 events.');
+      },
+    });
+}
 
 /** Runs `action`, and fails unless it stored exactly the number of events that it returns as `count`. */
 export async function counting({ database }, action) {
