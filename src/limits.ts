@@ -5,6 +5,7 @@ export const LIMITS = {
   eventBodyBytes: MIB,
   batchBodyBytes: 10 * MIB,
   batchEvents: 1000,
+  batchOperations: 100,
   pageEvents: 1000,
   defaultPageEvents: 50,
   metadataBytes: 256 * KIB,

@@ -1,52 +1,48 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ServerResponse } from 'node:http';
 import { Kind } from 'graphql';
-import type { GraphQLParams } from 'graphql-yoga';
 import { type Mask, Refusal } from '../errors.ts';
 import { type Caller, NOBODY } from '../event/caller.ts';
-import { isObject } from '../formats/json.ts';
-import { BadBody, parseBody, readText } from '../http/body.ts';
+import { BadBody } from '../http/body.ts';
 import { type Exchange, type Route, sendJson } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
 import { LIMITS } from '../limits.ts';
 import { serveGraphiql } from './graphiql.ts';
-import { parseWithinLimits } from './plugins/limits.ts';
-import { createAnswer, type ServerContext } from './yoga.ts';
+import { parseWithinLimits } from './operation-size.ts';
+import { type Asked, paramsInBody, paramsInUrl } from './params.ts';
+import { USE_EVENT_STREAM } from './plugins/transports.ts';
+import { createAnswer } from './yoga.ts';
 
 const INTROSPECTION_BYTES = 16 * 1024;
 
-async function readParams(request: IncomingMessage, maxBytes: number): Promise<GraphQLParams> {
-  const text = await readText(request, maxBytes);
-  const type = request.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase();
-  if (type === 'application/graphql') return { query: text };
-  if (type !== 'application/json')
-    throw new BadBody('UNREADABLE', 'Send GraphQL with Content-Type: application/json.', text);
-  const params = parseBody(text);
-  if (isObject(params)) return params;
-  throw new BadBody('UNREADABLE', 'The body must be one JSON object, with `query` and `variables`.', text);
-}
-
 /** The schema is public, and GraphiQL needs it before anyone has entered a key. */
-function isIntrospection({ query }: GraphQLParams): boolean {
-  return parseWithinLimits(String(query)).definitions.every(
-    (one) =>
-      one.kind !== Kind.OPERATION_DEFINITION ||
-      one.selectionSet.selections.every(
-        (field) => field.kind === Kind.FIELD && field.name.value === '__schema',
-      ),
+function isIntrospection(asked: Asked): boolean {
+  if (Array.isArray(asked)) return false;
+  const { definitions } = parseWithinLimits(String(asked.query));
+  const operations = definitions.filter((one) => one.kind === Kind.OPERATION_DEFINITION);
+  const selections = operations.flatMap((operation) => operation.selectionSet.selections);
+  return selections.every(
+    (selection) => selection.kind === Kind.FIELD && selection.name.value === '__schema',
   );
 }
 
-function refuse(response: ServerResponse, { status, message, publicCode: code, headers }: Refusal): void {
-  sendJson(response, status, { errors: [{ message, extensions: { code } }] }, headers);
+function refuse(response: ServerResponse, { kind, status, message, publicCode, headers }: Refusal): void {
+  // graphql-sse opens its single connection with PUT, and shows its user only the status line.
+  const isSingleConnection = kind === 'METHOD_NOT_ALLOWED' && response.req.method === 'PUT';
+  if (isSingleConnection) response.statusMessage = USE_EVENT_STREAM;
+  const error = {
+    message: isSingleConnection ? `${message} ${USE_EVENT_STREAM}` : message,
+    extensions: { code: publicCode },
+  };
+  sendJson(response, status, { errors: [error] }, headers);
 }
 
 export function graphqlRoute(services: Services, mask: Mask, keyless: boolean): Route {
   const graphiql = serveGraphiql(keyless);
   const answer = createAnswer(mask);
 
-  async function readOrKeep({ request }: Exchange, caller: Caller): Promise<GraphQLParams> {
+  async function readOrKeep({ request }: Exchange, caller: Caller): Promise<Asked> {
     try {
-      return await readParams(request, LIMITS.batchBodyBytes);
+      return await paramsInBody(request, LIMITS.batchBodyBytes);
     } catch (error) {
       if (error instanceof BadBody && error.text.includes('createEvent')) {
         await services.rejections.keep(caller, [
@@ -57,25 +53,30 @@ export function graphqlRoute(services: Services, mask: Mask, keyless: boolean): 
     }
   }
 
-  async function admit(exchange: Exchange): Promise<Omit<ServerContext, 'services'>> {
-    const isPost = exchange.request.method === 'POST';
+  async function admit(exchange: Exchange): Promise<{ caller: Caller; asked: Asked }> {
+    const { request } = exchange;
+    const isPost = request.method === 'POST';
     try {
       const caller = await exchange.identify({ maxBodyBytes: LIMITS.batchBodyBytes });
-      return { caller, posted: isPost ? await readOrKeep(exchange, caller) : undefined };
+      return { caller, asked: isPost ? await readOrKeep(exchange, caller) : paramsInUrl(request) };
     } catch (error) {
       if (!isPost || !(error instanceof Refusal) || error.kind !== 'UNAUTHENTICATED') throw error;
-      const posted = await readParams(exchange.request, INTROSPECTION_BYTES)
+      const asked = await paramsInBody(request, INTROSPECTION_BYTES)
         .then((params) => (isIntrospection(params) ? params : undefined))
         .catch(() => undefined);
-      if (!posted) throw error;
-      return { caller: NOBODY, posted };
+      if (!asked) throw error;
+      return { caller: NOBODY, asked };
     }
   }
 
   async function handle(exchange: Exchange): Promise<void> {
-    const { request } = exchange;
-    if (request.method === 'GET' && request.headers.accept?.includes('text/html')) return graphiql(exchange);
-    await answer(exchange, { services, ...(await admit(exchange)) });
+    const { method, headers } = exchange.request;
+    if (headers.upgrade?.toLowerCase() === 'websocket') {
+      throw new Refusal('NOT_ACCEPTABLE', `There is no WebSocket transport. ${USE_EVENT_STREAM}`);
+    }
+    if (method === 'GET' && headers.accept?.includes('text/html')) return graphiql(exchange);
+    const { caller, asked } = await admit(exchange);
+    await answer(exchange, asked, { services, caller });
   }
   return { methods: ['GET', 'POST'], path: '/graphql', handle, refuse };
 }

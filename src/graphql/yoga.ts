@@ -1,31 +1,22 @@
-import { type DocumentNode, GraphQLError } from 'graphql';
-import {
-  createYoga,
-  type GraphQLParams,
-  isAsyncIterable,
-  type Plugin,
-  processRegularResult,
-} from 'graphql-yoga';
+// Runs operations through Yoga's plugins and its one executor. Every request takes this way in, which
+// leaves out Yoga's conversion from and to Node's streams: that would be a large part of a write.
+import type { DocumentNode, ExecutionResult } from 'graphql';
+import { createYoga, type GraphQLParams, isAsyncIterable, type YogaServerInstance } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
-import type { Mask } from '../errors.ts';
-import { type Exchange, send } from '../http/exchange.ts';
+import type { Mask, Refusal } from '../errors.ts';
+import type { Exchange } from '../http/exchange.ts';
 import type { Context } from './builder.ts';
-import { useCompiledExecution } from './plugins/compile.ts';
+import type { Asked } from './params.ts';
 import { maskError, useRejections } from './plugins/errors.ts';
-import { useLimits } from './plugins/limits.ts';
+import { refusalOfBatch, useLimits } from './plugins/limits.ts';
+import { useTransports } from './plugins/transports.ts';
+import { type Result, readAccept, sendResult } from './reply.ts';
 import { schema } from './schema.ts';
 
 export interface ServerContext extends Context {
-  /** Read by us, not by Yoga, for the size limit, gzip and exact numbers. */
-  posted: GraphQLParams | undefined;
-}
-
-function usePostedParams(): Plugin<object, ServerContext> {
-  return {
-    onRequestParse({ serverContext: { posted }, setRequestParser }) {
-      if (posted) setRequestParser(() => posted);
-    },
-  };
+  canStream: boolean;
+  /** Set for each operation of a batch that is over a limit as a whole. */
+  batchRefusal?: Refusal;
 }
 
 /** Yoga's own caches count entries, and a document can be megabytes long. */
@@ -38,59 +29,52 @@ function boundedCache<Value extends object>(): LRUCache<string, Value> {
   });
 }
 
-/** The media type for an `Accept` header that leaves nothing to negotiate. */
-function plainReplyType(accept = '*/*'): string | undefined {
-  if (/^(\*\/\*|application\/json)($|, ?(text\/plain, ?)?\*\/\*$)/.test(accept)) return 'application/json';
-  return /^application\/graphql-response\+json($|, ?application\/json(;q=0\.9)?$)/.test(accept)
-    ? 'application/graphql-response+json'
-    : undefined;
-}
-
-export function createAnswer(mask: Mask): (exchange: Exchange, context: ServerContext) => Promise<void> {
-  const yoga = createYoga<ServerContext>({
+export function configureYoga(mask: Mask): YogaServerInstance<ServerContext, object> {
+  return createYoga<ServerContext, object>({
     schema,
-    graphqlEndpoint: '*',
-    plugins: [usePostedParams(), useLimits(), useCompiledExecution(), useRejections()],
+    plugins: [useTransports(), useLimits(), useRejections()],
     maskedErrors: { maskError: (error) => maskError(error, mask) },
     parserAndValidationCache: {
       documentCache: boundedCache<DocumentNode>(),
       errorCache: boundedCache<Error>(),
     },
-    // The router does these, for REST as well.
-    cors: false,
-    graphiql: false,
-    landingPage: false,
     logging: false,
-    maxRequestBodySize: false,
   });
-  const anyPost = new yoga.fetchAPI.Request('http://localhost/graphql', { method: 'POST' });
+}
 
-  /** Runs all of Yoga's plugins, but skips its conversion to and from the Fetch API, a large part of a write. */
-  async function answerPlainly(
-    { response }: Exchange,
-    context: ServerContext,
-    params: GraphQLParams,
-    type: string,
-  ): Promise<void> {
-    const result = await yoga.getResultForParams({ params, request: anyPost }, context);
-    if (!result || isAsyncIterable(result)) throw new Error('A query or mutation gave no single result.');
-    if (!result.errors) return send(response, 200, `${type}; charset=utf-8`, JSON.stringify(result));
-    const reply = processRegularResult(result, yoga.fetchAPI, type);
-    response.writeHead(reply.status, Object.fromEntries(reply.headers)).end(await reply.text());
+export type Answer = (exchange: Exchange, asked: Asked, context: Context) => Promise<void>;
+
+export function createAnswer(mask: Mask): Answer {
+  const yoga = configureYoga(mask);
+  // All that Yoga reads of a request is its method, to keep mutations from GET.
+  const get = new yoga.fetchAPI.Request('http://localhost/graphql', { method: 'GET' });
+  const post = new yoga.fetchAPI.Request('http://localhost/graphql', { method: 'POST' });
+
+  async function run(request: Request, params: GraphQLParams, context: ServerContext): Promise<Result> {
+    try {
+      return (await yoga.getResultForParams({ params, request }, context)) ?? {};
+    } catch (error) {
+      return { errors: [maskError(error, mask)] };
+    }
   }
 
-  return async (exchange, context) => {
-    const { request, response } = exchange;
-    const { posted } = context;
-    const type = plainReplyType(request.headers.accept);
-    try {
-      if (type && typeof posted?.query === 'string' && !posted.query.includes('subscription')) {
-        return await answerPlainly(exchange, context, posted, type);
-      }
-    } catch (error) {
-      // Only malformed parameters are thrown as GraphQL errors, before anything has run.
-      if (!(error instanceof GraphQLError)) throw error;
+  /** In turn, so that a batch has the same effects every time. */
+  async function runBatch(batch: GraphQLParams[], context: Context): Promise<ExecutionResult[]> {
+    const batchRefusal = refusalOfBatch(batch);
+    const results: ExecutionResult[] = [];
+    for (const params of batch) {
+      const result = await run(post, params, { ...context, canStream: false, batchRefusal });
+      if (isAsyncIterable(result)) throw new Error('An operation of a batch gave a stream.');
+      results.push(result);
     }
-    await yoga.handle(request, response, context);
+    return results;
+  }
+
+  return async ({ request, response }, asked, context) => {
+    const accepted = readAccept(request.headers.accept);
+    const result = Array.isArray(asked)
+      ? await runBatch(asked, context)
+      : await run(request.method === 'GET' ? get : post, asked, { ...context, canStream: accepted.streams });
+    await sendResult(response, result, accepted, yoga.fetchAPI);
   };
 }

@@ -4,7 +4,7 @@ import { auditServer } from 'graphql-http';
 import { expect, test } from 'vitest';
 import { EXAMPLES } from '../../src/graphql/graphiql.ts';
 import { schema } from '../../src/graphql/schema.ts';
-import { anEvent, useTracks } from '../support/tracks.js';
+import { useTracks } from '../support/tracks.js';
 
 const tracks = useTracks();
 
@@ -54,32 +54,6 @@ test("the manual's GraphQL examples are valid", () => {
   ]);
   expect(examples.length).toBeGreaterThan(3);
   expect(examples.flatMap(([, example]) => validate(schema, parse(example)))).toEqual([]);
-});
-
-test('a document gives the same results and errors before and after it is compiled', async () => {
-  await tracks.create(anEvent({ objectId: 'compiled' }));
-  const query =
-    'query ($filter: EventFilter, $first: Int = 1) { events(filter: $filter, first: $first) { edges { node { ...F leaf } } } } fragment F on Event { action metadata }';
-  const cases = [
-    { filter: { objectId: ['compiled'] } },
-    { filter: { objectId: 'compiled', system: null } },
-    { filter: { action: ['NOPE'] } },
-    { filter: { from: 'soon' } },
-    { first: 1.5 },
-    { filter: { nope: 1 } },
-  ];
-  for (const [index, variables] of cases.entries()) {
-    const results = [];
-    for (let run = 0; run < 5; run++)
-      results.push(
-        await tracks
-          .post('/graphql', { query: `${query} # ${index}`, variables })
-          .then(({ status, body }) => ({ status, body })),
-      );
-    for (const { body } of results) delete body.errors?.[0].locations;
-    expect(results.at(-1)).toEqual(results[0]);
-    expect(results[0].body.errors?.[0].extensions.code).toBe(index < 2 ? undefined : 'BAD_USER_INPUT');
-  }
 });
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join(' ');

@@ -1,24 +1,26 @@
-import { GraphQLError, isValueNode, Kind } from 'graphql';
+import { type ASTNode, GraphQLError, isValueNode, Kind } from 'graphql';
 import { isAsyncIterable, type Plugin } from 'graphql-yoga';
-import type { Mask } from '../../errors.ts';
+import type { Mask, Refusal } from '../../errors.ts';
 import type { Context } from '../builder.ts';
 
 /** Refusals of the whole request show in the HTTP status too, for proxies and retry logic. */
-const WITH_STATUS = ['UNAUTHENTICATED', 'RATE_LIMITED', 'UNAVAILABLE'];
+const WITH_STATUS = ['UNAUTHENTICATED', 'NOT_ACCEPTABLE', 'RATE_LIMITED', 'UNAVAILABLE'];
+
+/** What Yoga is to make of the response. `spec` lets it answer 200 where the protocol wants that. */
+function httpFor({ kind, status, headers }: Refusal, hasRun: boolean): object | undefined {
+  if (WITH_STATUS.includes(kind)) return { status, headers };
+  return hasRun ? undefined : { status: status === 500 ? 500 : 400, spec: true };
+}
 
 /** Gives a refusal its code, leaves GraphQL's own errors as they are, and masks the rest. */
-export function maskError(error: unknown, mask: Mask): Error {
+export function maskError(error: unknown, mask: Mask): GraphQLError {
   let cause = error;
   while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
   const located = error instanceof GraphQLError ? error : undefined;
   if (located && cause instanceof GraphQLError) return located;
-  const { message, publicCode: code, fields, status, headers } = mask(cause);
-  // Without a path nothing ran. `spec` lets Yoga answer 200 where the protocol wants that.
-  const http = WITH_STATUS.includes(code)
-    ? { status, headers }
-    : located?.path
-      ? undefined
-      : { status: status === 500 ? 500 : 400, spec: true };
+  const refusal = mask(cause);
+  const { message, publicCode: code, fields } = refusal;
+  const http = httpFor(refusal, located?.path !== undefined);
   return new GraphQLError(message, {
     nodes: located?.nodes,
     path: located?.path,
@@ -26,16 +28,12 @@ export function maskError(error: unknown, mask: Mask): Error {
   });
 }
 
-function isAboutInput({ nodes, path }: GraphQLError): boolean {
-  return (
-    !path &&
-    Boolean(
-      nodes?.some(
-        (node) =>
-          isValueNode(node) || node.kind === Kind.OBJECT_FIELD || node.kind === Kind.VARIABLE_DEFINITION,
-      ),
-    )
-  );
+function isInput(node: ASTNode): boolean {
+  return isValueNode(node) || node.kind === Kind.OBJECT_FIELD || node.kind === Kind.VARIABLE_DEFINITION;
+}
+
+function isAboutInput({ nodes = [], path }: GraphQLError): boolean {
+  return !path && nodes.some(isInput);
 }
 
 const INVALID = [

@@ -17,7 +17,15 @@ const FindingType = builder.objectRef<Finding>('Finding').implement({
   }),
 });
 
+/** What lets Relay fetch an object again. An event's UUID is a global id as it is. */
+export const Node = builder.interfaceRef<Pick<StoredEvent, 'id'>>('Node').implement({
+  description: 'An object that `node` can fetch by its id.',
+  resolveType: () => 'Event',
+  fields: (t) => ({ id: t.exposeID('id', { description: 'Unique among all objects.' }) }),
+});
+
 export const Event = builder.objectRef<StoredEvent>('Event').implement({
+  interfaces: [Node],
   description: 'Who did what, to what, when and through what.',
   fields: (t) => ({
     id: t.exposeID('id', { description: 'The UUID that the sender gave it, or else a new one.' }),

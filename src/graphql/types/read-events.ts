@@ -7,7 +7,7 @@ import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
 import { connectionOf, pageSize } from './connection.ts';
 import { describedEnum } from './enums.ts';
-import { Event } from './event.ts';
+import { Event, Node } from './event.ts';
 import { EventFilterType } from './filter.ts';
 
 const EventOrder = describedEnum(
@@ -41,6 +41,13 @@ builder.queryFields((t) => ({
     nullable: true,
     description: 'One event; null if there is none, it was erased, or it is outside your scope.',
     args: { id: t.arg.id({ required: true, description: "The event's UUID.", validate: { schema: uuid } }) },
+    resolve: (_root, { id }, { services, caller }) => services.reader.event(caller, id),
+  }),
+  node: t.field({
+    type: Node,
+    nullable: true,
+    description: 'The same as `event`, under the name that Relay uses.',
+    args: { id: t.arg.id({ required: true, description: "An event's UUID.", validate: { schema: uuid } }) },
     resolve: (_root, { id }, { services, caller }) => services.reader.event(caller, id),
   }),
   events: t.field({

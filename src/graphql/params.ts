@@ -1,0 +1,45 @@
+// Reads what a GraphQL request asks. We do it, not Yoga, for the size limit, gzip and exact numbers.
+
+import type { IncomingMessage } from 'node:http';
+import type { GraphQLParams } from 'graphql-yoga';
+import { messageOf, Refusal } from '../errors.ts';
+import { isObject, parseJson } from '../formats/json.ts';
+import { BadBody, parseBody, readText } from '../http/body.ts';
+import { queryOf } from '../http/exchange.ts';
+import { LIMITS } from '../limits.ts';
+
+/** One operation, or a batch of them. Yoga checks each one's members. */
+export type Asked = GraphQLParams | GraphQLParams[];
+
+export function paramsInUrl(request: IncomingMessage): GraphQLParams {
+  const given = queryOf(request);
+  const params: Record<string, unknown> = {};
+  for (const name of ['query', 'operationName']) params[name] = given.get(name) || undefined;
+  for (const name of ['variables', 'extensions']) {
+    const json = given.get(name);
+    try {
+      if (json) params[name] = parseJson(json);
+    } catch (error) {
+      throw new Refusal('UNREADABLE', `The parameter \`${name}\` is not valid JSON: ${messageOf(error)}.`);
+    }
+  }
+  return params;
+}
+
+export async function paramsInBody(request: IncomingMessage, maxBytes: number): Promise<Asked> {
+  const text = await readText(request, maxBytes);
+  const type = request.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase();
+  if (type === 'application/graphql') return { query: text };
+  if (type !== 'application/json') {
+    throw new BadBody('UNREADABLE', 'Send GraphQL with Content-Type: application/json.', text);
+  }
+  const sent = parseBody(text);
+  if (isObject(sent)) return sent;
+  if (Array.isArray(sent) && sent.length > LIMITS.batchOperations) {
+    const message = `A batch of ${sent.length} operations is over the limit of ${LIMITS.batchOperations}; split it.`;
+    throw new BadBody('TOO_LARGE', message, text);
+  }
+  if (Array.isArray(sent) && sent.length > 0 && sent.every(isObject)) return sent;
+  const message = 'The body must be a JSON object with `query` and `variables`, or a list of such objects.';
+  throw new BadBody('UNREADABLE', message, text);
+}

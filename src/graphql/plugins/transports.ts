@@ -1,0 +1,23 @@
+// A client that speaks a protocol which we do not is told what to use instead.
+import { GraphQLError } from 'graphql';
+import type { Plugin } from 'graphql-yoga';
+import { Refusal } from '../../errors.ts';
+
+export const USE_EVENT_STREAM =
+  'Subscribe over server-sent events, one subscription to a request, with Accept: text/event-stream. ' +
+  'That is graphql-sse with singleConnection: false.';
+
+export function useTransports(): Plugin<{ canStream: boolean }, { canStream: boolean }> {
+  return {
+    // Whether a hash was known would depend on the replica and its past. On this answer, Apollo and
+    // urql send the whole query from then on.
+    onParams({ params }) {
+      if (params.query != null || !params.extensions?.persistedQuery) return;
+      const extensions = { code: 'PERSISTED_QUERY_NOT_SUPPORTED' };
+      throw new GraphQLError('PersistedQueryNotSupported', { extensions });
+    },
+    onSubscribe({ context }) {
+      if (!context.canStream) throw new Refusal('NOT_ACCEPTABLE', USE_EVENT_STREAM);
+    },
+  };
+}

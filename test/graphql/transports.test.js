@@ -1,0 +1,103 @@
+import { expect, test } from 'vitest';
+import { anEvent, startTracks, useTracks } from '../support/tracks.js';
+
+const tracks = useTracks();
+const CREATE = 'mutation ($input: EventInput!) { createEvent(input: $input) { position } }';
+const SUBSCRIBE = { query: 'subscription { eventAdded { id } }' };
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+const errorOf = (code, text) => ({
+  errors: [{ message: expect.stringContaining(text), extensions: { code } }],
+});
+
+test('a batch runs in order, and an operation that fails does so alone', async () => {
+  const own = await startTracks();
+  const { status, body } = await own.post('/graphql', [
+    { query: CREATE, variables: { input: anEvent() } },
+    { query: CREATE, variables: { input: anEvent({ mechanism: 'FAX' }) } },
+    { query: '{' },
+    {},
+    SUBSCRIBE,
+    { query: '{ events { totalCount } }' },
+  ]);
+  expect(status).toBe(200);
+  expect(body).toMatchObject([
+    { data: { createEvent: { position: 0 } } },
+    errorOf('BAD_USER_INPUT', 'FAX'),
+    errorOf('GRAPHQL_PARSE_FAILED', 'Syntax'),
+    errorOf('BAD_REQUEST', 'query'),
+    errorOf('NOT_ACCEPTABLE', 'server-sent events'),
+    { data: { events: { totalCount: 1 } } },
+  ]);
+  expect(await own.rejections()).toMatchObject([{ body: expect.stringContaining('FAX') }]);
+});
+
+test.each([
+  ['cost', '{ eventStats { count } }', 11],
+  ['aliases', `{ ${times(26, (index) => `a${index}: __typename`)} }`, 2],
+  ['fields', `{ ${'__typename '.repeat(250)} }`, 2],
+  ['tokens', `{ events(filter: { author: [${'"a" '.repeat(25_000)}] }) { totalCount } }`, 2],
+  ['depth', `{ __schema { types { ${'ofType { '.repeat(20)} name ${'}'.repeat(20)} } } }`, 1],
+])(
+  'a batch that is over the %s limit as a whole runs nothing, and its event is kept',
+  async (limit, query, count) => {
+    const [events, rejections] = [await tracks.events(), await tracks.rejections()];
+    const batch = [{ query: CREATE, variables: { input: anEvent() } }, ...times(count, () => ({ query }))];
+    expect((await tracks.post('/graphql', batch)).body).toMatchObject(
+      batch.map(() => errorOf('TOO_LARGE', `${limit} limit`)),
+    );
+    expect(await tracks.events()).toEqual(events);
+    expect(await tracks.rejections()).toHaveLength(rejections.length + 1);
+  },
+);
+
+test.each([
+  [[], 400, 'list of such objects'],
+  [[1], 400, 'list of such objects'],
+  [times(101, () => ({ query: '{ __typename }' })), 413, 'limit of 100'],
+])('a list that is no batch is refused (%#)', async (batch, status, text) => {
+  const reply = await tracks.post('/graphql', batch);
+  expect([reply.status, reply.body.errors[0].message]).toEqual([status, expect.stringContaining(text)]);
+});
+
+test.each(['application/json', 'multipart/mixed;subscriptionSpec=1.0,application/json'])(
+  'a subscription that accepts only %s is told which transport to use',
+  async (accept) => {
+    expect(
+      await tracks.post('/graphql', SUBSCRIBE, { accept, 'content-type': 'application/json' }),
+    ).toMatchObject({
+      status: 406,
+      body: errorOf('NOT_ACCEPTABLE', 'Accept: text/event-stream'),
+    });
+  },
+);
+
+test('a mutation whose answer the client would not accept does not run', async () => {
+  const before = await tracks.events();
+  const headers = { accept: 'text/plain', 'content-type': 'application/json' };
+  expect(
+    await tracks.post('/graphql', { query: CREATE, variables: { input: anEvent() } }, headers),
+  ).toMatchObject({
+    status: 406,
+    body: errorOf('NOT_ACCEPTABLE', 'application/json'),
+  });
+  expect(await tracks.events()).toEqual(before);
+});
+
+test('variables in a URL keep their digits, and broken ones are named', async () => {
+  await tracks.create(anEvent({ metadata: { long: '12345678901234567890' } }));
+  const query = 'query ($m: JSON) { events(filter: { metadata: $m }) { totalCount } }';
+  const get = async (variables) =>
+    (await tracks.request(`/graphql?${new URLSearchParams({ query, variables })}`)).json();
+  expect(await get('{"m": {"long": 12345678901234567890}}')).toEqual({ data: { events: { totalCount: 1 } } });
+  expect(await get('{')).toMatchObject(errorOf('BAD_USER_INPUT', '`variables`'));
+});
+
+test("`node` keeps to the caller's scope", async () => {
+  const own = await startTracks({ mode: 'serve' });
+  const { id } = await own.create(anEvent());
+  const nodeFor = async (organization) =>
+    (await own.withKey({ role: 'reader', organization })).ask(
+      `{ node(id: "${id}") { id ... on Event { author } } }`,
+    );
+  expect([await nodeFor('acme'), await nodeFor('globex')]).toEqual([{ id, author: 'ana@example.com' }, null]);
+});
