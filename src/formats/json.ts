@@ -16,11 +16,19 @@ export class ExactNumber {
   }
 }
 
-/** Whether a double, written out again, has the value of `digits`. None needs 400 digits. */
+/** No double needs this many digits. */
+const MAX_DOUBLE_DIGITS = 400;
+/** From here on, JavaScript writes a number with an exponent. */
+const EXPONENT_FROM = 1e21;
+const NONZERO_MANTISSA = /^[^e]*[1-9]/i;
+const INTEGER = /^-?\d+$/;
+
+/** Whether a double, written out again, has the value of `digits`. */
 export function fitsDouble(digits: string): boolean {
   const value = Number(digits);
-  if (digits.length > 400 || !Number.isFinite(value)) return false;
-  return value === 0 ? !/^[^e]*[1-9]/i.test(digits) : compareNumber(digits, String(value)) === 0;
+  if (digits.length > MAX_DOUBLE_DIGITS || !Number.isFinite(value)) return false;
+  if (value === 0) return !NONZERO_MANTISSA.test(digits);
+  return compareNumber(digits, String(value)) === 0;
 }
 
 /**
@@ -30,19 +38,32 @@ export function fitsDouble(digits: string): boolean {
 export function readNumber(digits: string): number | ExactNumber {
   const value = Number(digits);
   const size = Math.abs(value);
-  const longInteger = size > 2 ** 53 && (size < 1e21 || /^-?\d+$/.test(digits));
+  const longInteger = size > 2 ** 53 && (size < EXPONENT_FROM || INTEGER.test(digits));
   return fitsDouble(digits) && !longInteger ? value : new ExactNumber(digits);
 }
 
+const VALUE_START = /(?:^|[:,[])\s*/.source;
+const MANY_DIGITS = /[\d.]{16}/.source;
+const WITH_EXPONENT = /[\d.]+[eE]/.source;
 /** A double holds every number of up to 15 digits that has no exponent. */
-const RISKY_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|[\d.]+[eE])/;
+const RISKY_NUMBER = new RegExp(`${VALUE_START}-?(?:${MANY_DIGITS}|${WITH_EXPONENT})`);
 
 /** Python writes these, though JSON has no such numbers. Each is parsed as a zero that nobody writes. */
-const STAND_INS = new Map(
-  ['NaN', 'Infinity', '-Infinity'].map((name, index) => [name, `-0.0E-800200${index}`]),
-);
+const STAND_INS = new Map([
+  ['NaN', '-0.0E-8002000'],
+  ['Infinity', '-0.0E-8002001'],
+  ['-Infinity', '-0.0E-8002002'],
+]);
 const NON_FINITE = new Map([...STAND_INS].map(([name, standIn]) => [standIn, new ExactNumber(name)]));
-const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|(?<![\w.-])(?:NaN|-?Infinity)(?![\w.])/gs;
+const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"?/.source;
+const NON_FINITE_WORD = /(?<![\w.-])(?:NaN|-?Infinity)(?![\w.])/.source;
+/** Strings are matched only to step over the words inside them. */
+const STRING_OR_NON_FINITE = new RegExp(`${STRING}|${NON_FINITE_WORD}`, 'gs');
+
+function withStandIns(text: string): string {
+  if (!/NaN|Infinity/.test(text)) return text;
+  return text.replace(STRING_OR_NON_FINITE, (match) => STAND_INS.get(match) ?? match);
+}
 
 /** `JSON.parse`, except that numbers which it might change go through `parseNumber`. */
 export function parseJson(text: string, parseNumber: (digits: string) => unknown = readNumber): unknown {
@@ -51,10 +72,7 @@ export function parseJson(text: string, parseNumber: (digits: string) => unknown
   } catch {
     // Its message would quote the text, secrets included. The slower parser's gives a position.
   }
-  const strict = /NaN|Infinity/.test(text)
-    ? text.replace(STRING_OR_NON_FINITE, (match) => STAND_INS.get(match) ?? match)
-    : text;
-  return parse(strict, null, {
+  return parse(withStandIns(text), null, {
     parseNumber: (digits) => NON_FINITE.get(digits) ?? parseNumber(digits),
     onDuplicateKey: ({ newValue }) => newValue,
   });
@@ -72,7 +90,11 @@ export function setKey<Value>(object: Record<string, Value>, key: string, value:
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
-/** RFC 8785. It takes its strings and numbers from ECMAScript and sorts keys by UTF-16 code unit. */
+/**
+ * RFC 8785. It takes its strings and numbers from ECMAScript and sorts keys by UTF-16 code unit.
+ * Of the libraries, `canonicalize` throws on a lone surrogate, which an imported row may hold, and
+ * `json-canonicalize` leaves an object unsorted if it has a key named `toJSON`.
+ */
 export function canonicalJson(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(canonicalJson).join(',')}]`;
   if (!isObject(value)) return JSON.stringify(value);
@@ -82,10 +104,14 @@ export function canonicalJson(value: unknown): string {
   return `{${members.join(',')}}`;
 }
 
-/** `JSON.stringify`, except that an exact number is written as the number that it was. */
+/**
+ * `JSON.stringify`, except that an exact number is written as the number that it was.
+ * The `stringify` of `lossless-json` throws on Python's `NaN` and `Infinity`, which `parseJson` takes.
+ */
 export function stringifyExactly(value: unknown): string {
   if (value instanceof ExactNumber) return value.digits;
-  if (Array.isArray(value)) return `[${value.map(stringifyExactly)}]`;
+  if (Array.isArray(value)) return `[${value.map(stringifyExactly).join(',')}]`;
   if (!isObject(value)) return JSON.stringify(value);
-  return `{${Object.entries(value).map(([key, member]) => `${JSON.stringify(key)}:${stringifyExactly(member)}`)}}`;
+  const members = Object.keys(value).map((key) => `${JSON.stringify(key)}:${stringifyExactly(value[key])}`);
+  return `{${members.join(',')}}`;
 }
