@@ -8,30 +8,56 @@ import type { Row } from './row.ts';
 const squash = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
 const KEYS = new Map(WIRE_KEYS.map((key) => [squash(key), key]));
 const REQUIRED = ['action', 'author', 'date', 'mechanism', 'object', 'object_id'];
-const BOOLEANS = new Map(
-  Object.entries({ true: true, yes: true, 1: true, false: false, no: false, 0: false }),
-);
+/** Enough to tell a header from a title, and few enough that one with columns missing is still found. */
+const REQUIRED_TO_RECOGNISE = 3;
+const BOOLEANS = new Map([
+  ['true', true],
+  ['yes', true],
+  ['1', true],
+  ['false', false],
+  ['no', false],
+  ['0', false],
+]);
+
+/** The keys that lead to a value in an event. */
+type Path = string[];
 
 export function looksLikeHeader(cells: string[]): boolean {
   const names = cells.map((cell) => KEYS.get(squash(cell)));
-  return REQUIRED.filter((key) => names.includes(key)).length >= 3;
+  return REQUIRED.filter((key) => names.includes(key)).length >= REQUIRED_TO_RECOGNISE;
 }
 
 /** Metadata keys keep their case, unless the word `metadata` shows that the header's was changed. */
-function pathOf(heading: string): string[] {
-  const [first = '', ...rest] = heading.split('.').map((part) => part.trim());
-  if (squash(first) !== 'metadata' || rest.length === 0) return [KEYS.get(squash(heading)) ?? heading];
-  const restore = (part: string): string => {
-    if (first === 'metadata') return part;
-    return first === 'METADATA' ? part.toLowerCase() : part.charAt(0).toLowerCase() + part.slice(1);
-  };
-  return ['metadata', ...rest.map(restore)];
+function restoreCase(key: string, metadataAsSpelt: string): string {
+  if (metadataAsSpelt === 'metadata') return key;
+  if (metadataAsSpelt === 'METADATA') return key.toLowerCase();
+  return key.charAt(0).toLowerCase() + key.slice(1);
 }
 
-function place(target: Record<string, unknown>, [key = '', ...rest]: string[], value: unknown): boolean {
-  if (!Object.hasOwn(target, key)) setKey(target, key, rest.length > 0 ? {} : value);
+function pathOf(heading: string): Path {
+  const [first = '', ...rest] = heading.split('.').map((part) => part.trim());
+  if (squash(first) === 'metadata' && rest.length > 0) {
+    return ['metadata', ...rest.map((key) => restoreCase(key, first))];
+  }
+  return [KEYS.get(squash(heading)) ?? heading];
+}
+
+/** Where a column's cells go in the event. Undefined for a column that is left out. */
+function destinationOf(path: Path, column: number, isExport: boolean): Path | undefined {
+  const [key = ''] = path;
+  if (isExport && ADDED_KEYS.includes(key)) return undefined;
+  if (key === 'organization' || key === 'group') return ['metadata', key];
+  if (key === '') return [`column_${column + 1}`];
+  return path;
+}
+
+/** Sets the value at a path. False if another value is in its way. */
+function place(target: Record<string, unknown>, [key = '', ...rest]: Path, value: unknown): boolean {
+  const isLast = rest.length === 0;
+  if (!Object.hasOwn(target, key)) setKey(target, key, isLast ? value : {});
   const there = target[key];
-  return rest.length > 0 ? isObject(there) && place(there, rest, value) : there === value;
+  if (isLast) return there === value;
+  return isObject(there) && place(there, rest, value);
 }
 
 /** Returns the function that turns a row's cells into an event. Cells are text; no type is guessed. */
@@ -39,18 +65,11 @@ export function readHeader(headings: string[], line: number): (cells: string[]) 
   const named = headings.map((heading) => pathOf(heading.trim()));
   const keys = named.map((path) => path.join('.'));
   const missing = REQUIRED.filter((key) => !keys.includes(key));
-  if (missing.length > 0)
+  if (missing.length > 0) {
     throw new OperatorError(`The header on line ${line} has no column for ${missing.join(', ')}.`);
+  }
   const isExport = keys.includes('position') && keys.includes('received_at');
-  const paths = named.map((path, index) => {
-    const [key = ''] = path;
-    if (isExport && ADDED_KEYS.includes(key)) return undefined;
-    return key === 'organization' || key === 'group'
-      ? ['metadata', key]
-      : key
-        ? path
-        : [`column_${index + 1}`];
-  });
+  const paths = named.map((path, column) => destinationOf(path, column, isExport));
   const metadataColumn = keys.indexOf('metadata');
 
   return (rawCells) => {
@@ -70,8 +89,9 @@ export function readHeader(headings: string[], line: number): (cells: string[]) 
       const cell = cells[index];
       if (!path || !cell || index === metadataColumn) continue;
       const value = path[0] === 'author_anonymous' ? (BOOLEANS.get(cell.toLowerCase()) ?? cell) : cell;
-      if (!place(event, path, value))
+      if (!place(event, path, value)) {
         return { problem: `${path.join('.')}: two columns give it different values` };
+      }
     }
     return { json: stringifyExactly(event) };
   };

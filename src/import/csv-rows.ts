@@ -9,6 +9,9 @@ const MAX_ROW_CHARACTERS = 2 * LIMITS.eventBodyBytes;
 const MISPLACED = 'a quote is out of place; quote the whole cell, and double any quote inside it';
 const SWALLOWED = 'a quoted cell runs on over lines that look like rows; check for a stray quote';
 const ACTION = /^\s*"?(create|read|update|delete)"?\s*$/i;
+const LINE = /([^\r\n]*)(?:\r\n|\n|\r|$)/g;
+const FINAL_LINE_END = /\r?\n$|\r$/;
+const BYTE_ORDER_MARK = /^\ufeff/;
 
 export interface CsvHeader {
   text: string;
@@ -21,10 +24,11 @@ export interface CsvHeader {
 /** The first line that names our columns, under any title or blank rows, and its separator. */
 export function findHeader(start: string): CsvHeader | undefined {
   let line = 0;
-  for (const { 1: text = '', index: offset } of start.matchAll(/([^\r\n]*)(?:\r\n|\n|\r|$)/g)) {
+  for (const match of start.matchAll(LINE)) {
+    const [, text = ''] = match;
     line++;
     const delimiter = DELIMITERS.find((one) => looksLikeHeader(text.replaceAll('"', '').split(one)));
-    if (delimiter) return { text, line, offset, delimiter };
+    if (delimiter) return { text, line, offset: match.index, delimiter };
   }
   return undefined;
 }
@@ -38,6 +42,12 @@ function cellsOf(text: string, delimiter: string): string[] | 'open' | 'misplace
     if (!(error instanceof CsvError)) throw error;
     return error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'open' : 'misplaced';
   }
+}
+
+/** Quotes inside a cell come in pairs, so it takes an odd number, or one before a separator, to end it. */
+function mayCloseQuote(line: string, delimiter: string): boolean {
+  const quotes = line.split('"').length - 1;
+  return quotes % 2 === 1 || line.includes(`"${delimiter}`);
 }
 
 /** Records are parsed one at a time, so that a stray quote does not stop the rest. */
@@ -64,16 +74,27 @@ export function csvRows(chunks: AsyncIterable<string>, header: CsvHeader): Rows 
 
   /** The next record's cells, and how many lines it takes. One that never ends takes only its first. */
   async function nextRecord(first: string): Promise<{ cells?: string[]; lines: number }> {
-    let [cells, lines, length] = [cellsOf(first, delimiter), 1, first.length];
+    let cells = cellsOf(first, delimiter);
+    let lines = 1;
+    let length = first.length;
     while (cells === 'open' && length < MAX_ROW_CHARACTERS) {
-      const more = await lineAt(lines++);
+      const more = await lineAt(lines);
       if (more === undefined) break;
+      lines++;
       length += more.length;
-      // Quotes inside a cell come in pairs, so only an odd number can end it.
-      if (more.split('"').length % 2 === 0 || more.includes(`"${delimiter}`))
-        cells = cellsOf(ahead.slice(0, lines).join(''), delimiter);
+      if (mayCloseQuote(more, delimiter)) cells = cellsOf(ahead.slice(0, lines).join(''), delimiter);
     }
     return Array.isArray(cells) ? { cells, lines } : { lines: 1 };
+  }
+
+  /** Two stray quotes make one valid record of all the rows between them. Our exports have none. */
+  function swallowsRows(lines: string[]): boolean {
+    return !headings.includes('received_at') && lines.slice(1).some(looksLikeRow);
+  }
+
+  /** Files that were joined together repeat the header. */
+  function isHeader(text: string): boolean {
+    return text.replace(BYTE_ORDER_MARK, '') === header.text;
   }
 
   async function* rows(): AsyncGenerator<Row> {
@@ -82,13 +103,14 @@ export function csvRows(chunks: AsyncIterable<string>, header: CsvHeader): Rows 
     for (let first = await lineAt(0); first !== undefined; first = await lineAt(0)) {
       const { cells, lines } = await nextRecord(first);
       const taken = ahead.splice(0, lines);
-      const text = taken.join('').replace(/\r?\n$|\r$/, '');
-      // Two stray quotes make one valid record of all the rows between them. Our exports have none.
-      const swallowed = !headings.includes('received_at') && taken.slice(1).some(looksLikeRow);
-      if (!cells || swallowed) yield { line, text, content: { problem: cells ? SWALLOWED : MISPLACED } };
-      // Files that were joined together repeat the header.
-      else if (cells.some(Boolean) && text.replace(/^\ufeff/, '') !== header.text)
+      const text = taken.join('').replace(FINAL_LINE_END, '');
+      if (!cells) {
+        yield { line, text, content: { problem: MISPLACED } };
+      } else if (swallowsRows(taken)) {
+        yield { line, text, content: { problem: SWALLOWED } };
+      } else if (cells.some(Boolean) && !isHeader(text)) {
         yield { line, text, content: toEvent(cells) };
+      }
       line += lines;
     }
   }

@@ -5,48 +5,52 @@ import { canonicalJson, isObject, parseJson, stringifyExactly } from '../formats
 import { LIMITS } from '../limits.ts';
 import { ADDED_KEYS } from '../rest/wire.ts';
 import { DAMAGED } from './decode.ts';
+import { createRepeatFilter } from './repeats.ts';
 import type { Row } from './row.ts';
 
-const FILTER_BITS = 2 ** 27;
+const UUID_VERSION = '8';
+const UUID_VARIANT = 'a';
 
 /** An RFC 9562 version 8 UUID. */
 function uuidFrom(hex: string): string {
-  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-a${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
+  return [
+    hex.slice(0, 8),
+    hex.slice(8, 12),
+    UUID_VERSION + hex.slice(13, 16),
+    UUID_VARIANT + hex.slice(17, 20),
+    hex.slice(20, 32),
+  ].join('-');
 }
 
 /**
  * A row's id comes from its content, so it survives edits elsewhere in the file. Identical rows are
- * separate events, so a repeat's id also takes in its line. A Bloom filter spots repeats in constant
- * memory; when it errs, a row is merely given the second kind of id.
+ * separate events, so a repeat's id also takes in its line. When the filter that spots repeats errs,
+ * a row is merely given the second kind of id.
  */
 export function createIdentifier(): (row: Row) => Row {
-  const seen = new Uint8Array(FILTER_BITS / 8);
+  const isRepeat = createRepeatFilter();
 
-  function isRepeat(digest: string): boolean {
-    let repeat = true;
-    for (let at = 32; at < 64; at += 8) {
-      const bit = Number.parseInt(digest.slice(at, at + 8), 16) % FILTER_BITS;
-      const [index, mask] = [bit >>> 3, 1 << (bit & 7)];
-      repeat &&= Boolean((seen[index] ?? 0) & mask);
-      seen[index] = (seen[index] ?? 0) | mask;
-    }
-    return repeat;
+  function idFor(event: Record<string, unknown>, line: number): string {
+    const digest = hash('sha256', canonicalJson(event));
+    return uuidFrom(isRepeat(digest) ? hash('sha256', `${digest} ${line}`) : digest);
   }
 
   function complete(json: string, line: number): Row['content'] {
-    if (json.includes(DAMAGED))
+    if (json.includes(DAMAGED)) {
       return { problem: 'it has bytes that are not UTF-8, as the rest of the file is' };
-    if (Buffer.byteLength(json) > LIMITS.eventBodyBytes)
+    }
+    if (Buffer.byteLength(json) > LIMITS.eventBodyBytes) {
       return { problem: 'it is over the limit of 1 MiB for an event' };
+    }
     const event = parseJson(json);
     if (!isObject(event)) return { problem: 'an event must be a JSON object' };
-    // An export's rows also say what the first log added; this one adds its own.
-    if ('position' in event && 'received_at' in event) for (const key of ADDED_KEYS) delete event[key];
-    else if (event.id != null) return { json };
-    if (event.id == null) {
-      const digest = hash('sha256', canonicalJson(event));
-      event.id = uuidFrom(isRepeat(digest) ? hash('sha256', `${digest} ${line}`) : digest);
+    const isExported = 'position' in event && 'received_at' in event;
+    if (!isExported && event.id != null) return { json };
+    if (isExported) {
+      // An export's rows also say what the first log added; this one adds its own.
+      for (const key of ADDED_KEYS) delete event[key];
     }
+    event.id ??= idFor(event, line);
     return { json: stringifyExactly(event) };
   }
 

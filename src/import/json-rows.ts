@@ -1,6 +1,7 @@
 // Splits JSON into rows without parsing it, so that one broken row does not stop the rest.
 import { OperatorError } from '../errors.ts';
 import { linesOf, MAX_LINE_CHARACTERS } from '../formats/lines.ts';
+import { JsonScanner } from './json-scanner.ts';
 import type { Row } from './row.ts';
 
 function rowOf(line: number, source: string): Row {
@@ -23,37 +24,34 @@ function unreadableFrom(line: number, reason: string): OperatorError {
 
 /** The items of arrays, or objects that follow one another over several lines, as `jq` prints them. */
 export async function* jsonValueRows(chunks: AsyncIterable<string>): AsyncGenerator<Row> {
-  let [line, startLine, depth] = [1, 0, 0];
-  let [inArray, inString, escaped] = [false, false, false];
+  const scanner = new JsonScanner();
+  let line = 1;
+  let rowLine = 1;
+  /** The part of the current row that came in earlier chunks. */
   let held = '';
 
   for await (const chunk of chunks) {
-    let from = 0;
+    let rowStart = 0;
     for (let index = 0; index < chunk.length; index++) {
       const char = chunk.charAt(index);
       if (char === '\n') line++;
-      if (!startLine) {
-        if (char === (inArray ? ']' : '[')) inArray = !inArray;
-        else if (!/[\s,]/.test(char)) [startLine, from] = [line, index];
-        if (!startLine) continue;
+      if (!scanner.inRow) {
+        // If a row starts with this character, these stay until it ends.
+        rowLine = line;
+        rowStart = index;
       }
-      let end = 0;
-      if (inString)
-        [inString, escaped] = [escaped || (char !== '"' && char !== '\n'), !escaped && char === '\\'];
-      else if (char === '"') inString = true;
-      else if (char === '{' || char === '[') depth++;
-      else if (depth > 0 && (char === '}' || char === ']')) end = --depth === 0 ? index + 1 : 0;
-      else if (depth === 0 && (char === ',' || char === ']' || char === '\n')) {
-        end = index + 1;
-        inArray &&= char !== ']';
+      const endsRow = scanner.read(char);
+      if (endsRow) {
+        yield rowOf(rowLine, held + chunk.slice(rowStart, index + 1));
+        held = '';
       }
-      if (!end) continue;
-      yield rowOf(startLine, held + chunk.slice(from, end));
-      [startLine, held] = [0, ''];
     }
-    if (startLine) held += chunk.slice(from);
-    if (held.length > MAX_LINE_CHARACTERS)
-      throw unreadableFrom(startLine, 'a bracket or quote is never closed');
+    if (scanner.inRow) held += chunk.slice(rowStart);
+    if (held.length > MAX_LINE_CHARACTERS) {
+      throw unreadableFrom(rowLine, 'a bracket or quote is never closed');
+    }
   }
-  if (startLine || inArray) throw unreadableFrom(startLine || line, 'it ends before its brackets are closed');
+  if (!scanner.complete) {
+    throw unreadableFrom(scanner.inRow ? rowLine : line, 'it ends before its brackets are closed');
+  }
 }

@@ -24,6 +24,22 @@ export interface Destination {
 /** A character is at most three bytes, and a row at most 1 MiB, so a batch stays within its limit. */
 const BATCH_CHARACTERS = 2 * 2 ** 20;
 
+function charactersOf({ text, content }: Row): number {
+  return 'json' in content ? Math.max(text.length, content.json.length) : text.length;
+}
+
+function count(tally: Tally, { event, created }: Result): void {
+  if (!event) {
+    tally.bad++;
+    return;
+  }
+  if (created) tally.stored++;
+  else tally.repeated++;
+  for (const code of new Set(event.findings.map((finding) => finding.code))) {
+    tally.findings.set(code, (tally.findings.get(code) ?? 0) + 1);
+  }
+}
+
 /** Reads the next batch while one is in flight. Only one ever is, so the log keeps the file's order. */
 export async function loadRows(
   rows: AsyncIterable<Row>,
@@ -34,15 +50,19 @@ export async function loadRows(
 
   async function deliver(batch: Row[]): Promise<void> {
     const lines = batch.flatMap(({ content }) => ('json' in content ? [content.json] : []));
-    const results = (lines.length > 0 ? await send(lines.join('\n')) : []).values();
+    const replies = lines.length > 0 ? await send(lines.join('\n')) : [];
+    const unread = replies.values();
+
+    /** The server answers in order, for the rows that were sent. */
+    function nextResult({ content }: Row): Result {
+      if ('problem' in content) return { error: { message: content.problem } };
+      return unread.next().value ?? {};
+    }
+
     for (const row of batch) {
-      const { event, created, error }: Result =
-        'json' in row.content ? (results.next().value ?? {}) : { error: { message: row.content.problem } };
-      tally[event ? (created ? 'stored' : 'repeated') : 'bad']++;
-      if (!event) onBadRow(row, error?.message ?? 'the server gave no result for it');
-      for (const code of new Set(event?.findings.map((finding) => finding.code))) {
-        tally.findings.set(code, (tally.findings.get(code) ?? 0) + 1);
-      }
+      const result = nextResult(row);
+      count(tally, result);
+      if (!result.event) onBadRow(row, result.error?.message ?? 'the server gave no result for it');
     }
   }
 
@@ -53,16 +73,14 @@ export async function loadRows(
     for await (const row of rows) {
       const identified = identify(row);
       batch.push(identified);
-      characters += Math.max(
-        row.text.length,
-        'json' in identified.content ? identified.content.json.length : 0,
-      );
+      characters += charactersOf(identified);
       if (batch.length < LIMITS.batchEvents && characters < BATCH_CHARACTERS) continue;
       await inFlight;
       inFlight = deliver(batch);
       // Its failure is thrown by the next `await`; until then it must not count as unhandled.
       inFlight.catch(() => {});
-      [batch, characters] = [[], 0];
+      batch = [];
+      characters = 0;
     }
   } finally {
     // What was read before a file turned out to be broken still loads.

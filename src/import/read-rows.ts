@@ -1,25 +1,35 @@
 import { OperatorError } from '../errors.ts';
 import { csvRows, findHeader } from './csv-rows.ts';
-import { peek } from './decode.ts';
 import { jsonValueRows, ndjsonRows } from './json-rows.ts';
+import { peek } from './peek.ts';
 import type { Rows } from './row.ts';
 
 const SNIFF_CHARACTERS = 64 * 1024;
+
+/** A bracket alone could begin a title above a CSV header, so the first item must look like JSON too. */
+const ARRAY = /^\s*\[\s*([{\]]|null|\d+\s*,)/;
+const OBJECT_OVER_LINES = /^\s*\{[^\S\r\n]*[\r\n]/;
+const OBJECT_FIRST = /^\s*\{/;
+const OBJECT_ON_ANY_LINE = /^\s*\{/m;
+const MORE_THAN_EMPTY_CELLS = /[^\s,;"]/;
 
 /** Tells the format from the content; a file's name often lies, and standard input has none. */
 export async function readRows(text: AsyncIterable<string>, notify: (notice: string) => void): Promise<Rows> {
   const { start: chunks, all } = await peek(text, SNIFF_CHARACTERS);
   const start = chunks.join('');
-  if (/^\s*(\[\s*([{\]]|null|\d+\s*,)|\{[^\S\r\n]*[\r\n])/.test(start)) {
+  if (ARRAY.test(start) || OBJECT_OVER_LINES.test(start)) {
     return { format: 'ndjson', header: '', rows: jsonValueRows(all) };
   }
-  const header = /^\s*\{/.test(start) ? undefined : findHeader(start);
+  const header = OBJECT_FIRST.test(start) ? undefined : findHeader(start);
   if (header) {
-    if (/[^\s,;"]/.test(start.slice(0, header.offset)))
+    if (MORE_THAN_EMPTY_CELLS.test(start.slice(0, header.offset))) {
       notify(`The header is on line ${header.line}; what is above it is skipped.`);
+    }
     return csvRows(all, header);
   }
-  if (/^\s*\{/m.test(start) || !start.trim()) return { format: 'ndjson', header: '', rows: ndjsonRows(all) };
+  if (OBJECT_ON_ANY_LINE.test(start) || !start.trim()) {
+    return { format: 'ndjson', header: '', rows: ndjsonRows(all) };
+  }
   throw new OperatorError(
     'This is not NDJSON, a JSON array, or CSV with a header that names action, author, date, mechanism, object and object_id.',
   );
