@@ -21,11 +21,17 @@ export interface Frontier {
 
 export const EMPTY_ROOT: Hash = hash('sha256', '');
 
+const HASH_BYTES = 32;
+/** What is hashed starts with one of these, so that no leaf can pass for a node (section 2.1). */
+const LEAF_PREFIX = '\0';
+const NODE_PREFIX = 1;
+
 export function hashLeaf(leaf: string): Hash {
-  return hash('sha256', `\0${leaf}`);
+  return hash('sha256', LEAF_PREFIX + leaf);
 }
 
-const nodeInput = Buffer.alloc(65, 1);
+/** The prefix, then room for two hashes. One buffer serves every call. */
+const nodeInput = Buffer.alloc(1 + 2 * HASH_BYTES, NODE_PREFIX);
 
 export function hashNode(left: Hash, right: Hash): Hash {
   nodeInput.write(left + right, 1, 'hex');
@@ -65,7 +71,8 @@ export function rootOf(hashes: Hash[]): Hash {
   return hashes.length === 0 ? EMPTY_ROOT : hashes.reduceRight((right, left) => hashNode(left, right));
 }
 
-function split([start, end]: Span): number {
+/** Where a node's right child starts: after the largest power of two that is less than its width. */
+function split(start: number, end: number): number {
   let width = 1;
   while (width * 2 < end - start) width *= 2;
   return start + width;
@@ -74,10 +81,17 @@ function split([start, end]: Span): number {
 /** The nodes whose hashes prove that a leaf is in a tree, from leaf to root (section 2.1.1). */
 export function inclusionPath(position: number, size: number): Span[] {
   const path: Span[] = [];
-  for (let [start, end] = [0, size]; end - start > 1; ) {
-    const middle = split([start, end]);
-    path.unshift(position < middle ? [middle, end] : [start, middle]);
-    [start, end] = position < middle ? [start, middle] : [middle, end];
+  let start = 0;
+  let end = size;
+  while (end - start > 1) {
+    const middle = split(start, end);
+    if (position < middle) {
+      path.unshift([middle, end]);
+      end = middle;
+    } else {
+      path.unshift([start, middle]);
+      start = middle;
+    }
   }
   return path;
 }
@@ -86,11 +100,17 @@ export function inclusionPath(position: number, size: number): Span[] {
 export function consistencyPath(from: number, to: number): Span[] {
   if (from === 0) return [];
   const path: Span[] = [];
-  let [start, end] = [0, to];
+  let start = 0;
+  let end = to;
   while (end !== from) {
-    const middle = split([start, end]);
-    path.unshift(from <= middle ? [middle, end] : [start, middle]);
-    [start, end] = from <= middle ? [start, middle] : [middle, end];
+    const middle = split(start, end);
+    if (from <= middle) {
+      path.unshift([middle, end]);
+      end = middle;
+    } else {
+      path.unshift([start, middle]);
+      start = middle;
+    }
   }
   // When the old tree is itself a node of the new one, the verifier already has its hash.
   return start === 0 ? path : [[start, end], ...path];
@@ -104,9 +124,13 @@ export interface TreeHead {
 export function checkInclusion(leafHash: Hash, position: number, tree: TreeHead, proof: Hash[]): boolean {
   if (!(position >= 0 && position < tree.size)) return false;
   const path = inclusionPath(position, tree.size);
-  const climb = (node: Hash, [start]: Span, step: number): Hash =>
-    start > position ? hashNode(node, proof[step] ?? '') : hashNode(proof[step] ?? '', node);
-  return proof.length === path.length && path.reduce(climb, leafHash) === tree.root;
+  if (proof.length !== path.length) return false;
+  let node = leafHash;
+  for (const [step, [start]] of path.entries()) {
+    const sibling = proof[step] ?? '';
+    node = start > position ? hashNode(node, sibling) : hashNode(sibling, node);
+  }
+  return node === tree.root;
 }
 
 export function checkConsistency(older: TreeHead, newer: TreeHead, proof: Hash[]): boolean {
@@ -114,12 +138,21 @@ export function checkConsistency(older: TreeHead, newer: TreeHead, proof: Hash[]
   const path = consistencyPath(older.size, newer.size);
   if (proof.length !== path.length) return false;
   if (older.size === 0) return older.root === EMPTY_ROOT;
-  let [oldRoot, newRoot] = [older.root, older.root];
+  let oldRoot = older.root;
+  let newRoot = older.root;
   for (const [step, [start, end]] of path.entries()) {
     const node = proof[step] ?? '';
-    if (end === older.size) [oldRoot, newRoot] = [node, node];
-    else if (start >= older.size) newRoot = hashNode(newRoot, node);
-    else [oldRoot, newRoot] = [hashNode(node, oldRoot), hashNode(node, newRoot)];
+    if (end === older.size) {
+      // The last node of the old tree, from which both roots are built.
+      oldRoot = node;
+      newRoot = node;
+    } else if (start >= older.size) {
+      // To its right, so in the new tree only.
+      newRoot = hashNode(newRoot, node);
+    } else {
+      oldRoot = hashNode(node, oldRoot);
+      newRoot = hashNode(node, newRoot);
+    }
   }
   return oldRoot === older.root && newRoot === newer.root;
 }
@@ -131,5 +164,6 @@ export function toBase64(hex: Hash): string {
 /** Undefined unless `text` is exactly how a hash is written in base64. */
 export function fromBase64(text: string): Hash | undefined {
   const bytes = Buffer.from(text, 'base64');
-  return bytes.length === 32 && bytes.toString('base64') === text ? bytes.toString('hex') : undefined;
+  const exact = bytes.length === HASH_BYTES && bytes.toString('base64') === text;
+  return exact ? bytes.toString('hex') : undefined;
 }

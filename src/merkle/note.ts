@@ -21,10 +21,24 @@ export class NoteError extends Error {
 /** The DER that RFC 8410 puts before a raw private and public key. */
 const PKCS8_PREFIX = Buffer.from('302e020100300506032b657004220420', 'hex');
 const SPKI_PREFIX = Buffer.from('302a300506032b6570032100', 'hex');
-const ED25519 = Buffer.of(1);
+/** A typed key is this byte, which names the algorithm, and then the public key. */
+const ED25519 = 1;
+const TYPED_KEY_BYTES = 33;
+const KEY_ID_BYTES = 4;
+
+const VERIFIER_KEY = /^(?<name>[^\s+]+)\+(?<hexId>[0-9a-f]{8})\+(?<encoded>\S{44})$/;
+const SIGNATURE_LINE = /^\u2014 (?<signer>\S+) (?<encoded>\S+)\n/gm;
+const TREE_SIZE = /^(0|[1-9]\d{0,14})$/;
+
+interface Signature {
+  signer: string;
+  id: Buffer;
+  bytes: Buffer;
+}
 
 function keyId(name: string, typedKey: Buffer): Buffer {
-  return hash('sha256', Buffer.concat([Buffer.from(`${name}\n`), typedKey]), 'buffer').subarray(0, 4);
+  const named = Buffer.concat([Buffer.from(`${name}\n`), typedKey]);
+  return hash('sha256', named, 'buffer').subarray(0, KEY_ID_BYTES);
 }
 
 export function createSigner(origin: string, seed: Buffer): Signer {
@@ -34,25 +48,20 @@ export function createSigner(origin: string, seed: Buffer): Signer {
     type: 'pkcs8',
   });
   const spki = createPublicKey(privateKey).export({ format: 'der', type: 'spki' });
-  const typedKey = Buffer.concat([ED25519, spki.subarray(SPKI_PREFIX.length)]);
-  const verifierKey = [origin, keyId(origin, typedKey).toString('hex'), typedKey.toString('base64')].join(
-    '+',
-  );
-  return { origin, privateKey, verifierKey };
+  const typedKey = Buffer.concat([Buffer.of(ED25519), spki.subarray(SPKI_PREFIX.length)]);
+  const hexId = keyId(origin, typedKey).toString('hex');
+  return { origin, privateKey, verifierKey: `${origin}+${hexId}+${typedKey.toString('base64')}` };
 }
 
 export function readVerifierKey(text: string): { name: string; id: Buffer; publicKey: KeyObject } {
-  const [, name = '', id, encoded = ''] = /^([^\s+]+)\+([0-9a-f]{8})\+(\S{44})$/.exec(text.trim()) ?? [];
+  const { name = '', hexId, encoded = '' } = VERIFIER_KEY.exec(text.trim())?.groups ?? {};
   const typedKey = Buffer.from(encoded, 'base64');
-  if (typedKey.length !== 33 || typedKey[0] !== ED25519[0] || keyId(name, typedKey).toString('hex') !== id) {
+  const id = keyId(name, typedKey);
+  if (typedKey.length !== TYPED_KEY_BYTES || typedKey[0] !== ED25519 || id.toString('hex') !== hexId) {
     throw new NoteError('malformed', 'the verifier key is damaged; it should be NAME+KEYID+BASE64');
   }
   const key = Buffer.concat([SPKI_PREFIX, typedKey.subarray(1)]);
-  return {
-    name,
-    id: keyId(name, typedKey),
-    publicKey: createPublicKey({ key, format: 'der', type: 'spki' }),
-  };
+  return { name, id, publicKey: createPublicKey({ key, format: 'der', type: 'spki' }) };
 }
 
 export function signCheckpoint(
@@ -67,6 +76,14 @@ export function signCheckpoint(
   return `${text}\n\u2014 ${origin} ${signature.toString('base64')}\n`;
 }
 
+function readSignatures(lines: string): Signature[] {
+  return [...lines.matchAll(SIGNATURE_LINE)].map(({ groups }) => {
+    const { signer = '', encoded = '' } = groups ?? {};
+    const decoded = Buffer.from(encoded, 'base64');
+    return { signer, id: decoded.subarray(0, KEY_ID_BYTES), bytes: decoded.subarray(KEY_ID_BYTES) };
+  });
+}
+
 /** Returns the tree head if the key signed it. Other signatures, such as witnesses', are ignored. */
 export function openCheckpoint(note: string, verifierKey: string): TreeHead {
   const { name, id, publicKey } = readVerifierKey(verifierKey);
@@ -74,16 +91,13 @@ export function openCheckpoint(note: string, verifierKey: string): TreeHead {
   const text = note.slice(0, gap + 1);
   const [origin, size = '', encodedRoot = ''] = text.split('\n');
   const root = fromBase64(encodedRoot);
-  const signatures = [...note.slice(gap + 2).matchAll(/^\u2014 (\S+) (\S+)\n/gm)];
-  if (!root || !/^(0|[1-9]\d{0,14})$/.test(size) || signatures.length === 0) {
+  const signatures = readSignatures(note.slice(gap + 2));
+  if (!root || !TREE_SIZE.test(size) || signatures.length === 0) {
     throw new NoteError('malformed', 'the checkpoint is not a signed note as GET /checkpoint gives it');
   }
-  const ours = signatures
-    .filter(([, signer]) => signer === name)
-    .map(([, , encoded = '']) => Buffer.from(encoded, 'base64'))
-    .find((bytes) => bytes.subarray(0, 4).equals(id));
+  const ours = signatures.find((signature) => signature.signer === name && signature.id.equals(id));
   if (!ours) throw new NoteError('stranger', `the checkpoint is signed by another key than ${name}'s`);
-  if (origin !== name || !verify(null, Buffer.from(text), publicKey, ours.subarray(4))) {
+  if (origin !== name || !verify(null, Buffer.from(text), publicKey, ours.bytes)) {
     throw new NoteError('forged', "the checkpoint's signature does not match its text");
   }
   return { size: Number(size), root };
