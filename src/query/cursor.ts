@@ -1,6 +1,10 @@
 import { crc32 } from 'node:zlib';
 import { invalid } from '../errors.ts';
 
+const ORDER = /^[A-Z_]+$/;
+const POSITION = /^\d{1,15}$/;
+const INSTANT_OR_EMPTY = /^([\d-]{10}T[\d:.]{15}Z)?$/;
+
 /** A place in one order. The checksum makes a damaged cursor an error instead of another place. */
 export function encodeCursor(order: string, position: number, date = ''): string {
   const place = `${order} ${position} ${date}`;
@@ -14,8 +18,7 @@ export function decodeCursor(
 ): { position: number; date: string } {
   const [madeFor = '', digits = '', date = ''] = Buffer.from(cursor, 'base64url').toString().split(' ');
   const position = Number(digits);
-  const wellFormed =
-    /^\d{1,15}$/.test(digits) && /^[A-Z_]+$/.test(madeFor) && /^([\d-]{10}T[\d:.]{15}Z)?$/.test(date);
+  const wellFormed = ORDER.test(madeFor) && POSITION.test(digits) && INSTANT_OR_EMPTY.test(date);
   if (!wellFormed || encodeCursor(madeFor, position, date) !== cursor) {
     throw invalid([{ path: [argument], message: 'the cursor is damaged; pass it exactly as it was given' }]);
   }

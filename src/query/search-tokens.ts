@@ -1,0 +1,50 @@
+// Cuts a search into parentheses, minus signs and terms. AND, OR and NOT come out as terms.
+import { invalid, type Refusal } from '../errors.ts';
+
+export interface Token {
+  text: string;
+  at: number;
+  field?: string;
+  /** The value's unquoted start, then its quoted rest. */
+  bare?: string;
+  quoted?: string;
+}
+
+const MAX_TOKENS = 200;
+const EXCERPT_CHARACTERS = 30;
+
+/** Straight or curly, since word processors and phones change one into the other. */
+const QUOTES = '"\u201c\u201d';
+const QUOTE = `[${QUOTES}]`;
+const DOUBLED_QUOTE = new RegExp(`(${QUOTE}){2}`, 'g');
+
+const PARENTHESIS = /[()]/.source;
+const NEGATION = /-(?=[^\s)])/.source;
+const METADATA_PATH = /metadata\.[^\s:()"]+/.source;
+const FIELD_NAME = /[\p{L}_][\p{L}\p{N}_.$-]*/u.source;
+const FIELD = `(?<field>${METADATA_PATH}|${FIELD_NAME}):`;
+const BARE = `(?<bare>[^\\s()${QUOTES}]*)`;
+const QUOTED = `${QUOTE}(?<quoted>(?:${QUOTE}{2}|[^${QUOTES}])*)(?<closingQuote>${QUOTE})?`;
+/** Each part may be empty, so the lookahead keeps the whole from being so. */
+const TERM = `(?=\\S)(?:${FIELD})?${BARE}(?:${QUOTED})?`;
+const TOKEN = new RegExp(`${PARENTHESIS}|${NEGATION}|${TERM}`, 'gu');
+
+/** Refuses a search, and points at the place. */
+export function searchError(source: string, at: number, problem: string): Refusal {
+  const excerpt = source.slice(at, at + EXCERPT_CHARACTERS);
+  const place = at < source.length ? `at character ${at + 1}, "${excerpt}"` : 'at the end';
+  return invalid([{ path: ['search'], message: `${problem} (${place})` }]);
+}
+
+export function tokenize(source: string): Token[] {
+  const tokens = [...source.matchAll(TOKEN)].map((match): Token => {
+    const { field, bare, quoted, closingQuote } = match.groups ?? {};
+    if (quoted !== undefined && !closingQuote) {
+      throw searchError(source, match.index, 'this quote is never closed');
+    }
+    return { text: match[0], at: match.index, field, bare, quoted: quoted?.replace(DOUBLED_QUOTE, '$1') };
+  });
+  const excess = tokens[MAX_TOKENS];
+  if (excess) throw searchError(source, excess.at, `is over the limit of ${MAX_TOKENS} terms`);
+  return tokens;
+}
