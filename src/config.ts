@@ -2,19 +2,17 @@ import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
 import { OperatorError } from './errors.ts';
 
+const SCHEME_AND_HOST = /^https?:\/\/[^/?#*]+\/?$/;
+const SCHEMA_OTHER_THAN_PUBLIC = /[?&]schema=(?!public(&|$))/;
+
 function whole(min: number, max: number): z.ZodType<number, string | number> {
   const error = `must be a whole number from ${min} to ${max}`;
+  const digits = z
+    .string()
+    .regex(/^\s*\d+\s*$/, error)
+    .transform(Number);
   return z
-    .union(
-      [
-        z.number(),
-        z
-          .string()
-          .regex(/^\s*\d+\s*$/, error)
-          .transform(Number),
-      ],
-      error,
-    )
+    .union([z.number(), digits], error)
     .refine((value) => Number.isInteger(value) && value >= min && value <= max, error);
 }
 
@@ -26,7 +24,7 @@ function list(accepts: (item: string) => boolean, expected: string): z.ZodType<s
 }
 
 function isOrigin(text: string): boolean {
-  return text === '*' || (/^https?:\/\/[^/?#*]+\/?$/.test(text) && URL.canParse(text));
+  return text === '*' || (SCHEME_AND_HOST.test(text) && URL.canParse(text));
 }
 
 function isProxyRange(text: string): boolean {
@@ -41,10 +39,7 @@ const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false');
 const postgresUrl = z
   .string()
   .regex(/^postgres(ql)?:\/\//, 'must be like postgres://user:password@host:5432/database')
-  .refine(
-    (url) => !/[?&]schema=(?!public(&|$))/.test(url),
-    "cannot choose a schema; set the role's search_path",
-  );
+  .refine((url) => !SCHEMA_OTHER_THAN_PUBLIC.test(url), "cannot choose a schema; set the role's search_path");
 
 const settings = z.object({
   port: whole(0, 65535).default(8002).describe('port to listen on (default 8002)'),
@@ -102,9 +97,8 @@ export function describeSetting(name: SettingName): { flag: string; variable: st
 
 /** Checks settings and fills in defaults. An empty one counts as unset. Errors never echo a value. */
 export function readConfig(given: Settings): Config {
-  const result = settings.safeParse(
-    Object.fromEntries(Object.entries(given).filter(([, value]) => value !== '')),
-  );
+  const filled = Object.entries(given).filter(([, value]) => value !== '');
+  const result = settings.safeParse(Object.fromEntries(filled));
   if (result.success) return result.data;
   const problems = SETTING_NAMES.flatMap((name) => {
     const issue = result.error.issues.find(({ path }) => path[0] === name);

@@ -45,26 +45,45 @@ export interface KeySecrets {
   awsSecret(row: Key): string;
 }
 
+const ID_BYTES = 8;
+const SECRET_BYTES = 32;
+/** The id in hex, then the secret in base64url. */
+const KEY = /^trk_(?<id>[0-9a-f]{16})_[\w-]{43}$/;
+
 const AWS_PREFIX = 'TRACKS';
+const AWS_ACCESS_KEY_ID = new RegExp(`^${AWS_PREFIX}(?<id>[0-9A-F]{16})$`);
+/** As long as AWS's own. */
+const AWS_SECRET_CHARACTERS = 40;
 
 export function idOfKey(key: string): string | undefined {
-  return /^trk_([0-9a-f]{16})_[\w-]{43}$/.exec(key)?.[1];
+  return KEY.exec(key)?.groups?.id;
 }
 
 export function idOfAwsKey(accessKeyId: string): string | undefined {
-  return new RegExp(`^${AWS_PREFIX}([0-9A-F]{16})$`).exec(accessKeyId)?.[1]?.toLowerCase();
+  return AWS_ACCESS_KEY_ID.exec(accessKeyId)?.groups?.id?.toLowerCase();
+}
+
+function seal(key: Buffer, row: Omit<Key, 'digest'>, text: string): string {
+  const sealed = JSON.stringify([row.id, row.role, row.organization, row.group, text]);
+  return hmac(key, sealed).toString('hex');
 }
 
 /** Both secrets are bound to the key's rights, so editing its row in the database voids the key. */
 export function createKeySecrets(secret: string): KeySecrets {
-  const [keysKey, awsKey] = [deriveKey(secret, 'keys'), deriveKey(secret, 'aws')];
-  const seal = (key: Buffer, row: Omit<Key, 'digest'>, text: string): string =>
-    hmac(key, JSON.stringify([row.id, row.role, row.organization, row.group, text])).toString('hex');
-  const awsSecret = (row: Key): string => seal(awsKey, row, row.digest).slice(0, 40);
+  const keysKey = deriveKey(secret, 'keys');
+  const awsKey = deriveKey(secret, 'aws');
+
+  function awsSecret(row: Key): string {
+    return seal(awsKey, row, row.digest).slice(0, AWS_SECRET_CHARACTERS);
+  }
+
+  function matches(row: Key, key: string): boolean {
+    return sameSecret(row.digest, seal(keysKey, row, key));
+  }
 
   function issue({ role, name, organization, group }: KeyRequest): { row: Key; credentials: Credentials } {
-    const id = randomBytes(8).toString('hex');
-    const key = `trk_${id}_${randomBytes(32).toString('base64url')}`;
+    const id = randomBytes(ID_BYTES).toString('hex');
+    const key = `trk_${id}_${randomBytes(SECRET_BYTES).toString('base64url')}`;
     const rights = { id, role, name: name ?? null, organization: organization ?? null, group: group ?? null };
     const unsealed = { ...rights, createdAt: new Date(), revokedAt: null };
     const row = { ...unsealed, digest: seal(keysKey, unsealed, key) };
@@ -72,5 +91,5 @@ export function createKeySecrets(secret: string): KeySecrets {
     return { row, credentials: { id, key, awsAccessKeyId, awsSecretAccessKey: awsSecret(row) } };
   }
 
-  return { issue, awsSecret, matches: (row, key) => sameSecret(row.digest, seal(keysKey, row, key)) };
+  return { issue, awsSecret, matches };
 }

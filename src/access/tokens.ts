@@ -8,6 +8,7 @@ import { LIMITS } from '../limits.ts';
 import { deriveKey } from '../secrets.ts';
 import { exactText, GROUP_NEEDS_ORGANIZATION } from './keys.ts';
 
+const DEFAULT_TTL_SECONDS = 3600;
 const LIFETIME = `must be from 1 to ${LIMITS.tokenSeconds} seconds (24 hours)`;
 
 export const tokenRequest = z.object({
@@ -35,24 +36,30 @@ export function expired(): Refusal {
   return new Refusal('UNAUTHENTICATED', 'The token has expired. Get a new one from createToken.');
 }
 
+/** What was asked for, within the scope of the caller's key. */
+function narrowScope(caller: Caller, request: z.output<typeof tokenRequest>): Scope {
+  const scope: Scope = {};
+  for (const field of SCOPE_FIELDS) {
+    const own = caller.scope[field];
+    scope[field] = request[field] ?? own;
+    if (own !== undefined && scope[field] !== own) {
+      throw new Refusal('FORBIDDEN', `A token cannot be wider than its key, whose ${field} is "${own}".`);
+    }
+  }
+  if (scope.group && !scope.organization) {
+    throw invalid([{ path: ['input', 'group'], message: GROUP_NEEDS_ORGANIZATION }]);
+  }
+  return scope;
+}
+
 export function createTokens(secret: string): Tokens {
   const key = deriveKey(secret, 'tokens');
   return {
     async mint(caller, request) {
       if (caller.via === 'token') throw new Refusal('FORBIDDEN', 'A token cannot create tokens; use a key.');
       requireRole(caller, request.role, `create a token for the ${request.role.toLowerCase()} role`);
-      const scope: Scope = {};
-      for (const field of SCOPE_FIELDS) {
-        const own = caller.scope[field];
-        scope[field] = request[field] ?? own;
-        if (own !== undefined && scope[field] !== own) {
-          throw new Refusal('FORBIDDEN', `A token cannot be wider than its key, whose ${field} is "${own}".`);
-        }
-      }
-      if (scope.group && !scope.organization) {
-        throw invalid([{ path: ['input', 'group'], message: GROUP_NEEDS_ORGANIZATION }]);
-      }
-      const exp = Math.floor(Date.now() / 1000) + (request.ttlSeconds ?? 3600);
+      const scope = narrowScope(caller, request);
+      const exp = Math.floor(Date.now() / 1000) + (request.ttlSeconds ?? DEFAULT_TTL_SECONDS);
       const claims = { sub: caller.keyId ?? caller.via, jti: randomUUID(), exp, role: request.role, scope };
       const token = await new SignJWT(claims).setProtectedHeader({ alg: 'HS256' }).sign(key);
       return { token, expiresAt: instantAt(exp * 1000), claims };

@@ -6,17 +6,20 @@ import type { Draft, EventInput } from './event.ts';
 import { checkRules, scopeIn } from './findings.ts';
 import type { Redactor } from './redaction.ts';
 
-const entropy = Buffer.alloc(4096);
+/** What a UUID takes, and the size of a salt. */
+const DRAW_BYTES = 16;
+const entropy = Buffer.alloc(256 * DRAW_BYTES);
 let used = entropy.length;
 
 /** Asking the system for randomness costs as much as checking an event, so it is done in bulk. */
-function sixteenRandomBytes(): Buffer {
+function drawRandomBytes(): Buffer {
   if (used === entropy.length) {
     randomFillSync(entropy);
     used = 0;
   }
-  used += 16;
-  return entropy.subarray(used - 16, used);
+  const start = used;
+  used += DRAW_BYTES;
+  return entropy.subarray(start, used);
 }
 
 /** Turns valid input into what will be stored: repaired, redacted, salted, and with its findings. */
@@ -31,7 +34,7 @@ export function draftEvent(
   const metadata = cleaner.metadata(input.metadata ?? {});
   const draft: Draft = {
     // Ids in time order go to the end of their index, so writes do not slow as the log grows.
-    id: input.id ?? timeOrderedUuid({ random: sixteenRandomBytes() }),
+    id: input.id ?? timeOrderedUuid({ random: drawRandomBytes() }),
     action: input.action,
     author: cleaner.field('author', input.author),
     date: input.date.instant,
@@ -50,7 +53,7 @@ export function draftEvent(
     recordedBy: origin.recordedBy,
     system: origin.system,
     findings: cleaner.findings,
-    salt: sixteenRandomBytes().toString('base64'),
+    salt: drawRandomBytes().toString('base64'),
   };
   if (!input.date.hadOffset) {
     const message = 'The date was read as UTC. End it with Z or an offset such as -05:00.';

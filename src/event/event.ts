@@ -73,8 +73,10 @@ export const metadata = z
   .meta({ type: 'object' });
 
 function scopeFits(key: string): z.core.$ZodCheck<Record<string, unknown>> {
-  const check = ({ [key]: value }: Record<string, unknown>): boolean =>
-    typeof value !== 'string' || fits(value, LIMITS.scopeBytes);
+  function check(object: Record<string, unknown>): boolean {
+    const value = object[key];
+    return typeof value !== 'string' || fits(value, LIMITS.scopeBytes);
+  }
   return z.refine(check, { path: [key], error: overLimit(LIMITS.scopeBytes) });
 }
 

@@ -11,9 +11,14 @@ const NEAR_MISS: Record<ScopeKey, RegExp> = {
   group: /^[\s_]*(group|grp)[\s_.-]*(name|id|slug)?\s*$/i,
 };
 const DOTTED_PASCAL_CASE = /^[A-Z][A-Za-z0-9]*(\.[A-Z][A-Za-z0-9]*)*$/;
-const PLACEHOLDER =
-  /^\s*[<([]?(unknown|undefined|null|none|nil|anonymous|n\/a|-+|\?+|object Object)[>)\]]?\s*$/i;
+/** A key of this length or more is not tried as a near miss. */
+const LONG_KEY = 32;
+const NOBODY = /unknown|undefined|null|none|nil|anonymous|n\/a|-+|\?+|object Object/.source;
+/** Bare or in brackets, as in `<unknown>` and `[object Object]`. */
+const PLACEHOLDER = new RegExp(String.raw`^\s*[<([]?(${NOBODY})[>)\]]?\s*$`, 'i');
 const FUTURE_MS = 5 * 60_000;
+
+type Report = (code: FindingCode, path: string, message: string) => void;
 
 export function scopeIn(metadata: JsonObject, key: ScopeKey): string | null {
   const value = metadata[key];
@@ -22,8 +27,7 @@ export function scopeIn(metadata: JsonObject, key: ScopeKey): string | null {
 
 export function checkRules(event: Draft): Finding[] {
   const findings: Finding[] = [];
-  const add = (code: FindingCode, path: string, message: string): number =>
-    findings.push({ code, path, message });
+  const add: Report = (code, path, message) => findings.push({ code, path, message });
   const [kind] = event.object.split('.', 1);
 
   if (!event.organization && (event.group || kind === 'Organization' || kind === 'Group')) {
@@ -32,20 +36,8 @@ export function checkRules(event: Draft): Finding[] {
   if (!event.group && kind === 'Group') {
     add('MISSING_GROUP', 'metadata.group', 'Add the group that this event is about.');
   }
-  for (const key of ['organization', 'group'] as const) {
-    if (event[key]) continue;
-    for (const sent of Object.keys(event.metadata)) {
-      if (sent === key) {
-        add('EMPTY_VALUE', `metadata.${key}`, `Send the ${key}'s name as a string, or leave the key out.`);
-      } else if (sent.length < 32 && NEAR_MISS[key].test(sent)) {
-        add(
-          'NONSTANDARD_KEY',
-          `metadata.${sent}`,
-          `Rename this key to "${key}"; filters and access read no other.`,
-        );
-      }
-    }
-  }
+  if (!event.organization) reportAttemptsAt('organization', event.metadata, add);
+  if (!event.group) reportAttemptsAt('group', event.metadata, add);
   if (!DOTTED_PASCAL_CASE.test(event.object)) {
     add('OBJECT_NAMING', 'object', 'Name the object in PascalCase, with dots for hierarchy: Group.Findings.');
   }
@@ -59,8 +51,25 @@ export function checkRules(event: Draft): Finding[] {
   if (!event.authorAnonymous && PLACEHOLDER.test(event.author)) {
     add('UNIDENTIFIED_AUTHOR', 'author', 'Send who did it, or set authorAnonymous if nobody was signed in.');
   }
-  if (event.date > event.receivedAt && Date.parse(event.date) - Date.parse(event.receivedAt) > FUTURE_MS) {
+  if (isInFuture(event)) {
     add('DATE_IN_FUTURE', 'date', "Check the sender's clock and time zone.");
   }
   return findings;
+}
+
+/** For a scope that the event lacks: the keys with which the sender seems to have meant to give it. */
+function reportAttemptsAt(key: ScopeKey, metadata: JsonObject, add: Report): void {
+  for (const sent of Object.keys(metadata)) {
+    if (sent === key) {
+      add('EMPTY_VALUE', `metadata.${key}`, `Send the ${key}'s name as a string, or leave the key out.`);
+    } else if (sent.length < LONG_KEY && NEAR_MISS[key].test(sent)) {
+      const advice = `Rename this key to "${key}"; filters and access read no other.`;
+      add('NONSTANDARD_KEY', `metadata.${sent}`, advice);
+    }
+  }
+}
+
+function isInFuture({ date, receivedAt }: Draft): boolean {
+  // Comparing the text spares most events the parsing.
+  return date > receivedAt && Date.parse(date) - Date.parse(receivedAt) > FUTURE_MS;
 }
