@@ -15,7 +15,6 @@ export function describeEvent({
   const summary = `#${position} ${date} ${author} ${action} ${object} ${objectId} via ${mechanism}`;
   const codes = [...new Set(findings.map(({ code }) => code))];
   const advice = findings.map(({ code, path, message }) => `    ${code} at ${path}: ${message}`);
-  return [codes.length > 0 ? `${summary} [${codes.join(', ')}]` : summary, ...advice]
-    .map(printable)
-    .join('\n');
+  const headline = codes.length > 0 ? `${summary} [${codes.join(', ')}]` : summary;
+  return [headline, ...advice].map(printable).join('\n');
 }

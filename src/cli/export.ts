@@ -17,29 +17,46 @@ interface Options extends Remote {
 
 async function* forTerminal(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
   const decoder = new TextDecoder();
-  for await (const chunk of chunks)
-    yield decoder.decode(chunk, { stream: true }).split(/\r?\n/).map(printable).join('\n');
+  for await (const chunk of chunks) {
+    const lines = decoder.decode(chunk, { stream: true }).split(/\r?\n/);
+    yield lines.map(printable).join('\n');
+  }
+}
+
+function brokeOff(error: unknown): OperatorError {
+  return new OperatorError(`The export broke off and is incomplete (${messageOf(error)}). Run it again.`);
+}
+
+async function print(body: AsyncIterable<Uint8Array>): Promise<void> {
+  try {
+    await pipeline(process.stdout.isTTY ? forTerminal(body) : body, process.stdout);
+  } catch (error) {
+    if (codeOf(error) !== 'EPIPE') throw brokeOff(error);
+  }
+}
+
+/** The file gets its name only once it is complete. */
+async function save(body: AsyncIterable<Uint8Array>, file: string): Promise<void> {
+  const partial = `${file}.partial`;
+  const fd = withFile('write', partial, () => openSync(partial, 'w'));
+  try {
+    await pipeline(body, createWriteStream('', { fd, flush: true }));
+  } catch (error) {
+    if (codeOf(error) === 'EPIPE') return;
+    rmSync(partial);
+    throw brokeOff(error);
+  }
+  withFile('write', file, () => renameSync(partial, file));
 }
 
 async function exportEvents(options: Options): Promise<void> {
-  const { output, search = '', from = '', to = '', system = false } = options;
-  const format = options.format ?? (/\.csv$/i.test(output ?? '') ? 'csv' : 'ndjson');
+  const { output = '', search = '', from = '', to = '', system = false } = options;
+  const format = options.format ?? (/\.csv$/i.test(output) ? 'csv' : 'ndjson');
   const query = new URLSearchParams({ format, search, from, to, system: String(system) });
   const { body } = await request(options, `/export?${query}`);
   if (!body) throw new OperatorError('The server sent no export.');
-  // The file gets its name only once it is complete.
-  const partial = `${output}.partial`;
-  const target =
-    output &&
-    createWriteStream('', { fd: withFile('write', partial, () => openSync(partial, 'w')), flush: true });
-  try {
-    await pipeline(!target && process.stdout.isTTY ? forTerminal(body) : body, target || process.stdout);
-  } catch (error) {
-    if (codeOf(error) === 'EPIPE') return;
-    if (output) rmSync(partial);
-    throw new OperatorError(`The export broke off and is incomplete (${messageOf(error)}). Run it again.`);
-  }
-  if (output) withFile('write', output, () => renameSync(partial, output));
+  if (output) await save(body, output);
+  else await print(body);
 }
 
 export function addExport(program: Command): void {

@@ -15,8 +15,6 @@ export function withFile<Result>(verb: 'read' | 'write', file: string, action: (
 /** Undoes what Windows does to a small text file on saving it: the encoding and the line ends. */
 export function readSavedText(file: string): string {
   const bytes = withFile('read', file, () => readFileSync(file));
-  return `${iconv
-    .decode(bytes, markedEncoding(bytes) ?? 'utf-8')
-    .replaceAll('\r\n', '\n')
-    .trim()}\n`;
+  const text = iconv.decode(bytes, markedEncoding(bytes) ?? 'utf-8');
+  return `${text.replaceAll('\r\n', '\n').trim()}\n`;
 }

@@ -1,11 +1,13 @@
-import { closeSync, createReadStream, fstatSync, openSync, statSync, writeFileSync } from 'node:fs';
+import { createReadStream, fstatSync, openSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { codeOf, messageOf, OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import type { Result, Tally } from '../import/load.ts';
+import type { Row } from '../import/row.ts';
 import { withFile } from './files.ts';
 import { counted, createProgress } from './progress.ts';
+import { createRejectsFile, type RejectsFile, refuseToOverwrite } from './rejects-file.ts';
 import { addRemoteOptions, isWorthRetrying, type Remote, RemoteError, request } from './remote.ts';
 
 interface Options extends Remote {
@@ -13,19 +15,22 @@ interface Options extends Remote {
   rejects?: string;
 }
 
+const STDIN_FD = 0;
 const ATTEMPTS = 6;
+/** It doubles with each attempt. */
+const FIRST_PAUSE_MS = 250;
 
 /** Every row has an id, so a batch can be sent again whatever became of the last attempt. */
 async function sendBatch(remote: Remote, body: string, attempt = 1): Promise<Result[]> {
   const headers = { 'content-type': 'application/x-ndjson', prefer: 'return=minimal' };
   try {
+    const response = await request(remote, '/events', { method: 'POST', headers, body });
     // The route's documented reply.
-    return (await (await request(remote, '/events', { method: 'POST', headers, body })).json()) as Result[];
+    return (await response.json()) as Result[];
   } catch (error) {
     if (attempt === ATTEMPTS || !isWorthRetrying(error)) throw error;
-    await sleep(
-      Math.max(error instanceof RemoteError ? error.retryAfterSeconds * 1000 : 0, 125 * 2 ** attempt),
-    );
+    const askedMs = error instanceof RemoteError ? error.retryAfterSeconds * 1000 : 0;
+    await sleep(Math.max(askedMs, FIRST_PAUSE_MS * 2 ** (attempt - 1)));
     return sendBatch(remote, body, attempt + 1);
   }
 }
@@ -34,29 +39,25 @@ function summarise({ stored, repeated, bad, findings }: Tally, rejects: string):
   const lines = [
     `Imported ${counted(stored, 'event')}; ${repeated.toLocaleString('en')} already there; ${counted(bad, 'bad row')}.`,
   ];
-  if (findings.size > 0)
-    lines.push(`Findings: ${[...findings].map(([code, count]) => `${code} ${count}`).join(', ')}.`);
-  if (bad > 0)
+  if (findings.size > 0) {
+    const counts = [...findings].map(([code, count]) => `${code} ${count}`);
+    lines.push(`Findings: ${counts.join(', ')}.`);
+  }
+  if (bad > 0) {
     lines.push(`The bad rows are in ${printable(rejects)}. Mend them there, and import that file.`);
+  }
   return lines.join('\n');
 }
 
 async function importFile(file: string, options: Options): Promise<void> {
-  const [{ decodeFile, DAMAGED }, { readRows }, { loadRows }] = await Promise.all([
-    import('../import/decode.ts'),
-    import('../import/read-rows.ts'),
-    import('../import/load.ts'),
-  ]);
-  const fd = file === '-' ? 0 : withFile('read', file, () => openSync(file, 'r'));
+  const { decodeFile, DAMAGED } = await import('../import/decode.ts');
+  const { readRows } = await import('../import/read-rows.ts');
+  const { loadRows } = await import('../import/load.ts');
+  const isStdin = file === '-';
+  const fd = isStdin ? STDIN_FD : withFile('read', file, () => openSync(file, 'r'));
   const source = fstatSync(fd);
   const size = source.isFile() ? source.size : undefined;
-  const target =
-    options.rejects === undefined ? undefined : statSync(options.rejects, { throwIfNoEntry: false });
-  if (target?.isFile() && target.ino === source.ino && target.dev === source.dev) {
-    throw new OperatorError(
-      '--rejects names the file that is being imported, and would overwrite it. Name another.',
-    );
-  }
+  if (options.rejects !== undefined) refuseToOverwrite(source, options.rejects);
   const progress = createProgress();
   const tally: Tally = { stored: 0, repeated: 0, bad: 0, findings: new Map() };
 
@@ -65,43 +66,37 @@ async function importFile(file: string, options: Options): Promise<void> {
     progress.update(read, size, counted(tally.stored + tally.repeated, 'event'));
 
   async function* bytes(): AsyncGenerator<Buffer> {
-    for await (const chunk of file === '-' ? process.stdin : createReadStream('', { fd })) {
+    for await (const chunk of isStdin ? process.stdin : createReadStream('', { fd })) {
       read += chunk.length;
       showProgress();
       yield chunk;
     }
   }
 
-  let rejects = '';
-  let rejectsFd: number | undefined;
+  let rejects: RejectsFile | undefined;
+
+  function onBadRow({ line, text }: Row, reason: string): void {
+    progress.print(printable(`line ${line}: ${reason}`));
+    rejects?.add(text.replaceAll(DAMAGED, '\ufffd'));
+  }
+
+  function send(body: string): Promise<Result[]> {
+    return sendBatch(options, body).finally(showProgress);
+  }
+
   try {
-    const { format, header, rows } = await readRows(
-      decodeFile(bytes(), options.encoding, progress.print),
-      progress.print,
-    );
-    rejects = options.rejects ?? `${file === '-' || size === undefined ? 'tracks' : file}.rejected.${format}`;
-    await loadRows(
-      rows,
-      {
-        send: (body) => sendBatch(options, body).finally(showProgress),
-        onBadRow({ line, text }, reason) {
-          progress.print(printable(`line ${line}: ${reason}`));
-          const first = rejectsFd === undefined;
-          // Private, because these rows have not been redacted.
-          rejectsFd ??= withFile('write', `${rejects} (--rejects)`, () => openSync(rejects, 'w', 0o600));
-          writeFileSync(rejectsFd, `${first ? header : ''}${text.replaceAll(DAMAGED, '\ufffd')}\n`);
-        },
-      },
-      tally,
-    );
+    const text = decodeFile(bytes(), options.encoding, progress.print);
+    const { format, header, rows } = await readRows(text, progress.print);
+    const stem = isStdin || !source.isFile() ? 'tracks' : file;
+    rejects = createRejectsFile(options.rejects ?? `${stem}.rejected.${format}`, header);
+    await loadRows(rows, { send, onBadRow }, tally);
   } catch (error) {
-    throw error instanceof OperatorError || !codeOf(error)
-      ? error
-      : new OperatorError(`Cannot read ${file}: ${messageOf(error)}.`);
+    if (error instanceof OperatorError || !codeOf(error)) throw error;
+    throw new OperatorError(`Cannot read ${file}: ${messageOf(error)}.`);
   } finally {
     progress.stop();
-    if (rejectsFd !== undefined) closeSync(rejectsFd);
-    if (rejects) console.log(summarise(tally, rejects));
+    rejects?.close();
+    if (rejects?.name) console.log(summarise(tally, rejects.name));
   }
   if (tally.bad > 0) process.exitCode = 1;
 }

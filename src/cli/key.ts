@@ -4,13 +4,19 @@ import type { Settings } from '../config.ts';
 import { invalid } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import { addStorageSettings, withStorage } from './settings.ts';
+import { formatTable } from './table.ts';
 
 type Options = Settings & { json?: boolean };
 
 async function create(options: Options): Promise<void> {
   const request = keyRequest.safeParse(options);
-  if (!request.success)
-    throw invalid(request.error.issues.map(({ path, message }) => ({ path: [`--${path.join()}`], message })));
+  if (!request.success) {
+    const problems = request.error.issues.map(({ path, message }) => ({
+      path: [`--${path.join()}`],
+      message,
+    }));
+    throw invalid(problems);
+  }
   const credentials = await withStorage(options, 'command', async ({ database, secret }) => {
     const [{ claimLog }, { createKey }] = await Promise.all([
       import('../integrity/identity.ts'),
@@ -45,14 +51,7 @@ async function list(options: Options): Promise<void> {
       revokedAt ? `revoked ${revokedAt.toISOString()}` : 'active',
     ]),
   ];
-  const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
-  for (const row of rows)
-    console.log(
-      row
-        .map((cell, column) => cell.padEnd(width(column)))
-        .join('  ')
-        .trimEnd(),
-    );
+  console.log(formatTable(rows));
 }
 
 async function revoke(id: string, options: Options): Promise<void> {
@@ -71,26 +70,29 @@ export function addKey(program: Command): void {
     .command('key')
     .description('manage keys, with or without a running server')
     .addHelpText('after', example);
-  addStorageSettings(
-    key
-      .command('create')
-      .description('make a key, and show it once')
-      .requiredOption('--role <role>', 'writer, reader or admin')
-      .option('--name <name>', 'a label, shown in lists and system events')
-      .option('--organization <name>', 'limit it to this organization')
-      .option('--group <name>', 'limit it to this group of the organization')
-      .option('--json', 'print { id, key, awsAccessKeyId, awsSecretAccessKey }'),
-  )
-    .addHelpText('after', example)
-    .action(create);
-  addStorageSettings(
-    key.command('list').description('list keys, without their secrets').option('--json', 'print JSON'),
-  )
-    .addHelpText('after', '\nExample:\n  tracks key list')
-    .action(list);
-  addStorageSettings(
-    key.command('revoke').description('end a key and its tokens').argument('<id>', 'from `tracks key list`'),
-  )
-    .addHelpText('after', '\nExample:\n  tracks key revoke 3f9a1c0de4b27a65')
-    .action(revoke);
+
+  const createCommand = key
+    .command('create')
+    .description('make a key, and show it once')
+    .requiredOption('--role <role>', 'writer, reader or admin')
+    .option('--name <name>', 'a label, shown in lists and system events')
+    .option('--organization <name>', 'limit it to this organization')
+    .option('--group <name>', 'limit it to this group of the organization')
+    .option('--json', 'print { id, key, awsAccessKeyId, awsSecretAccessKey }')
+    .addHelpText('after', example);
+  addStorageSettings(createCommand).action(create);
+
+  const listCommand = key
+    .command('list')
+    .description('list keys, without their secrets')
+    .option('--json', 'print JSON')
+    .addHelpText('after', '\nExample:\n  tracks key list');
+  addStorageSettings(listCommand).action(list);
+
+  const revokeCommand = key
+    .command('revoke')
+    .description('end a key and its tokens')
+    .argument('<id>', 'from `tracks key list`')
+    .addHelpText('after', '\nExample:\n  tracks key revoke 3f9a1c0de4b27a65');
+  addStorageSettings(revokeCommand).action(revoke);
 }

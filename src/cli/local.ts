@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { SETTING_NAMES, type Settings } from '../config.ts';
 import { printable } from '../formats/terminal.ts';
-import type { Server } from '../server/server.ts';
+import type { Server, ServerOptions } from '../server/server.ts';
 import { describeEvent } from './event-line.ts';
 import { runServer } from './run-server.ts';
 import { addSettings } from './settings.ts';
@@ -30,24 +30,22 @@ Send a first event:
 `);
 }
 
+function serveLocally(settings: Settings): Promise<void> {
+  const options: ServerOptions = {
+    ...settings,
+    mode: 'local',
+    onEvent: (event) => console.log(describeEvent(event)),
+    onRejection: ({ reason }) => console.log(`REJECTED ${printable(reason)}`),
+  };
+  return runServer(options, announce);
+}
+
 export function addLocal(program: Command): void {
   const command = program
     .command('local')
     .description('serve on loopback without keys, printing each event, for development')
     .addHelpText('after', '\nExample:\n  tracks local --port 8003');
   const unused = ['anonymousWrites', 'rateLimit', 'trustedProxies'];
-  addSettings(
-    command,
-    SETTING_NAMES.filter((name) => !unused.includes(name)),
-  ).action((settings: Settings) =>
-    runServer(
-      {
-        ...settings,
-        mode: 'local',
-        onEvent: (event) => console.log(describeEvent(event)),
-        onRejection: ({ reason }) => console.log(`REJECTED ${printable(reason)}`),
-      },
-      announce,
-    ),
-  );
+  const names = SETTING_NAMES.filter((name) => !unused.includes(name));
+  addSettings(command, names).action(serveLocally);
 }

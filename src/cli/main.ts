@@ -27,8 +27,9 @@ const program = new Command('tracks')
   .version(VERSION)
   .exitOverride()
   .addHelpText('after', '\nExample:\n  tracks local');
-for (const add of [addLocal, addServe, addImport, addExport, addTail, addKey, addVerify, addProof])
+for (const add of [addLocal, addServe, addImport, addExport, addTail, addKey, addVerify, addProof]) {
   add(program);
+}
 
 // `tracks export | head` closes the pipe early, which is no failure of ours.
 process.stdout.on('error', (error) => {
@@ -38,8 +39,9 @@ process.stdout.on('error', (error) => {
 try {
   await program.parseAsync();
 } catch (error) {
+  // Commander has printed its own message. It throws after --help and --version too.
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : COULD_NOT_RUN);
   const expected = error instanceof OperatorError || error instanceof Refusal;
-  if (!(error instanceof CommanderError))
-    console.error(expected ? `tracks: ${printable(error.message)}` : error);
-  process.exit(error instanceof CommanderError && error.exitCode === 0 ? 0 : COULD_NOT_RUN);
+  console.error(expected ? `tracks: ${printable(error.message)}` : error);
+  process.exit(COULD_NOT_RUN);
 }

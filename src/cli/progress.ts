@@ -8,6 +8,8 @@ export interface Progress {
   stop(): void;
 }
 
+const CLEAR_LINE = '\r\x1b[K';
+
 /** Draws on standard error, and only when that is a terminal. */
 export function createProgress(): Progress {
   let bar: cliProgress.SingleBar | undefined;
@@ -23,7 +25,7 @@ export function createProgress(): Progress {
       }
       bar.update(total ? done : 0, { label });
     },
-    print: (line) => console.error(process.stderr.isTTY ? `\r\x1b[K${line}` : line),
+    print: (line) => console.error(process.stderr.isTTY ? CLEAR_LINE + line : line),
     stop: () => bar?.stop(),
   };
 }

@@ -13,8 +13,9 @@ async function writeProof(id: string, options: Remote & { output?: string }): Pr
     'query ($id: ID!) { event(id: $id) { position leaf } }',
     { id },
   );
-  if (!event)
+  if (!event) {
     throw new OperatorError(`There is no event ${id}, or it was erased, or it is outside this key's scope.`);
+  }
   const { checkpoint } = await queryRemote<{ checkpoint: Checkpoint }>(
     options,
     '{ checkpoint { size note verifierKey } }',
@@ -26,7 +27,8 @@ async function writeProof(id: string, options: Remote & { output?: string }): Pr
     { position: event.position, size: checkpoint.size },
   );
   const file: ProofFile = { format: 'tracks-proof/1', ...event, proof, note: checkpoint.note };
-  const text = `${JSON.stringify(file, null, 2).split('\n').map(printable).join('\n')}\n`;
+  const lines = JSON.stringify(file, null, 2).split('\n');
+  const text = `${lines.map(printable).join('\n')}\n`;
   const { output } = options;
   if (output) withFile('write', output, () => writeFileSync(output, text));
   else process.stdout.write(text);

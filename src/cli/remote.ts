@@ -2,6 +2,8 @@ import { type Command, Option } from 'commander';
 import { messageOf, OperatorError } from '../errors.ts';
 import { isObject } from '../formats/json.ts';
 
+const NOT_VISIBLE_ASCII = /[^!-~]/;
+
 /** A running server, as the commands that talk to one know it. */
 export interface Remote {
   url: string;
@@ -42,26 +44,29 @@ export async function request(
     throw new OperatorError(`FT_API_URL (--url) must be like http://localhost:8002, not "${url}".`);
   }
   const key = apiKey?.trim();
-  if (key && /[^!-~]/.test(key)) throw new OperatorError('FT_API_KEY (--api-key) is not a key or a token.');
+  if (key && NOT_VISIBLE_ASCII.test(key)) {
+    throw new OperatorError('FT_API_KEY (--api-key) is not a key or a token.');
+  }
   const headers = { ...init.headers, ...(key && { authorization: `Bearer ${key}` }) };
   const response = await fetch(url.replace(/\/+$/, '') + path, { ...init, headers }).catch((error) => {
     throw new RemoteError(`Cannot reach Tracks at ${url}: ${messageOf(error.cause ?? error)}.`);
   });
   if (response.ok) return response;
-  const reason =
-    reasonIn(
-      await response
-        .text()
-        .then(parseReply)
-        .catch(() => undefined),
-    ) ?? response.statusText;
+  const reason = reasonIn(await readRefusal(response)) ?? response.statusText;
   const hint = response.status === 401 ? ' Set FT_API_KEY or pass --api-key.' : '';
   throw new RemoteError(`${url} answered ${response.status}: ${reason}${hint}`, response);
 }
 
-/** A refused subscription is answered as a stream of one message. */
-function parseReply(text: string): unknown {
-  return JSON.parse(/^data: (.+)/m.exec(text)?.[1] ?? text);
+/** Undefined if the body breaks off or is not JSON. */
+async function readRefusal(response: Response): Promise<unknown> {
+  try {
+    const text = await response.text();
+    // A refused subscription is answered as a stream of one message.
+    const message = /^data: (.+)/m.exec(text)?.[1];
+    return JSON.parse(message ?? text);
+  } catch {
+    return undefined;
+  }
 }
 
 /** The message of a problem document or of a GraphQL result's first error. */

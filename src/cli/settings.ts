@@ -3,6 +3,8 @@ import { describeSetting, readConfig, type SettingName, type Settings } from '..
 import type { Storage } from '../database/storage.ts';
 
 const SWITCHES: SettingName[] = ['anonymousWrites', 'redact'];
+/** What shells report for a command ended by Ctrl-C. */
+const INTERRUPTED = 130;
 
 export function addSettings(command: Command, names: SettingName[]): Command {
   for (const name of names) {
@@ -27,8 +29,9 @@ export async function withStorage<Result>(
   // Loaded late, like the server, so that the commands which need neither start quickly.
   const { openStorage } = await import('../database/storage.ts');
   const opening = openStorage(config, purpose);
-  const interrupt = (): void =>
-    void opening.then(({ abandon }) => abandon()).finally(() => process.exit(130));
+  function interrupt(): void {
+    opening.then(({ abandon }) => abandon()).finally(() => process.exit(INTERRUPTED));
+  }
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, interrupt);
   const storage = await opening;
   try {

@@ -31,6 +31,16 @@ const SUBSCRIPTION = `subscription ($filter: EventFilter, $after: SafeInt) {
 }`;
 /** The server pings every 12 seconds, so a longer silence is a dead connection. */
 const SILENCE_MS = 40_000;
+const RECONNECT_MS = 1000;
+
+/** The event in one message of the stream, or its error, thrown. */
+function eventIn(message: string): StoredEvent {
+  const { data, errors = [] } = JSON.parse(message);
+  const [error] = errors;
+  if (!error) return data.eventAdded;
+  if (error.extensions?.code === 'UNAVAILABLE') throw new RemoteError(error.message);
+  throw new OperatorError(error.message);
+}
 
 async function* subscribe(options: Options, after: number): AsyncGenerator<StoredEvent> {
   const filter = { search: options.search, system: options.system };
@@ -40,13 +50,7 @@ async function* subscribe(options: Options, after: number): AsyncGenerator<Store
   try {
     for await (const line of linesOf(input.setEncoding('utf8'))) {
       watchdog.refresh();
-      if (!line.startsWith('data: {')) continue;
-      const { data, errors: [error] = [] } = JSON.parse(line.slice('data: '.length));
-      if (!error) yield data.eventAdded;
-      else
-        throw error.extensions?.code === 'UNAVAILABLE'
-          ? new RemoteError(error.message)
-          : new OperatorError(error.message);
+      if (line.startsWith('data: {')) yield eventIn(line.slice('data: '.length));
     }
   } finally {
     clearTimeout(watchdog);
@@ -54,17 +58,19 @@ async function* subscribe(options: Options, after: number): AsyncGenerator<Store
   }
 }
 
+/** -1 when the log is empty. */
+async function lastPosition(remote: Remote): Promise<number> {
+  const query = '{ checkpoint { size } }';
+  const { checkpoint } = await queryRemote<{ checkpoint: { size: number } }>(remote, query, {});
+  return checkpoint.size - 1;
+}
+
 async function tail(options: Options): Promise<void> {
   const { toWire } = await import('../rest/wire.ts');
-  const show =
-    options.json || !process.stdout.isTTY
-      ? (event: StoredEvent) => printable(JSON.stringify(toWire(event)))
-      : describeEvent;
+  const asJson = (event: StoredEvent): string => printable(JSON.stringify(toWire(event)));
+  const show = options.json || !process.stdout.isTTY ? asJson : describeEvent;
   // Fixed now, so that a reconnection before the first event leaves no gap either.
-  let after =
-    options.afterPosition ??
-    (await queryRemote<{ checkpoint: { size: number } }>(options, '{ checkpoint { size } }', {})).checkpoint
-      .size - 1;
+  let after = options.afterPosition ?? (await lastPosition(options));
   for (;;) {
     try {
       for await (const event of subscribe(options, after)) {
@@ -76,7 +82,7 @@ async function tail(options: Options): Promise<void> {
       if (!isWorthRetrying(error)) throw error;
       console.error(printable(`tracks: reconnecting after position ${after}: ${messageOf(error)}`));
     }
-    await sleep(1000);
+    await sleep(RECONNECT_MS);
   }
 }
 

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import type { Settings } from '../config.ts';
 import { OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
-import type { Damage } from '../integrity/damage.ts';
 import { NoteError, readVerifierKey } from '../merkle/note.ts';
 import { checkProofFile, type ProofFile, proofFile } from '../merkle/proof-file.ts';
+import { createDamageReport } from './damage-report.ts';
 import { readSavedText } from './files.ts';
 import { counted, createProgress } from './progress.ts';
 import { addStorageSettings, withStorage } from './settings.ts';
@@ -36,45 +36,12 @@ function verifyProof(file: string, key: string): void {
   }
 }
 
-/** Prints damage as it is found, joining neighbours with the same problem into one range. */
-function createReport(print: (line: string) => void): { add(damage: Damage): void; finish(): number } {
-  const open = new Map<string, [start: number, end: number]>();
-  let lines = 0;
-
-  function flush(problem: string, span: Damage['span']): void {
-    const where = !span
-      ? 'log'
-      : span[1] - span[0] === 1
-        ? `position ${span[0]}`
-        : `positions ${span[0]}-${span[1] - 1}`;
-    print(printable(`${where}: ${problem}`));
-    lines++;
-  }
-
-  return {
-    add({ span, problem }) {
-      if (!span) return flush(problem, span);
-      const run = open.get(problem);
-      if (run && span[0] >= run[0] && span[0] <= run[1]) run[1] = Math.max(run[1], span[1]);
-      else {
-        if (run) flush(problem, run);
-        open.set(problem, [...span]);
-      }
-    },
-    finish() {
-      for (const [problem, run] of [...open].sort(([, left], [, right]) => left[0] - right[0]))
-        flush(problem, run);
-      return lines;
-    },
-  };
-}
-
 async function verifyDatabase(options: Options): Promise<void> {
   const { verifyLog } = await import('../integrity/verify.ts');
   const { checkSecret } = await import('../integrity/identity.ts');
   const checkpoint = options.checkpoint === undefined ? undefined : readSavedText(options.checkpoint);
   const progress = createProgress();
-  const report = createReport(process.stdout.isTTY ? progress.print : console.log);
+  const report = createDamageReport(process.stdout.isTTY ? progress.print : console.log);
   const { size, erased, signedSizes } = await withStorage(
     options,
     'inspect',
@@ -99,10 +66,11 @@ async function verifyDatabase(options: Options): Promise<void> {
     return;
   }
   console.log(`Intact: ${counted(size, 'event')}, ${erased.toLocaleString('en')} of them erased on record.`);
+  const [ownSize, savedSize] = signedSizes;
   console.log(
     checkpoint === undefined
-      ? `The database's own checkpoint covers ${signedSizes[0]}. To rule out a rewrite, pass --checkpoint with one saved earlier.`
-      : `The first ${signedSizes[1]} are exactly those of your checkpoint.`,
+      ? `The database's own checkpoint covers ${ownSize}. To rule out a rewrite, pass --checkpoint with one saved earlier.`
+      : `The first ${savedSize} are exactly those of your checkpoint.`,
   );
 }
 
@@ -110,8 +78,9 @@ async function verify(options: Options): Promise<void> {
   try {
     if (options.key !== undefined) readVerifierKey(options.key);
     if (options.proof === undefined) return await verifyDatabase(options);
-    if (options.key === undefined)
+    if (options.key === undefined) {
       throw new OperatorError('--proof needs --key, the verifier key, from a source that you trust.');
+    }
     if (options.checkpoint !== undefined) throw new OperatorError('Pass --proof or --checkpoint, not both.');
     verifyProof(options.proof, options.key);
   } catch (error) {
