@@ -17,7 +17,8 @@ function createFile(file: string, content: string): void {
   const folder = dirname(file);
   const draft = `${file}.${randomBytes(6).toString('hex')}`;
   try {
-    if (mkdirSync(folder, { recursive: true, mode: 0o700 })) writeFileSync(join(folder, '.gitignore'), '*\n');
+    const isNew = mkdirSync(folder, { recursive: true, mode: 0o700 }) !== undefined;
+    if (isNew) writeFileSync(join(folder, '.gitignore'), '*\n');
     writeFileSync(draft, content, { mode: 0o600, flush: true });
   } catch (error) {
     throw new OperatorError(

@@ -24,12 +24,14 @@ export interface Account {
 /** Where the programs are copied when the account that runs them cannot reach the installation. */
 const SHARED_FOLDER = '/var/lib/tracks-postgres';
 const USE_EXTERNAL = 'Set DATABASE_URL to use an external PostgreSQL.';
+const OWNER_MAY_RUN = 0o100;
 
 /** PostgreSQL will not run as root, so root lends it to an unprivileged account that already exists. */
 export function unprivilegedAccount(): Account | undefined {
   if (process.getuid?.() !== 0) return undefined;
   for (const name of ['postgres', 'daemon', 'nobody']) {
-    const [uid, gid] = ['-u', '-g'].map((flag) => Number(spawnSync('id', [flag, name]).stdout));
+    const uid = Number(spawnSync('id', ['-u', name]).stdout);
+    const gid = Number(spawnSync('id', ['-g', name]).stdout);
     if (uid && gid) return { uid, gid };
   }
   throw new OperatorError(`PostgreSQL will not run as root, and no other account was found. ${USE_EXTERNAL}`);
@@ -38,14 +40,17 @@ export function unprivilegedAccount(): Account | undefined {
 /** The folder of PostgreSQL's programs, at a path where `account` can run them. */
 export function findBinaries(account: Account | undefined): string {
   const installed = installedPackage();
-  if (!account) return restoreLinks(installed);
-  if (!spawnSync(join(restoreLinks(installed), 'postgres'), ['--version'], account).error) {
-    return join(installed, 'native/bin');
-  }
+  restoreLinks(installed);
+  const binaries = join(installed, 'native/bin');
+  if (!account || canRun(account, binaries)) return binaries;
   const { version } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
   const copy = join(SHARED_FOLDER, `${basename(installed)}-${version}`);
   if (!existsSync(copy)) publishCopy(installed, copy);
   return join(copy, 'native/bin');
+}
+
+function canRun(account: Account, binaries: string): boolean {
+  return !spawnSync(join(binaries, 'postgres'), ['--version'], account).error;
 }
 
 function installedPackage(): string {
@@ -58,11 +63,12 @@ function installedPackage(): string {
 }
 
 /** npm cannot ship symbolic links, and the install script that makes them may have been turned off. */
-function restoreLinks(root: string): string {
+function restoreLinks(root: string): void {
   const links: { source: string; target: string }[] = JSON.parse(
     readFileSync(join(root, 'native/pg-symlinks.json'), 'utf8'),
   );
-  for (const { source, target } of links.filter((link) => !existsSync(join(root, link.target)))) {
+  const missing = links.filter((link) => !existsSync(join(root, link.target)));
+  for (const { source, target } of missing) {
     try {
       symlinkSync(relative(dirname(target), source), join(root, target));
     } catch (error) {
@@ -72,7 +78,6 @@ function restoreLinks(root: string): string {
       );
     }
   }
-  return join(root, 'native/bin');
 }
 
 /** Only folders made here get their mode set, and they hold nothing but public programs. */
@@ -82,7 +87,7 @@ function publishCopy(source: string, target: string): void {
   cpSync(source, draft, { recursive: true, verbatimSymlinks: true });
   for (const name of ['.', ...readdirSync(draft, { recursive: true, encoding: 'utf8' })]) {
     const path = join(draft, name);
-    chmodSync(path, statSync(path).mode & 0o100 ? 0o755 : 0o644);
+    chmodSync(path, statSync(path).mode & OWNER_MAY_RUN ? 0o755 : 0o644);
   }
   try {
     renameSync(draft, target);

@@ -2,7 +2,7 @@
 // ends with its holder, means the same in every container, and does not survive being copied.
 import { once } from 'node:events';
 import { closeSync, openSync, rmSync, statSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { codeOf, messageOf, OperatorError } from '../../errors.ts';
@@ -24,8 +24,15 @@ async function ask(path: string): Promise<Holder | undefined> {
   try {
     return JSON.parse(await text(connect({ path, signal: AbortSignal.timeout(ANSWER_MS) })));
   } catch (error) {
-    return codeOf(error) === 'ECONNREFUSED' || codeOf(error) === 'ENOENT' ? undefined : {};
+    const nobodyListens = codeOf(error) === 'ECONNREFUSED' || codeOf(error) === 'ENOENT';
+    return nobodyListens ? undefined : {};
   }
+}
+
+function answer(socket: Socket, self: Holder): void {
+  // One who asks and hangs up is no failure of the holder's.
+  socket.on('error', () => {});
+  socket.end(JSON.stringify(self), () => socket.destroy());
 }
 
 /** Takes the folder and returns how to release it, or returns who has it. */
@@ -35,15 +42,17 @@ export async function lockFolder(folder: string, self: Holder): Promise<Holder |
   const path = join(process.platform === 'linux' ? `/proc/self/fd/${directory}` : folder, 'lock');
   const identify = (): bigint | undefined => statSync(path, { bigint: true, throwIfNoEntry: false })?.ctimeNs;
   for (;;) {
-    const server = createServer((socket) =>
-      socket.on('error', () => {}).end(JSON.stringify(self), () => socket.destroy()),
-    );
+    const server = createServer((socket) => answer(socket, self));
     try {
       await once(server.listen(path), 'listening');
-      return () => once(server.close(), 'close').then(() => closeSync(directory));
+      return async () => {
+        await once(server.close(), 'close');
+        closeSync(directory);
+      };
     } catch (error) {
-      if (codeOf(error) !== 'EADDRINUSE')
+      if (codeOf(error) !== 'EADDRINUSE') {
         throw new OperatorError(`Cannot lock the data folder ${folder}: ${messageOf(error)}.`);
+      }
     }
     const asked = identify();
     const holder = await ask(path);

@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { OperatorError } from '../../errors.ts';
 import { generatedSecret } from '../data-folder.ts';
-import { type Cluster, type Postmaster, prepareCluster, SUPERUSER, startCluster } from './cluster.ts';
+import { type Cluster, prepareCluster, SUPERUSER } from './cluster.ts';
 import { type Holder, lockFolder, type Purpose } from './lock.ts';
+import { type Postmaster, startCluster } from './postmaster.ts';
 
 export interface EmbeddedDatabase {
   url: string;
@@ -15,7 +16,33 @@ export interface EmbeddedDatabase {
 }
 
 const LOCK_WAIT_MS = 60_000;
+const LOCK_POLL_MS = 50;
 const START_ATTEMPTS = 20;
+const START_PAUSE_MS = 250;
+
+type Access = { unlock(): Promise<void> } | { borrowedPort: number };
+
+function never(): Promise<never> {
+  return new Promise(() => {});
+}
+
+/** Waits until the folder is free or, for a command, until the server that holds it has a database to lend. */
+async function waitForFolder(folder: string, self: Holder): Promise<Access> {
+  const deadline = Date.now() + LOCK_WAIT_MS;
+  for (;;) {
+    const lock = await lockFolder(folder, self);
+    if (typeof lock === 'function') return { unlock: lock };
+    const heldByServer = lock.purpose === 'server';
+    if ((heldByServer && self.purpose === 'server') || Date.now() > deadline) {
+      const holder = lock.pid ? `process ${lock.pid}` : 'another process';
+      throw new OperatorError(
+        `The data folder ${folder} is in use by ${holder}. Stop it, or set TRACKS_DATA_DIR to another folder.`,
+      );
+    }
+    if (heldByServer && lock.port) return { borrowedPort: lock.port };
+    await sleep(LOCK_POLL_MS);
+  }
+}
 
 /**
  * Runs PostgreSQL in `folder`. It listens on loopback and wants a password that only the folder's
@@ -27,27 +54,21 @@ export async function startEmbedded(folder: string, purpose: Purpose): Promise<E
   const urlAt = (port: number): string =>
     `postgres://${SUPERUSER}:${password}@127.0.0.1:${port}/postgres?sslmode=disable`;
   const self: Holder = { pid: process.pid, purpose };
-  const deadline = Date.now() + LOCK_WAIT_MS;
-  let lock = await lockFolder(folder, self);
-  for (; typeof lock !== 'function'; lock = await lockFolder(folder, self)) {
-    const served = lock.purpose === 'server';
-    if ((served && purpose === 'server') || Date.now() > deadline) {
-      const holder = lock.pid ? `process ${lock.pid}` : 'another process';
-      throw new OperatorError(
-        `The data folder ${folder} is in use by ${holder}. Stop it, or set TRACKS_DATA_DIR to another folder.`,
-      );
-    }
-    if (served && lock.port)
-      return { url: urlAt(lock.port), lost: new Promise(() => {}), stop: async () => {} };
-    await sleep(50);
+  const access = await waitForFolder(folder, self);
+  if ('borrowedPort' in access) {
+    return { url: urlAt(access.borrowedPort), lost: never(), stop: async () => {} };
   }
-  const unlock = lock;
+  const { unlock } = access;
   try {
     const port = await freePort();
     const { lost, stop } = await keepRunning(prepareCluster(folder, password), port);
     self.port = port;
     let stopped: Promise<void> | undefined;
-    return { url: urlAt(port), lost, stop: () => (stopped ??= stop().finally(unlock)) };
+    function stopOnce(): Promise<void> {
+      stopped ??= stop().finally(unlock);
+      return stopped;
+    }
+    return { url: urlAt(port), lost, stop: stopOnce };
   } catch (error) {
     await unlock();
     throw error;
@@ -63,7 +84,7 @@ async function keepRunning(cluster: Cluster, port: number): Promise<Omit<Embedde
       return await startCluster(cluster, port);
     } catch (error) {
       if (attempt === START_ATTEMPTS || stopping) throw error;
-      await sleep(250);
+      await sleep(START_PAUSE_MS);
       return start(attempt + 1);
     }
   }
@@ -73,15 +94,17 @@ async function keepRunning(cluster: Cluster, port: number): Promise<Omit<Embedde
 
   async function restartOnExit(): Promise<Error> {
     for (;;) {
-      await (await current).exited;
-      if (stopping) return new Promise(() => {});
+      const postmaster = await current;
+      await postmaster.exited;
+      if (stopping) return never();
       current = start();
     }
   }
 
   async function stop(): Promise<void> {
     stopping = true;
-    await (await current.catch(() => undefined))?.stop();
+    const postmaster = await current.catch(() => undefined);
+    await postmaster?.stop();
   }
   return { lost: restartOnExit().catch((error: Error) => error), stop };
 }
