@@ -88,7 +88,8 @@ export async function graphql<Data>(
   variables: object = {},
   signal?: AbortSignal,
 ): Promise<Data> {
-  return unwrap(await (await post(query, variables, 'application/json', signal)).json());
+  const response = await post(query, variables, 'application/json', signal);
+  return unwrap(await response.json());
 }
 
 /** Calls `onOpen` once nothing more can be missed, and returns or throws when the stream ends. */
@@ -102,29 +103,39 @@ export async function follow(
   const { body } = await post(query, { filter }, 'text/event-stream', signal);
   const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
   onOpen();
+  if (!reader) return;
   let held = '';
-  for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
-    const lines = (held + chunk.value).split('\n');
+  for (;;) {
+    const { done, value } = await reader.read();
+    if (done) return;
+    const lines = (held + value).split('\n');
     held = lines.pop() ?? '';
-    const results = lines
-      .filter((line) => line.startsWith('data: {'))
-      .map((line) => JSON.parse(line.slice('data: '.length)));
-    if (results.length > 0)
-      onEvents(results.map((result) => unwrap<{ eventAdded: EventRow }>(result).eventAdded));
+    const events = lines.filter((line) => line.startsWith('data: {')).map(eventIn);
+    if (events.length > 0) onEvents(events);
   }
 }
+
+function eventIn(line: string): EventRow {
+  const result: Result<{ eventAdded: EventRow }> = JSON.parse(line.slice('data: '.length));
+  return unwrap(result).eventAdded;
+}
+
+/** Time enough for the browser to have started saving. */
+const KEEP_DOWNLOAD_MS = 60_000;
 
 /** The file is offered only once all of it has arrived. */
 export async function download(filter: Filter, format: string): Promise<void> {
   const query = new URLSearchParams({ format });
-  for (const [name, value] of Object.entries(filter)) if (value) query.set(name, String(value));
-  const blob = await (await request(`/export?${query}`)).blob().catch(() => {
+  for (const [name, value] of Object.entries(filter)) {
+    if (value) query.set(name, String(value));
+  }
+  const response = await request(`/export?${query}`);
+  const blob = await response.blob().catch(() => {
     throw new ApiError('UNAVAILABLE', 'The export broke off, so nothing was saved.');
   });
-  const link = Object.assign(document.createElement('a'), {
-    href: URL.createObjectURL(blob),
-    download: `events.${format}`,
-  });
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(blob);
+  link.download = `events.${format}`;
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  setTimeout(() => URL.revokeObjectURL(link.href), KEEP_DOWNLOAD_MS);
 }

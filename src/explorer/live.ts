@@ -11,7 +11,21 @@ export interface Live {
   arrived: number;
 }
 
-const KEPT = 500;
+/** Past this many, all but the newest few are dropped, and the table is read again. */
+const MAX_EVENTS = 500;
+const KEPT_WHEN_FULL = 50;
+const RECONNECT_MS = 2000;
+
+function withArrivals(old: Live, arrivals: EventRow[]): Live {
+  const events = [...arrivals.toReversed(), ...old.events];
+  const arrived = old.arrived + arrivals.length;
+  if (events.length <= MAX_EVENTS) return { ...old, events, arrived };
+  return { ...old, events: events.slice(0, KEPT_WHEN_FULL), arrived, epoch: old.epoch + 1 };
+}
+
+function isFinal(error: unknown): boolean {
+  return error instanceof ApiError && !['UNAVAILABLE', 'RATE_LIMITED'].includes(error.code);
+}
 
 export function useLive(filter: Filter, on: boolean): Live {
   const [live, setLive] = useState<Live & { filter?: Filter }>({
@@ -25,25 +39,18 @@ export function useLive(filter: Filter, on: boolean): Live {
     const stop = new AbortController();
     const onOpen = (): void =>
       setLive((old) => ({ ...old, filter, events: [], connected: true, epoch: old.epoch + 1 }));
-    const onEvents = (events: EventRow[]): void =>
-      setLive((old) => {
-        const all = [...events.reverse(), ...old.events];
-        const full = all.length > KEPT;
-        return {
-          ...old,
-          events: full ? all.slice(0, 50) : all,
-          epoch: old.epoch + Number(full),
-          arrived: old.arrived + events.length,
-        };
-      });
-    (async () => {
+    const onEvents = (events: EventRow[]): void => setLive((old) => withArrivals(old, events));
+
+    async function keepFollowing(): Promise<void> {
       while (!stop.signal.aborted) {
         const error = await follow(filter, stop.signal, onOpen, onEvents).catch((cause: unknown) => cause);
         setLive((old) => ({ ...old, connected: false }));
-        if (error instanceof ApiError && !['UNAVAILABLE', 'RATE_LIMITED'].includes(error.code)) return;
-        await new Promise((resolve) => setTimeout(resolve, 2000));
+        if (isFinal(error)) return;
+        await new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));
       }
-    })();
+    }
+
+    keepFollowing();
     return () => stop.abort();
   }, [filter, on]);
   return live.filter === filter ? live : { ...live, events: [] };

@@ -15,9 +15,12 @@ export function useLoad<Data>(load: (signal: AbortSignal) => Promise<Data>, inpu
   useEffect(() => {
     const stop = new AbortController();
     setState(({ data }) => ({ data, loading: true }));
+    function settle(outcome: { data: Data } | { error: Error }): void {
+      if (!stop.signal.aborted) setState({ ...outcome, loading: false });
+    }
     load(stop.signal).then(
-      (data) => stop.signal.aborted || setState({ data, loading: false }),
-      (error) => stop.signal.aborted || setState({ error, loading: false }),
+      (data) => settle({ data }),
+      (error) => settle({ error }),
     );
     return () => stop.abort();
   }, [...inputs, attempt]);
@@ -29,31 +32,43 @@ export interface Paged<Node> extends Loaded<Node[]> {
   more?(): void;
 }
 
+/** Later pages belong to one first page, and go when it does. */
+interface Pages<Node> {
+  firstPage: Connection<Node>;
+  /** Every node so far, with the last page's cursor. */
+  all: Connection<Node>;
+}
+
 export function usePages<Node>(
   load: (after: string | null, signal: AbortSignal) => Promise<Connection<Node>>,
   inputs: unknown[],
 ): Paged<Node> {
   const first = useLoad((signal) => load(null, signal), inputs);
-  // Later pages belong to one first page, and go when it does.
-  const [asked, setAsked] = useState<{ of: Connection<Node>; upTo: Connection<Node> }>();
-  const wanted = asked?.of === first.data ? asked : undefined;
-  const rest = useLoad(
-    async (signal) => {
-      if (!wanted) return undefined;
-      const { nodes, pageInfo } = await load(wanted.upTo.pageInfo.endCursor, signal);
-      return { of: wanted.of, upTo: { nodes: [...wanted.upTo.nodes, ...nodes], pageInfo } };
+  const firstPage = first.data;
+  const ifCurrent = (pages: Pages<Node> | undefined): Pages<Node> | undefined =>
+    pages?.firstPage === firstPage ? pages : undefined;
+
+  // What was on screen when more was asked for.
+  const [asked, setAsked] = useState<Pages<Node>>();
+  const toExtend = ifCurrent(asked);
+  const extended = useLoad(
+    async (signal): Promise<Pages<Node> | undefined> => {
+      if (!toExtend) return undefined;
+      const { nodes, pageInfo } = await load(toExtend.all.pageInfo.endCursor, signal);
+      return { ...toExtend, all: { nodes: [...toExtend.all.nodes, ...nodes], pageInfo } };
     },
-    [wanted],
+    [toExtend],
   );
-  const of = first.data;
-  const upTo = (rest.data?.of === of ? rest.data?.upTo : undefined) ?? wanted?.upTo ?? of;
-  const [loading, error] = [first.loading || rest.loading, first.error ?? rest.error];
-  const canGoOn = of && upTo?.pageInfo.hasNextPage && !loading && !error;
+
+  const all = ifCurrent(extended.data)?.all ?? toExtend?.all ?? firstPage;
+  const loading = first.loading || extended.loading;
+  const error = first.error ?? extended.error;
+  const canGoOn = firstPage && all?.pageInfo.hasNextPage && !loading && !error;
   return {
-    data: upTo?.nodes,
+    data: all?.nodes,
     loading,
     error,
-    retry: first.error ? first.retry : rest.retry,
-    more: canGoOn ? () => setAsked({ of, upTo }) : undefined,
+    retry: first.error ? first.retry : extended.retry,
+    more: canGoOn ? () => setAsked({ firstPage, all }) : undefined,
   };
 }

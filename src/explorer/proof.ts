@@ -11,28 +11,57 @@ export interface Verdict {
   verifierKey: string;
 }
 
+const LEAF_PREFIX = '\0';
+const NODE_PREFIX = Uint8Array.of(1);
+/** What comes before the public key in a verifier key, and before the signature in a note. */
+const ALGORITHM_BYTES = 1;
+const KEY_ID_BYTES = 4;
+/** The blank line after a note's text, then a dash and the signer's name. */
+const BEFORE_SIGNATURE = /(?<=\n)\n\u2014 \S+ /;
+
+function hashNode(left: Uint8Array, right: Uint8Array): Uint8Array {
+  return sha256(concatBytes(NODE_PREFIX, left, right));
+}
+
+function toBase64(bytes: Uint8Array): string {
+  return btoa(String.fromCharCode(...bytes));
+}
+
 function fromBase64(text: string): Uint8Array {
   return Uint8Array.from(atob(text), (char) => char.charCodeAt(0));
 }
 
 /** RFC 9162, section 2.1.3.2. Undefined if the proof has the wrong length. */
 function climb(leaf: string, position: number, size: number, proof: string[]): Uint8Array | undefined {
-  let [index, last] = [BigInt(position), BigInt(size - 1)];
-  let hash = sha256(utf8ToBytes(`\0${leaf}`));
+  let index = BigInt(position);
+  let last = BigInt(size - 1);
+  function goUp(): void {
+    index /= 2n;
+    last /= 2n;
+  }
+
+  let hash = sha256(utf8ToBytes(LEAF_PREFIX + leaf));
   for (const sibling of proof.map(fromBase64)) {
     if (last === 0n) return undefined;
-    const onRight = index % 2n === 1n || index === last;
-    hash = sha256(concatBytes(Uint8Array.of(1), ...(onRight ? [sibling, hash] : [hash, sibling])));
-    while (onRight && index % 2n === 0n && index > 0n) [index, last] = [index / 2n, last / 2n];
-    [index, last] = [index / 2n, last / 2n];
+    if (index % 2n === 1n || index === last) {
+      hash = hashNode(sibling, hash);
+      // At the tree's right edge, a node has no sibling until it is a right child.
+      while (index % 2n === 0n && index > 0n) goUp();
+    } else {
+      hash = hashNode(hash, sibling);
+    }
+    goUp();
   }
   return position < size && last === 0n ? hash : undefined;
 }
 
 function isSigned(note: string, verifierKey: string): boolean {
-  const [text = '', signature = ''] = note.split(/(?<=\n)\n\u2014 \S+ /);
-  const publicKey = fromBase64(verifierKey.split('+').slice(2).join('+')).slice(1);
-  return ed25519.verify(fromBase64(signature.trim()).slice(4), utf8ToBytes(text), publicKey);
+  const [text = '', encodedSignature = ''] = note.split(BEFORE_SIGNATURE);
+  // NAME+KEYID+BASE64, where the base64 may have plus signs of its own.
+  const encodedKey = verifierKey.split('+').slice(2).join('+');
+  const publicKey = fromBase64(encodedKey).slice(ALGORITHM_BYTES);
+  const signature = fromBase64(encodedSignature.trim()).slice(KEY_ID_BYTES);
+  return ed25519.verify(signature, utf8ToBytes(text), publicKey);
 }
 
 export async function checkProof(leaf: string, position: number, signal: AbortSignal): Promise<Verdict> {
@@ -51,7 +80,6 @@ export async function checkProof(leaf: string, position: number, signal: AbortSi
     signal,
   );
   const computed = climb(leaf, position, size, proof);
-  const valid =
-    computed !== undefined && btoa(String.fromCharCode(...computed)) === root && isSigned(note, verifierKey);
+  const valid = computed !== undefined && toBase64(computed) === root && isSigned(note, verifierKey);
   return { valid, size, hashes: proof.length, verifierKey };
 }

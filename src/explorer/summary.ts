@@ -1,16 +1,7 @@
-// The numbers above the table: a histogram in the viewer's time zone, and the commonest values.
+// The numbers above the table: a histogram, and the commonest values.
 import { graphql, type Stat } from './api.ts';
+import { type Histogram, intervalFor, toHistogram } from './histogram.ts';
 import type { Filter } from './view.ts';
-
-export const ACTIONS = ['CREATE', 'READ', 'UPDATE', 'DELETE'];
-
-export interface Histogram {
-  interval: string;
-  /** Each bucket's start in epoch milliseconds, then the last one's end. */
-  edges: number[];
-  /** For each of `ACTIONS`, a count for each bucket. */
-  counts: number[][];
-}
 
 export interface Summary {
   total: Stat | undefined;
@@ -20,50 +11,20 @@ export interface Summary {
   mechanisms: Stat[];
 }
 
-const DAY_MS = 86_400_000;
-const MAX_BUCKETS = 200;
+/** A log of a few events is still drawn this wide. */
+const MIN_SPAN_MS = 30 * 60_000;
 
-interface Interval {
-  name: string;
-  ms: number;
-  floor(date: Date): number;
+/** The last millisecond to draw. A range that has only a start runs up to now. */
+function endOf(filter: Filter, newest: string): number {
+  // The filter's `to` is exclusive.
+  const chosen = Date.parse(filter.to ?? '') - 1;
+  if (chosen) return chosen;
+  return filter.from ? Math.max(Date.parse(newest), Date.now()) : Date.parse(newest);
 }
 
-const YEAR: Interval = {
-  name: 'YEAR',
-  ms: 365.25 * DAY_MS,
-  floor: (date) => new Date(date.setMonth(0, 1)).setHours(0, 0, 0, 0),
-};
-const INTERVALS: Interval[] = [
-  { name: 'MINUTE', ms: 60_000, floor: (date) => +date - (+date % 60_000) },
-  // By subtraction, since setting the clock would merge the hour that repeats in autumn.
-  { name: 'HOUR', ms: 3_600_000, floor: (date) => +date - date.getMinutes() * 60_000 - (+date % 60_000) },
-  { name: 'DAY', ms: DAY_MS, floor: (date) => date.setHours(0, 0, 0, 0) },
-  {
-    name: 'WEEK',
-    ms: 7 * DAY_MS,
-    floor: (date) => new Date(date.setDate(date.getDate() - ((date.getDay() + 6) % 7))).setHours(0, 0, 0, 0),
-  },
-  { name: 'MONTH', ms: 30.5 * DAY_MS, floor: (date) => new Date(date.setDate(1)).setHours(0, 0, 0, 0) },
-];
-
-function toHistogram({ name, ms, floor }: Interval, start: number, end: number, stats: Stat[]): Histogram {
-  const edges: number[] = [];
-  // Half a bucket too far, then back to its start, steps over days and months of any length.
-  for (let edge = floor(new Date(start)); ; edge = floor(new Date(edge + ms * 1.5))) {
-    edges.push(edge);
-    if (!(edge <= end)) break;
-  }
-  const counts = ACTIONS.map(() => edges.slice(1).map(() => 0));
-  for (const { bucket, keys, count } of stats) {
-    const index = Math.max(
-      0,
-      edges.findLastIndex((edge) => edge <= Date.parse(bucket) + ms / 2),
-    );
-    const row = counts[ACTIONS.indexOf(keys[0] ?? '')];
-    if (row && index < row.length) row[index] = (row[index] ?? 0) + count;
-  }
-  return { interval: name, edges, counts };
+function startOf(filter: Filter, oldest: string, end: number): number {
+  const chosen = Date.parse(filter.from ?? '');
+  return chosen || Math.min(Date.parse(oldest), end - MIN_SPAN_MS);
 }
 
 /** Undefined when nothing matches. */
@@ -76,12 +37,12 @@ export async function loadSummary(filter: Filter, signal: AbortSignal): Promise<
     { filter },
     signal,
   );
-  const [first, last] = [oldest.nodes[0], newest.nodes[0]];
+  const [first] = oldest.nodes;
+  const [last] = newest.nodes;
   if (!first || !last) return undefined;
-  const end =
-    Date.parse(filter.to ?? '') - 1 || Math.max(Date.parse(last.date), filter.from ? Date.now() : -Infinity);
-  const start = Date.parse(filter.from ?? '') || Math.min(Date.parse(first.date), end - 30 * 60_000);
-  const interval = INTERVALS.find(({ ms }) => (end - start) / ms <= MAX_BUCKETS) ?? YEAR;
+  const end = endOf(filter, last.date);
+  const start = startOf(filter, first.date, end);
+  const interval = intervalFor(end - start);
   const { total, buckets, ...tops } = await graphql<
     Record<'total' | 'buckets' | 'authors' | 'objects' | 'mechanisms', Stat[]>
   >(

@@ -36,11 +36,11 @@ export function useView(): [View, Navigate] {
   }, []);
 
   function navigate(change: Partial<View>): void {
-    const query = String(
-      new URLSearchParams(Object.entries({ ...readView(), ...change }).filter(([, value]) => value)),
-    );
-    if (query !== location.search.slice(1))
+    const filled = Object.entries({ ...readView(), ...change }).filter(([, value]) => value);
+    const query = new URLSearchParams(filled).toString();
+    if (query !== location.search.slice(1)) {
       history.pushState(null, '', query ? `?${query}` : location.pathname);
+    }
     setView(readView());
   }
   return [view, navigate];
@@ -56,9 +56,14 @@ export function filterOf({ q, range, from, to, system }: View): Filter {
   };
 }
 
+const NEEDS_NO_QUOTES = /^[\w@./+-]+$/;
+const QUOTE = /["“”]/g;
+
 /** A search term that matches exactly `value`, whatever it holds. */
 export function term(field: string, value: string): string {
-  return `${field}:${/^[\w@./+-]+$/.test(value) ? value : `"${value.replace(/["“”]/g, '$&$&')}"`}`;
+  if (NEEDS_NO_QUOTES.test(value)) return `${field}:${value}`;
+  const doubled = value.replace(QUOTE, (quote) => quote + quote);
+  return `${field}:"${doubled}"`;
 }
 
 export function narrowed(search: string, added: string): string {

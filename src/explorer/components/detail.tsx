@@ -66,9 +66,9 @@ function Proof({ leaf, event }: Opened): JSX.Element {
 
 function History({ event, navigate }: Pick<Opened, 'event'> & { navigate: Navigate }): JSX.Element {
   const { object, objectId, organization, system } = event;
-  const q = [term('object', object), term('objectId', objectId), organization && term('org', organization)]
-    .join(' ')
-    .trim();
+  const terms = [term('object', object), term('objectId', objectId)];
+  if (organization) terms.push(term('org', organization));
+  const q = terms.join(' ');
   const query = `query ($filter: EventFilter) { events(filter: $filter, first: 10) { nodes { ${ROW_FIELDS} } } }`;
   const history = useLoad(
     (signal) => graphql<{ events: Connection<EventRow> }>(query, { filter: { search: q, system } }, signal),

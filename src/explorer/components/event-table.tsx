@@ -13,9 +13,55 @@ export function ActionBadge({ action }: { action: string }): JSX.Element {
 function moveFocus(event: KeyboardEvent & { currentTarget: HTMLElement }): void {
   const row = event.currentTarget;
   const isDown = event.key === 'ArrowDown' || event.key === 'j';
-  if (!isDown && event.key !== 'ArrowUp' && event.key !== 'k') return;
+  const isUp = event.key === 'ArrowUp' || event.key === 'k';
+  if (!isDown && !isUp) return;
   event.preventDefault();
-  (isDown ? row.nextElementSibling : row.previousElementSibling)?.querySelector('button')?.focus();
+  const neighbour = isDown ? row.nextElementSibling : row.previousElementSibling;
+  neighbour?.querySelector('button')?.focus();
+}
+
+function Row({
+  row,
+  isFresh,
+  onOpen,
+}: {
+  row: EventRow;
+  isFresh: boolean;
+  onOpen(id: string): void;
+}): JSX.Element {
+  const { id, date, author, action, object, objectId, organization, group, mechanism, findings } = row;
+  return (
+    <tr class={isFresh ? 'fresh' : undefined} onClick={() => onOpen(id)} onKeyDown={moveFocus}>
+      <td class="when">
+        <button type="button" class="plain number" title={date}>
+          {localTime(date)}
+        </button>
+      </td>
+      <td class="who" title={author}>
+        <bdi>{author}</bdi>
+      </td>
+      <td class="what">
+        <ActionBadge action={action} />
+      </td>
+      <td class="object" title={`${object} ${objectId}`}>
+        {findings.length > 0 && (
+          <span
+            class="flag"
+            role="img"
+            aria-label={counted(findings.length, 'finding')}
+            title={findings.map(({ code }) => code).join(', ')}
+          >
+            !
+          </span>
+        )}
+        <bdi>{object}</bdi> <bdi class="muted">{objectId}</bdi>
+      </td>
+      <td class="where muted">
+        <bdi>{[organization, group].filter(Boolean).join(' / ')}</bdi>
+      </td>
+      <td class="how muted">{mechanism.toLowerCase()}</td>
+    </tr>
+  );
 }
 
 export function EventTable({
@@ -40,45 +86,9 @@ export function EventTable({
         </tr>
       </thead>
       <tbody>
-        {rows.map(
-          ({ id, date, author, action, object, objectId, organization, group, mechanism, findings }) => (
-            <tr
-              key={id}
-              class={fresh.has(id) ? 'fresh' : undefined}
-              onClick={() => onOpen(id)}
-              onKeyDown={moveFocus}
-            >
-              <td class="when">
-                <button type="button" class="plain number" title={date}>
-                  {localTime(date)}
-                </button>
-              </td>
-              <td class="who" title={author}>
-                <bdi>{author}</bdi>
-              </td>
-              <td class="what">
-                <ActionBadge action={action} />
-              </td>
-              <td class="object" title={`${object} ${objectId}`}>
-                {findings.length > 0 && (
-                  <span
-                    class="flag"
-                    role="img"
-                    aria-label={counted(findings.length, 'finding')}
-                    title={findings.map(({ code }) => code).join(', ')}
-                  >
-                    !
-                  </span>
-                )}
-                <bdi>{object}</bdi> <bdi class="muted">{objectId}</bdi>
-              </td>
-              <td class="where muted">
-                <bdi>{[organization, group].filter(Boolean).join(' / ')}</bdi>
-              </td>
-              <td class="how muted">{mechanism.toLowerCase()}</td>
-            </tr>
-          ),
-        )}
+        {rows.map((row) => (
+          <Row key={row.id} row={row} isFresh={fresh.has(row.id)} onOpen={onOpen} />
+        ))}
       </tbody>
     </table>
   );

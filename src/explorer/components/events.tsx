@@ -15,6 +15,21 @@ const PAGE = `query ($filter: EventFilter, $after: String) {
 }`;
 const SUMMARY_REFRESH_MS = 5000;
 
+async function loadPage(
+  filter: Filter,
+  after: string | null,
+  signal: AbortSignal,
+): Promise<Connection<EventRow>> {
+  const { events } = await graphql<{ events: Connection<EventRow> }>(PAGE, { filter, after }, signal);
+  return events;
+}
+
+function NoEvents({ filter }: { filter: Filter }): JSX.Element {
+  const isFiltered = Object.values(filter).some(Boolean);
+  if (!isFiltered) return <FirstEvent />;
+  return <p class="placeholder">No event matches this search and time range.</p>;
+}
+
 export function Events({
   view,
   navigate,
@@ -29,15 +44,9 @@ export function Events({
   const [following, setFollowing] = useState(false);
   const [exporting, setExporting] = useState<{ format?: string; failure?: string }>({});
   const live = useLive(filter, following);
-  const pages = usePages(
-    async (after, signal) =>
-      (await graphql<{ events: Connection<EventRow> }>(PAGE, { filter, after }, signal)).events,
-    [filter, live.epoch],
-  );
-  const summary = useLoad(
-    (signal) => loadSummary(filter, signal),
-    [filter, useThrottled(live.arrived, SUMMARY_REFRESH_MS)],
-  );
+  const pages = usePages((after, signal) => loadPage(filter, after, signal), [filter, live.epoch]);
+  const arrived = useThrottled(live.arrived, SUMMARY_REFRESH_MS);
+  const summary = useLoad((signal) => loadSummary(filter, signal), [filter, arrived]);
   const fresh = new Set(live.events.map(({ id }) => id));
   const rows = [...live.events, ...(pages.data ?? []).filter(({ id }) => !fresh.has(id))];
   const empty = pages.data && rows.length === 0;
@@ -111,12 +120,7 @@ export function Events({
           </p>
         )}
         {rows.length > 0 && <EventTable rows={rows} fresh={fresh} onOpen={(event) => navigate({ event })} />}
-        {empty &&
-          (Object.values(filter).some(Boolean) ? (
-            <p class="placeholder">No event matches this search and time range.</p>
-          ) : (
-            <FirstEvent />
-          ))}
+        {empty && <NoEvents filter={filter} />}
         <Status of={{ ...pages, retry }} />
         <More of={pages} />
       </section>

@@ -17,16 +17,24 @@ type Rejection = Record<'receivedAt' | 'reason' | 'body', string>;
 const MEANINGS = new Map<unknown, string>(Object.entries(FINDING_CODES));
 const SHOWN = 100;
 
+async function loadFindings(filter: Filter, signal: AbortSignal): Promise<Stat[]> {
+  const query = `query ($filter: EventFilter) {
+    stats: eventStats(filter: $filter, groupBy: [OBJECT, FINDING], limit: ${SHOWN}) { keys count }
+  }`;
+  const withAnyFinding = { ...filter, finding: [...MEANINGS.keys()] };
+  const { stats } = await graphql<{ stats: Stat[] }>(query, { filter: withAnyFinding }, signal);
+  return stats;
+}
+
 function Findings({ view, navigate, filter }: Props): JSX.Element {
-  const query = `query ($filter: EventFilter) { stats: eventStats(filter: $filter, groupBy: [OBJECT, FINDING], limit: ${SHOWN}) { keys count } }`;
-  const loaded = useLoad(
-    (signal) =>
-      graphql<{ stats: Stat[] }>(query, { filter: { ...filter, finding: [...MEANINGS.keys()] } }, signal),
-    [filter],
-  );
-  const stats = loaded.data?.stats;
-  const show = (object: string, code: string): void =>
-    navigate({ tab: '', q: narrowed(narrowed(view.q, term('object', object)), `finding:${code}`) });
+  const loaded = useLoad((signal) => loadFindings(filter, signal), [filter]);
+  const stats = loaded.data;
+
+  function show(object: string, code: string): void {
+    const onObject = narrowed(view.q, term('object', object));
+    navigate({ tab: '', q: narrowed(onObject, `finding:${code}`) });
+  }
+
   return (
     <section class="card" aria-label="Findings by object" aria-busy={loaded.loading}>
       <div class="card-head">
@@ -54,15 +62,16 @@ function Findings({ view, navigate, filter }: Props): JSX.Element {
   );
 }
 
-function Rejections({ filter }: Pick<Props, 'filter'>): JSX.Element {
+async function loadRejections(after: string | null, signal: AbortSignal): Promise<Connection<Rejection>> {
   const query = `query ($after: String) {
     rejections(first: 20, after: $after) { nodes { receivedAt reason body } pageInfo { hasNextPage endCursor } }
   }`;
-  const pages = usePages(
-    async (after, signal) =>
-      (await graphql<{ rejections: Connection<Rejection> }>(query, { after }, signal)).rejections,
-    [filter],
-  );
+  const { rejections } = await graphql<{ rejections: Connection<Rejection> }>(query, { after }, signal);
+  return rejections;
+}
+
+function Rejections({ filter }: Pick<Props, 'filter'>): JSX.Element {
+  const pages = usePages(loadRejections, [filter]);
   return (
     <section class="card" aria-label="Rejections" aria-busy={pages.loading}>
       <div class="card-head">

@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import type { Stat } from '../api.ts';
 import { counted } from '../format.ts';
+import { ACTIONS } from '../histogram.ts';
 import type { Loaded } from '../loading.ts';
-import { ACTIONS, type Summary } from '../summary.ts';
+import type { Summary } from '../summary.ts';
 import { type Navigate, term } from '../view.ts';
 import { Chart } from './chart.tsx';
 import { Status } from './status.tsx';

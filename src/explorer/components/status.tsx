@@ -5,12 +5,14 @@ import type { Loaded, Paged } from '../loading.ts';
 
 /** What to show in place of data that has failed, or has yet to come. */
 export function Status({ of: { data, error, loading, retry } }: { of: Loaded<unknown> }): JSX.Element | null {
-  if (!error)
-    return loading && !data ? (
+  if (!error) {
+    if (data || !loading) return null;
+    return (
       <p class="placeholder" role="status">
         Loading…
       </p>
-    ) : null;
+    );
+  }
   const final = error instanceof ApiError && ['BAD_USER_INPUT', 'FORBIDDEN'].includes(error.code);
   return (
     <p class="failure" role="alert">
@@ -29,9 +31,12 @@ export function More({ of: { data, loading, more } }: { of: Paged<unknown> }): J
   const button = useRef<HTMLButtonElement>(null);
   useEffect(() => {
     if (!more || !button.current) return;
-    const observer = new IntersectionObserver(([entry]) => entry?.isIntersecting && more(), {
-      rootMargin: '300px',
-    });
+    const observer = new IntersectionObserver(
+      ([entry]) => {
+        if (entry?.isIntersecting) more();
+      },
+      { rootMargin: '300px' },
+    );
     observer.observe(button.current);
     return () => observer.disconnect();
   }, [more]);
