@@ -7,7 +7,6 @@ import {
   Kind,
   parse,
   type SelectionSetNode,
-  type Source,
   valueFromASTUntyped,
 } from 'graphql';
 import { messageOf, Refusal } from '../errors.ts';
@@ -91,7 +90,7 @@ export function sizeOf(document: DocumentNode): Size {
   return size;
 }
 
-export function parseWithinLimits(source: string | Source): DocumentNode {
+export function parseWithinLimits(source: string): DocumentNode {
   try {
     const document = parse(source, { maxTokens: BOUNDS.tokens.max });
     sizeOf(document);

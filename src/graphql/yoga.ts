@@ -1,12 +1,13 @@
 // Runs operations through Yoga's plugins and its one executor. Every request takes this way in, which
 // leaves out Yoga's conversion from and to Node's streams: that would be a large part of a write.
-import type { DocumentNode, ExecutionResult } from 'graphql';
+
+import type { ExecutionResult } from 'graphql';
 import { createYoga, type GraphQLParams, isAsyncIterable, type YogaServerInstance } from 'graphql-yoga';
-import { LRUCache } from 'lru-cache';
 import type { Mask, Refusal } from '../errors.ts';
 import type { Exchange } from '../http/exchange.ts';
 import type { Context } from './builder.ts';
 import type { Asked } from './params.ts';
+import { useDocuments } from './plugins/documents.ts';
 import { maskError, useRejections } from './plugins/errors.ts';
 import { refusalOfBatch, useLimits } from './plugins/limits.ts';
 import { useTransports } from './plugins/transports.ts';
@@ -19,25 +20,12 @@ export interface ServerContext extends Context {
   batchRefusal?: Refusal;
 }
 
-/** Yoga's own caches count entries, and a document can be megabytes long. */
-function boundedCache<Value extends object>(): LRUCache<string, Value> {
-  return new LRUCache({
-    max: 500,
-    maxSize: 1e6,
-    maxEntrySize: 2e4,
-    sizeCalculation: (_value, key) => key.length + 1,
-  });
-}
-
 export function configureYoga(mask: Mask): YogaServerInstance<ServerContext, object> {
   return createYoga<ServerContext, object>({
     schema,
-    plugins: [useTransports(), useLimits(), useRejections()],
+    plugins: [useTransports(), useDocuments(), useLimits(), useRejections()],
     maskedErrors: { maskError: (error) => maskError(error, mask) },
-    parserAndValidationCache: {
-      documentCache: boundedCache<DocumentNode>(),
-      errorCache: boundedCache<Error>(),
-    },
+    parserAndValidationCache: false,
     logging: false,
   });
 }

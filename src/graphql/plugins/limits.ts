@@ -35,9 +35,8 @@ export function refusalOfBatch(batch: GraphQLParams[]): Refusal | undefined {
 
 export function useLimits(): Plugin<{ batchRefusal?: Refusal }> {
   return {
-    onParse({ context, setParseFn }) {
+    onParse({ context }) {
       if (context.batchRefusal) throw context.batchRefusal;
-      setParseFn(parseWithinLimits);
     },
     onExecute({ args }) {
       const cost = costOf(sizeOf(args.document), args.variableValues);

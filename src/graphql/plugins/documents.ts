@@ -1,0 +1,29 @@
+// Parses and validates a document once. Yoga's own cache counts entries, though a document can be
+// megabytes long, and hands the same error objects to every request. This one keeps only what is valid.
+import type { DocumentNode } from 'graphql';
+import type { Plugin } from 'graphql-yoga';
+import { LRUCache } from 'lru-cache';
+import { parseWithinLimits } from '../operation-size.ts';
+
+export function useDocuments(): Plugin {
+  const byText = new LRUCache<string, DocumentNode>({
+    max: 500,
+    maxSize: 1e6,
+    maxEntrySize: 2e4,
+    sizeCalculation: (_document, text) => text.length,
+  });
+  const validated = new WeakSet<DocumentNode>();
+  const parse = (text: string): DocumentNode => byText.get(text) ?? parseWithinLimits(text);
+
+  return {
+    onParse: ({ setParseFn }) => setParseFn(parse),
+    onValidate({ params: { documentAST: document }, setResult }) {
+      if (validated.has(document)) return setResult([]);
+      return ({ valid }) => {
+        if (!valid) return;
+        validated.add(document);
+        byText.set(document.loc.source.body, document);
+      };
+    },
+  };
+}
