@@ -9,10 +9,18 @@ export interface Metrics {
   checkpointFailures: Counter;
 }
 
+/** Prometheus keeps `_total` for counters. Each of these gauges is the sum of one without the suffix. */
+const MISNAMED_GAUGES = [
+  'nodejs_active_handles_total',
+  'nodejs_active_requests_total',
+  'nodejs_active_resources_total',
+];
+
 export function createMetrics(waitingEvents: () => number): Metrics {
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
+  for (const name of MISNAMED_GAUGES) registry.removeSingleMetric(name);
   new Gauge({
     name: 'tracks_write_queue_events',
     help: 'Events waiting for a commit.',
