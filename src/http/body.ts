@@ -42,26 +42,24 @@ function receive(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
+    let glimpse: NodeJS.Timeout | undefined;
     function take(chunk: Buffer): void {
       chunks.push(chunk);
       size += chunk.length;
       if (size > maxBytes) giveUp();
     }
-    // The rest is discarded unread. Closing now would keep many clients from seeing the answer.
+    // The rest is left for `unread-body.ts`, which bounds how much of it is taken.
     function giveUp(): void {
-      request.off('data', take);
+      clearTimeout(glimpse);
+      request.off('data', take).pause();
       reject(tooLarge(maxBytes, chunks.splice(0)));
     }
-    const cutShort = (): void =>
-      reject(
-        new BadBody(
-          'UNREADABLE',
-          'The connection closed before the body was complete.',
-          Buffer.concat(chunks),
-        ),
-      );
+    function cutShort(): void {
+      const message = 'The connection closed before the body was complete.';
+      reject(new BadBody('UNREADABLE', message, Buffer.concat(chunks)));
+    }
     if (request.destroyed) return cutShort();
-    if (Number(request.headers['content-length']) > maxBytes) setTimeout(giveUp, GLIMPSE_MS);
+    if (Number(request.headers['content-length']) > maxBytes) glimpse = setTimeout(giveUp, GLIMPSE_MS);
     request.on('data', take).on('error', cutShort);
     request.on('end', () => resolve(Buffer.concat(chunks)));
   });
@@ -91,10 +89,13 @@ async function inflate(raw: Buffer, encoding: string, maxBytes: number): Promise
   return Buffer.concat(chunks);
 }
 
+const READ_AS_UTF8 = ['utf-8', 'utf8', 'ascii', 'us-ascii'];
+
 /** A byte-order mark outranks the header. Nothing is guessed: the default is UTF-8, strictly. */
 function decode(bytes: Buffer, contentType = ''): string {
-  const charset = markedEncoding(bytes) ?? /charset="?([\w.:-]+)/i.exec(contentType)?.[1] ?? 'utf-8';
-  if (/^(utf-?8|(us-)?ascii)$/i.test(charset)) {
+  const declared = /charset="?([\w.:-]+)/i.exec(contentType)?.[1];
+  const charset = markedEncoding(bytes) ?? declared ?? 'utf-8';
+  if (READ_AS_UTF8.includes(charset.toLowerCase())) {
     if (isUtf8(bytes)) return bytes.toString().replace(/^\ufeff/, '');
     const advice = 'Send UTF-8, or name the encoding: Content-Type: application/json; charset=windows-1252';
     throw new BadBody('UNREADABLE', `The body is not valid UTF-8. ${advice}`, bytes);

@@ -2,6 +2,7 @@ import { type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse, ST
 import { pipeline } from 'node:stream/promises';
 import { codeOf, type FieldError, type Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
+import { endAfterRequest } from './unread-body.ts';
 
 /** One request and its response. */
 export interface Exchange {
@@ -34,7 +35,7 @@ export function send(
   headers?: OutgoingHttpHeaders,
 ): void {
   response.writeHead(status, { 'content-type': type, 'content-length': Buffer.byteLength(body), ...headers });
-  response.end(body);
+  endAfterRequest(response, body);
 }
 
 export function sendJson(

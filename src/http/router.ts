@@ -3,6 +3,7 @@ import { type Mask, Refusal } from '../errors.ts';
 import { type Route, sendProblem } from './exchange.ts';
 import type { Gate } from './gate.ts';
 import { answerPreflight, applyOriginPolicy } from './origins.ts';
+import { skipBodyOrClose } from './unread-body.ts';
 
 /** It names the route, never the URL: a query string holds what was searched for. */
 export interface Answered {
@@ -36,6 +37,16 @@ function nameOf(route: Route | undefined): string {
   return typeof route.path === 'string' ? route.path : route.path.name;
 }
 
+async function refuse(response: ServerResponse, refusal: Refusal, route: Route | undefined): Promise<void> {
+  if (response.headersSent) {
+    response.destroy();
+    return;
+  }
+  await skipBodyOrClose(response);
+  const sendRefusal = route?.refuse ?? sendProblem;
+  sendRefusal(response, refusal);
+}
+
 export function createRouter({ routes, gate, origins, mask, onAnswered }: RouterParts): RequestListener {
   async function dispatch(
     request: IncomingMessage,
@@ -66,9 +77,7 @@ export function createRouter({ routes, gate, origins, mask, onAnswered }: Router
     try {
       await dispatch(request, response, path, route);
     } catch (error) {
-      const refusal = mask(error);
-      if (response.headersSent) response.destroy();
-      else (route?.refuse ?? sendProblem)(response, refusal);
+      await refuse(response, mask(error), route);
     }
     const ms = performance.now() - started;
     onAnswered({ method: request.method, route: nameOf(route), status: response.statusCode, ms });
