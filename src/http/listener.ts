@@ -15,6 +15,11 @@ export interface Listener {
 const KEEP_ALIVE_MS = 75_000;
 const DRAIN_MS = 10_000;
 
+function hostInUrl(host: string): string {
+  if (['127.0.0.1', '0.0.0.0', '::', 'localhost'].includes(host)) return 'localhost';
+  return host.includes(':') ? `[${host}]` : host;
+}
+
 /** Takes the port before anything else starts, so that a clash is reported at once. */
 export async function listen(host: string, port: number): Promise<Listener> {
   const waiting: Parameters<RequestListener>[] = [];
@@ -32,12 +37,9 @@ export async function listen(host: string, port: number): Promise<Listener> {
   }
   // A TCP server's address is never a string.
   const bound = server.address() as AddressInfo;
-  const name = ['127.0.0.1', '0.0.0.0', '::', 'localhost'].includes(host)
-    ? 'localhost'
-    : host.replace(/.*:.*/, '[$&]');
 
   return {
-    url: `http://${name}:${bound.port}`,
+    url: `http://${hostInUrl(host)}:${bound.port}`,
     serve(ready) {
       handler = ready;
       for (const exchange of waiting.splice(0)) ready(...exchange);

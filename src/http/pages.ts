@@ -41,16 +41,14 @@ export function servePage(
       vary: 'accept, accept-encoding',
       'content-security-policy': policy,
     };
-    if (request.headers['if-none-match'] === etag) return void response.writeHead(304, headers).end();
+    if (request.headers['if-none-match'] === etag) {
+      response.writeHead(304, headers).end();
+      return;
+    }
     const compress = /\bgzip\b/.test(request.headers['accept-encoding'] ?? '');
     const type = `${TYPES[extension]}; charset=utf-8`;
-    send(
-      response,
-      200,
-      type,
-      compress ? packed : plain,
-      compress ? { ...headers, 'content-encoding': 'gzip' } : headers,
-    );
+    if (compress) send(response, 200, type, packed, { ...headers, 'content-encoding': 'gzip' });
+    else send(response, 200, type, plain, headers);
   };
 }
 

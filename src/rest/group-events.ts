@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { unescape as decode } from 'node:querystring';
 import { z } from 'zod';
 import type { StoredEvent } from '../event/event.ts';
@@ -36,7 +37,7 @@ export async function getGroupEvents({ reader }: Services, exchange: Exchange): 
   const caller = await exchange.identify();
   const { limit, after, ...query } = readQuery(exchange, groupEventsQuery);
   const readPage = await reader.groupPages(caller, {
-    group: filterText.parse(decode(GROUP_EVENTS.pattern.exec(path)?.[1] ?? '')),
+    group: groupIn(path),
     object: query.object,
     objectId: query.object_id,
     startDate: query.start_date,
@@ -44,24 +45,35 @@ export async function getGroupEvents({ reader }: Services, exchange: Exchange): 
     stateType: query.state_type,
   });
   const page = await readPage(limit, after);
-  const [beforeLast, last] = page.nodes.slice(-2);
-
-  // The Python SDK drops the last item of a full page, and goes on after the date of the one before.
-  if (
-    request.headers['user-agent']?.includes('aiohttp') &&
-    page.nodes.length === limit &&
-    beforeLast?.date === last?.date
-  ) {
-    const rest = allRemaining(page, limit, (cursor) => readPage(LIMITS.pageEvents, cursor));
-    return sendStream(response, { 'content-type': 'application/json; charset=utf-8' }, rest);
+  if (isPythonSdk(request) && endsInTie(page, limit)) {
+    const events = allRemaining(page, limit, (cursor) => readPage(LIMITS.pageEvents, cursor));
+    return sendStream(response, { 'content-type': 'application/json; charset=utf-8' }, asJsonArray(events));
   }
   const cursor = await nextCursor(page);
-  if (cursor) {
-    const next = queryOf(request);
-    next.set('after', cursor);
-    response.setHeader('link', `<${path.replace(/[<>"]/g, encodeURIComponent)}?${next}>; rel="next"`);
-  }
+  if (cursor) response.setHeader('link', linkToNext(exchange, cursor));
   sendJson(response, 200, page.nodes.map(toWire));
+}
+
+function groupIn(path: string): string {
+  const encoded = GROUP_EVENTS.pattern.exec(path)?.[1] ?? '';
+  return filterText.parse(decode(encoded));
+}
+
+function isPythonSdk({ headers }: IncomingMessage): boolean {
+  return headers['user-agent']?.includes('aiohttp') ?? false;
+}
+
+/** The Python SDK drops the last item of a full page, and goes on after the date of the one before. */
+function endsInTie({ nodes }: Page<StoredEvent>, limit: number): boolean {
+  if (nodes.length !== limit || limit < 2) return false;
+  return nodes.at(-2)?.date === nodes.at(-1)?.date;
+}
+
+function linkToNext({ request, path }: Exchange, cursor: string): string {
+  const query = queryOf(request);
+  query.set('after', cursor);
+  const safePath = path.replace(/[<>"]/g, encodeURIComponent);
+  return `<${safePath}?${query}>; rel="next"`;
 }
 
 async function nextCursor(page: Page<StoredEvent>): Promise<string | undefined> {
@@ -74,16 +86,26 @@ async function* allRemaining(
   first: Page<StoredEvent>,
   limit: number,
   readAfter: (cursor: string) => Promise<Page<StoredEvent>>,
-): AsyncGenerator<string> {
-  const items = (events: StoredEvent[]): string =>
-    events.map((event) => JSON.stringify(toWire(event))).join();
-  yield `[${items(first.nodes)}`;
+): AsyncGenerator<StoredEvent> {
+  yield* first.nodes;
   let count = first.nodes.length;
-  for (let cursor = await nextCursor(first); cursor; ) {
+  let cursor = await nextCursor(first);
+  while (cursor) {
     const page = await readAfter(cursor);
-    if (page.nodes.length > 0) yield `,${items(page.nodes)}`;
+    yield* page.nodes;
     count += page.nodes.length;
     cursor = await nextCursor(page);
   }
-  yield count === limit ? `,${items(first.nodes.slice(-1))}]` : ']';
+  if (count === limit) yield* first.nodes.slice(-1);
+}
+
+/** Piece by piece, because the whole may not fit in memory. */
+async function* asJsonArray(events: AsyncIterable<StoredEvent>): AsyncGenerator<string> {
+  yield '[';
+  let separator = '';
+  for await (const event of events) {
+    yield separator + JSON.stringify(toWire(event));
+    separator = ',';
+  }
+  yield ']';
 }

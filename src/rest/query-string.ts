@@ -5,8 +5,11 @@ import { type Exchange, queryOf } from '../http/exchange.ts';
 /** Validates a query string. An empty parameter counts as absent; a repeated one is an error. */
 export function readQuery<Schema extends z.ZodType>({ request }: Exchange, schema: Schema): z.output<Schema> {
   const given = [...queryOf(request)].filter(([, value]) => value !== '');
-  const repeated = given.find(([name], index) => given.findIndex(([other]) => other === name) < index);
-  if (repeated) throw invalid([{ path: [repeated[0]], message: 'is given more than once' }]);
+  const seen = new Set<string>();
+  for (const [name] of given) {
+    if (seen.has(name)) throw invalid([{ path: [name], message: 'is given more than once' }]);
+    seen.add(name);
+  }
   const result = schema.safeParse(Object.fromEntries(given));
   if (!result.success) throw invalid(result.error.issues);
   return result.data;

@@ -14,10 +14,12 @@ const SPELLINGS = new Map(
 );
 
 function normalise(field: keyof EventInput, value: unknown): unknown {
-  if (field === 'action' || field === 'mechanism')
-    return typeof value === 'string' ? value.trim().toUpperCase() : value;
-  if (field !== 'objectId' && field !== 'author' && field !== 'sessionId') return value;
-  return typeof value === 'number' ? String(value) : value instanceof ExactNumber ? value.digits : value;
+  const isEnum = field === 'action' || field === 'mechanism';
+  if (isEnum && typeof value === 'string') return value.trim().toUpperCase();
+  const mayBeNumber = field === 'objectId' || field === 'author' || field === 'sessionId';
+  if (mayBeNumber && typeof value === 'number') return String(value);
+  if (mayBeNumber && value instanceof ExactNumber) return value.digits;
+  return value;
 }
 
 /** Keeps a newer SDK's fields. If the metadata has an `_extra` of its own, that moves inside. */
@@ -29,10 +31,8 @@ function withExtra(metadata: unknown, extra: Record<string, unknown>): unknown {
   if (isObject(inner) && Object.keys(extra).every((key) => !Object.hasOwn(inner, key))) {
     return { ...own, _extra: { ...inner, ...extra } };
   }
-  return {
-    ...own,
-    _extra: { ...extra, _extra: Object.hasOwn(extra, '_extra') ? [inner, extra._extra] : inner },
-  };
+  const moved = Object.hasOwn(extra, '_extra') ? [inner, extra._extra] : inner;
+  return { ...own, _extra: { ...extra, _extra: moved } };
 }
 
 export function fromWire(sent: unknown): EventInput | Refusal {
@@ -47,20 +47,22 @@ export function fromWire(sent: unknown): EventInput | Refusal {
       setKey(extra, key, sent[key]);
     } else if (sent[key] !== null) {
       const value = normalise(field, sent[key]);
-      if ((fields[field] ?? value) !== value)
+      if (field in fields && fields[field] !== value) {
         clashes.push({ path: [field], message: `differs from ${field}; send only one of the two` });
+      }
       fields[field] = value;
     }
   }
   if (extra) fields.metadata = withExtra(fields.metadata, extra);
   const { data, error } = eventInput.safeParse(fields);
   if (data && clashes.length === 0) return data;
-  return invalid(
-    [...clashes, ...(error?.issues ?? [])].map(({ path: [field = '', ...rest], message }) => ({
-      path: [snakeCase(String(field)), ...rest],
-      message,
-    })),
-  );
+  const issues = [...clashes, ...(error?.issues ?? [])];
+  return invalid(issues.map(({ path, message }) => ({ path: pathOnWire(path), message })));
+}
+
+/** Only the field is respelled: the keys below it are the sender's own. */
+function pathOnWire([field = '', ...keys]: PropertyKey[]): PropertyKey[] {
+  return [snakeCase(String(field)), ...keys];
 }
 
 const REPLY_FIELDS = EVENT_FIELDS.filter((field) => field !== 'salt').map(
