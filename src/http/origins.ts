@@ -2,7 +2,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Refusal } from '../errors.ts';
 
-const LOOPBACK = /^(([\w-]+\.)*localhost\.?|127(\.\d{1,3}){3}|\[?::1\]?)(:\d+)?$/i;
+const LOCALHOST = /([\w-]+\.)*localhost\.?/.source;
+const LOOPBACK_V4 = /127(\.\d{1,3}){3}/.source;
+const LOOPBACK_V6 = /\[?::1\]?/.source;
+const PORT = /:\d+/.source;
+const LOOPBACK = new RegExp(`^(${LOCALHOST}|${LOOPBACK_V4}|${LOOPBACK_V6})(${PORT})?$`, 'i');
+
+const EXPOSED_HEADERS = 'retry-after, link, content-disposition, preference-applied';
 
 export function isLoopback(host: string): boolean {
   return LOOPBACK.test(host);
@@ -28,7 +34,7 @@ export function applyOriginPolicy(
   const trusted = keyless ? isLoopback(origin.replace(/^https?:\/\//, '')) : corsOrigins.includes('*');
   if (trusted || corsOrigins.includes(origin)) {
     response.setHeader('access-control-allow-origin', origin);
-    response.setHeader('access-control-expose-headers', 'retry-after, link, content-disposition');
+    response.setHeader('access-control-expose-headers', EXPOSED_HEADERS);
   } else if (keyless) {
     throw new Refusal(
       'FORBIDDEN',

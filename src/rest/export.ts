@@ -21,12 +21,14 @@ export const exportQuery = z.strictObject({
   to: instant.optional().describe('Only events before this date.'),
   system: z
     .stringbool('must be true or false')
+    .meta({ type: ['boolean', 'string'] })
     .optional()
     .describe("`true` for the service's own events instead."),
 });
 
 function toCell(value: unknown): string {
-  return guardCell(typeof value === 'string' ? value : value === null ? '' : JSON.stringify(value));
+  if (value === null) return '';
+  return guardCell(typeof value === 'string' ? value : JSON.stringify(value));
 }
 
 /** Cells with a semicolon or tab are quoted too, or a spreadsheet that splits on those could find a formula. */

@@ -2,7 +2,7 @@ import { type Route, send, sendJson } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
 import { getExport } from './export.ts';
 import { GROUP_EVENTS, getGroupEvents } from './group-events.ts';
-import { openApiDocument } from './openapi.ts';
+import { openApiDocument } from './openapi/document.ts';
 import { postEvent, postEvents } from './write.ts';
 
 export function restRoutes(services: Services): Route[] {

@@ -7,6 +7,7 @@ import type { Services } from '../http/services.ts';
 import { checkBatchSize, type Submission } from '../ingest/recorder.ts';
 import { LIMITS } from '../limits.ts';
 import type { Outcome } from '../log/append.ts';
+import { applyReturnPreference } from './prefer.ts';
 import { fromWire, toWire } from './wire.ts';
 
 function submit(sent: unknown): Submission {
@@ -46,12 +47,9 @@ export async function postEvents(services: Services, exchange: Exchange): Promis
   const caller = await exchange.identify({ maxBodyBytes: LIMITS.batchBodyBytes });
   const submissions = await readOrKeep(services, exchange, caller, LIMITS.batchBodyBytes, parseBatch);
   const outcomes = await services.recorder.record(caller, submissions);
-  const minimal = /\breturn=minimal\b/.test(String(exchange.request.headers.prefer));
-  sendJson(
-    exchange.response,
-    200,
-    outcomes.map((outcome) => resultOf(outcome, minimal)),
-  );
+  const minimal = applyReturnPreference(exchange) === 'minimal';
+  const results = outcomes.map((outcome) => resultOf(outcome, minimal));
+  sendJson(exchange.response, 200, results);
 }
 
 function resultOf(outcome: Outcome, minimal: boolean): object {
@@ -61,10 +59,15 @@ function resultOf(outcome: Outcome, minimal: boolean): object {
   return { event: { id: event.id, position: event.position, findings: event.findings }, created };
 }
 
+/** An array, nothing at all, or a lone event that is spread over lines. */
+function isOneDocument(text: string): boolean {
+  const [firstLine = ''] = text.trimStart().split('\n', 1);
+  return firstLine === '' || firstLine.startsWith('[') || firstLine.trimEnd() === '{';
+}
+
 /** A JSON array, or NDJSON, in which a broken line fails alone. The content type is not trusted to say. */
 function parseBatch(text: string): Submission[] {
-  // A lone event may be spread over lines.
-  if (!/^\s*\{[^\S\n]*\S|^\s*[^\s[{]/.test(text)) {
+  if (isOneDocument(text)) {
     const sent = parseBody(text);
     const items: unknown[] = Array.isArray(sent) ? sent : [sent];
     checkBatchSize(items.length);

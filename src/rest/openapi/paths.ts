@@ -1,0 +1,153 @@
+// What each route takes and answers.
+import { LIMITS } from '../../limits.ts';
+import { exportQuery } from '../export.ts';
+import { groupEventsQuery } from '../group-events.ts';
+import { RETURN_PREFERENCES } from '../prefer.ts';
+import { GUARDED, header, json, problems, text } from './replies.ts';
+import { queryParameters, ref, type Schema } from './schemas.ts';
+
+const EXAMPLE = {
+  action: 'UPDATE',
+  author: 'ana@example.com',
+  date: '2025-03-04T05:06:07Z',
+  mechanism: 'WEB',
+  object: 'Group',
+  object_id: 'payments',
+  metadata: { organization: 'acme', group: 'payments' },
+};
+
+function recordOne(operationId: string, summary: string): object {
+  return {
+    operationId,
+    summary,
+    requestBody: { required: true, content: json(ref('EventInput'), EXAMPLE) },
+    responses: {
+      201: { description: 'Committed, and ready to be queried.', content: json(ref('Event')) },
+      200: { description: 'This id was stored before, with the same content.', content: json(ref('Event')) },
+      ...problems(...GUARDED, 400, 409, 413, 422),
+    },
+  };
+}
+
+function recordBatch(): object {
+  const batch: Schema = { type: 'array', maxItems: LIMITS.batchEvents, items: ref('EventInput') };
+  const prefer = {
+    name: 'Prefer',
+    in: 'header',
+    description:
+      'With `return=minimal` (RFC 7240), each `event` has only `id`, `position` and `findings`, ' +
+      'and has `created` beside it.',
+    schema: { type: 'string', enum: RETURN_PREFERENCES.map((value) => `return=${value}`) },
+  };
+  return {
+    operationId: 'createEvents',
+    summary: 'Record a batch',
+    parameters: [prefer],
+    requestBody: { required: true, content: { ...json(batch, [EXAMPLE]), ...text('application/x-ndjson') } },
+    responses: {
+      200: {
+        description: 'One result for each item, in order.',
+        headers: {
+          'Preference-Applied': header('The `return` preference, if one was sent.', { required: false }),
+          Vary: header('Includes `prefer`.'),
+        },
+        content: json({ type: 'array', items: ref('BatchResult') }),
+      },
+      ...problems(...GUARDED, 400, 413),
+    },
+  };
+}
+
+function listGroupEvents(): object {
+  const group = {
+    name: 'group',
+    in: 'path',
+    required: true,
+    description: 'The `group` of the metadata.',
+    schema: { type: 'string' },
+    example: 'payments',
+  };
+  return {
+    operationId: 'listGroupEvents',
+    summary: "List a group's events",
+    parameters: [group, ...queryParameters(groupEventsQuery)],
+    responses: {
+      200: {
+        description: 'Oldest first.',
+        headers: { Link: header('The next page, as `rel="next"`, if there is one.', { required: false }) },
+        content: json({ type: 'array', items: ref('Event') }),
+      },
+      ...problems(...GUARDED, 422),
+    },
+  };
+}
+
+function exportEvents(): object {
+  return {
+    operationId: 'exportEvents',
+    summary: 'Export events',
+    parameters: queryParameters(exportQuery),
+    responses: {
+      200: {
+        description: 'All matches, in log order. In NDJSON, each line is an `Event`.',
+        headers: { 'Content-Disposition': header('An attachment, named for its format.') },
+        content: text('application/x-ndjson', 'text/csv'),
+      },
+      ...problems(...GUARDED, 422),
+    },
+  };
+}
+
+function getCheckpoint(): object {
+  return {
+    operationId: 'getCheckpoint',
+    summary: 'Get the signed checkpoint',
+    responses: {
+      200: {
+        description: 'A C2SP signed note.',
+        headers: { 'Cache-Control': header('`no-store`.') },
+        content: text('text/plain'),
+      },
+      ...problems(...GUARDED),
+    },
+  };
+}
+
+function monitor(operationId: string, summary: string, responses: object): object {
+  return { operationId, summary, security: [], responses: { ...responses, ...problems() } };
+}
+
+function statusOf(value: string): object {
+  const status: Schema = { type: 'string', const: value };
+  return json({ type: 'object', properties: { status }, required: ['status'] });
+}
+
+export function paths(): object {
+  const keyOrNone = [{ key: [] }, {}];
+  return {
+    '/event': { post: { ...recordOne('createEvent', 'Record an event'), security: keyOrNone } },
+    '/event/authenticated': {
+      post: recordOne('createEventAuthenticated', 'Record an event, never anonymously'),
+    },
+    '/events': { post: recordBatch() },
+    '/groups/{group}/events': { get: listGroupEvents() },
+    '/export': { get: exportEvents() },
+    '/checkpoint': { get: getCheckpoint() },
+    '/health': {
+      get: monitor('getHealth', 'Check that the process is up', {
+        200: { description: 'It is.', content: statusOf('up') },
+      }),
+    },
+    '/ready': {
+      get: monitor('getReady', 'Check that the database answers', {
+        200: { description: 'It does.', content: statusOf('ready') },
+        ...problems(503),
+      }),
+    },
+    '/metrics': {
+      get: monitor('getMetrics', 'Get the metrics', {
+        200: { description: "In Prometheus's text format.", content: text('text/plain') },
+      }),
+    },
+  };
+}
