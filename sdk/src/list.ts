@@ -1,5 +1,6 @@
+import { backoffMs, isPassing, sleep, startTimer } from './retry.ts';
 import { serialize } from './serialize.ts';
-import { backoffMs, isPassing, sleep, type Transport } from './transport.ts';
+import type { Transport } from './transport.ts';
 import { type EventFilter, type ListOptions, type StoredEvent, TracksError } from './types.ts';
 
 interface Reply {
@@ -12,35 +13,41 @@ events(filter:$filter,orderBy:$orderBy,first:$first,after:$after){pageInfo{hasNe
 nodes{id position action author date mechanism object objectId metadata organization group authorAnonymous
 authorIp authorRole authorUserAgent sessionId receivedAt recordedBy system findings{code path message}}}}`;
 
+async function fetchPage(transport: Transport, body: string, retryForMs: number): Promise<Reply> {
+  const deadline = Date.now() + retryForMs;
+  let earlier: TracksError | undefined;
+  for (let failures = 0; ; failures++) {
+    const cancel = new AbortController();
+    const timer = retryForMs > 0 ? startTimer(() => cancel.abort(), deadline - Date.now()) : undefined;
+    try {
+      return await transport.post<Reply>('/graphql', body, { cancel }).finally(() => clearTimeout(timer));
+    } catch (error) {
+      if (!(error instanceof TracksError && isPassing(error))) throw error;
+      // A try that was cut short tells less than the failure that led to it.
+      const reason = cancel.signal.aborted ? (earlier ?? error) : error;
+      const wait = backoffMs(error, failures);
+      if (Date.now() + wait >= deadline) throw reason;
+      earlier = reason;
+      await sleep(wait);
+    }
+  }
+}
+
 export async function* listEvents(
   transport: Transport,
   retryForMs: number,
   filter: EventFilter | undefined,
   { orderBy, pageSize = 200 }: ListOptions = {},
 ): AsyncGenerator<StoredEvent> {
-  async function fetchPage(
-    after: string | undefined,
-    deadline = Date.now() + retryForMs,
-    failures = 0,
-  ): Promise<Reply> {
-    try {
-      return await transport.post(
-        '/graphql',
-        serialize({ query, variables: { filter, orderBy, first: pageSize, after } }),
-      );
-    } catch (error) {
-      if (!(error instanceof TracksError && isPassing(error)) || Date.now() + error.retryAfterMs >= deadline)
-        throw error;
-      await sleep(backoffMs(error, failures));
-      return fetchPage(after, deadline, failures + 1);
-    }
-  }
-
-  for (let after: string | undefined; ; ) {
-    const { data, errors: [error] = [] } = await fetchPage(after);
+  let after: string | undefined;
+  while (true) {
+    const body = serialize({ query, variables: { filter, orderBy, first: pageSize, after } });
+    const { data, errors } = await fetchPage(transport, body, retryForMs);
+    const error = errors?.[0];
     if (error) throw new TracksError(error.extensions?.code ?? 'BAD_USER_INPUT', error.message, 200);
-    yield* data.events.nodes;
-    if (!data.events.pageInfo.hasNextPage) return;
-    after = data.events.pageInfo.endCursor;
+    const { nodes, pageInfo } = data.events;
+    yield* nodes;
+    if (!pageInfo.hasNextPage) return;
+    after = pageInfo.endCursor;
   }
 }

@@ -1,5 +1,7 @@
+import { watchPage } from './closing.ts';
+import { backoffMs, isPassing, sleep, startTimer } from './retry.ts';
 import { newId, serialize } from './serialize.ts';
-import { backoffMs, isPassing, sleep, type Transport } from './transport.ts';
+import type { PostOptions, Transport } from './transport.ts';
 import { type CreateResult, type EventInput, type Finding, type Options, TracksError } from './types.ts';
 
 interface Stored {
@@ -11,9 +13,9 @@ interface Stored {
 type Reply = { event: Stored } | { error: { code: string; message: string; status: number } };
 
 interface Pending {
+  /** Serialized at once, so that the caller may go on changing its object. */
   json: string;
   created: number;
-  sentOnClose?: boolean;
   settle(outcome: Stored | TracksError): void;
 }
 
@@ -23,117 +25,137 @@ export interface Queue {
 }
 
 const BATCH_CHARACTERS = 1e6;
-/** Browsers let a closing page send 64 KiB in all. */
-const CLOSING_BYTES = 60_000;
+
+function notFromTracks(status?: number): TracksError {
+  return new TracksError('HTTP_ERROR', 'The reply was not from Tracks', status);
+}
+
+function outcomeOf(reply: Reply | undefined): Stored | TracksError {
+  if (!reply) return notFromTracks();
+  if ('event' in reply) return reply.event;
+  const { code, message, status } = reply.error;
+  return code ? new TracksError(code, message, status) : notFromTracks(status);
+}
+
+function logError(error: TracksError, { id }: EventInput): void {
+  console.error(`Tracks gave up on event ${id}: ${error.message}`);
+}
 
 export function createQueue(transport: Transport, options: Options & { retryForMs: number }): Queue {
   const { maxQueue = 10_000, retryForMs } = options;
-  const onError =
-    options.onError ?? ((error, { id }) => console.error(`Tracks gave up on event ${id}: ${error.message}`));
-  /** In order of creation. An event stays here while it is in flight. */
+  const onError = options.onError ?? logError;
+  /** In order of creation, and so of deadline. An event stays here while it is in flight. */
   const pending = new Map<Pending, Promise<unknown>>();
   let draining = false;
-  let lastSuccess = 0;
+  let lastProgress = 0;
   let batchSize = 500;
   let anonymous = false;
-  let closingBytes: number | undefined;
 
-  async function send(batch: Pending[], keepalive?: boolean): Promise<void> {
+  async function send(batch: Pending[], how: PostOptions): Promise<void> {
     const body = batch.map(({ json }) => json).join();
     const replies = anonymous
-      ? [{ event: await transport.post<Stored>('/event', body, keepalive) }]
-      : await transport.post<Reply[]>('/events', `[${body}]`, keepalive);
-    batch.forEach((item, index) => {
-      const reply = replies[index];
-      if (reply && 'event' in reply) item.settle(reply.event);
-      else
-        item.settle(
-          new TracksError(
-            reply?.error.code ?? 'HTTP_ERROR',
-            reply?.error.message ?? 'The reply was not from Tracks',
-            reply?.error.status,
-          ),
-        );
-    });
+      ? [{ event: await transport.post<Stored>('/event', body, how) }]
+      : await transport.post<Reply[]>('/events', `[${body}]`, how);
+    for (const [index, item] of batch.entries()) item.settle(outcomeOf(replies[index]));
   }
 
   function nextBatch(): Pending[] {
+    const maxEvents = anonymous ? 1 : batchSize;
     const batch: Pending[] = [];
     let characters = 0;
     for (const item of pending.keys()) {
       characters += item.json.length;
-      if (batch.length > 0 && (anonymous || batch.length >= batchSize || characters > BATCH_CHARACTERS))
-        break;
+      const full = batch.length >= maxEvents || characters > BATCH_CHARACTERS;
+      if (full && batch.length > 0) break;
       batch.push(item);
     }
     return batch;
+  }
+
+  /** Time spent before sending began, or behind batches that were getting through, does not count. */
+  function deadlineOf({ created }: Pending): number {
+    return Math.max(created, lastProgress) + retryForMs;
+  }
+
+  function giveUpOnDueBy(time: number, error: TracksError): void {
+    // Listed first, because `onError` may create events.
+    const due: Pending[] = [];
+    for (const item of pending.keys()) {
+      if (deadlineOf(item) > time) break;
+      due.push(item);
+    }
+    for (const item of due) item.settle(error);
+  }
+
+  /**
+   * Gives up on each event at its deadline, but lets the request go on while any is left. If the oldest
+   * event could end it, then after an outage no request would have the time to succeed.
+   */
+  async function sendInTime(batch: Pending[]): Promise<void> {
+    const cancel = new AbortController();
+    let timer: ReturnType<typeof startTimer> | undefined;
+    function awaitNextDeadline(): void {
+      const [oldest] = pending.keys();
+      if (oldest) timer = startTimer(onDeadline, deadlineOf(oldest) - Date.now());
+      else cancel.abort();
+    }
+    function onDeadline(): void {
+      giveUpOnDueBy(Date.now(), new TracksError('UNAVAILABLE', `Not confirmed within ${retryForMs} ms`));
+      awaitNextDeadline();
+    }
+    if (retryForMs > 0) awaitNextDeadline();
+    await send(batch, { cancel }).finally(() => clearTimeout(timer));
+  }
+
+  async function backOff(error: TracksError, failures: number): Promise<void> {
+    const wait = backoffMs(error, failures);
+    giveUpOnDueBy(Date.now() + wait, error);
+    if (pending.size > 0) await sleep(wait);
+  }
+
+  /** Changes how the batch is sent, where that can help, and otherwise gives up on it. */
+  function handleRefusal(batch: Pending[], error: TracksError): void {
+    if (error.status === 413 && batch.length > 1) {
+      batchSize = Math.floor(batch.length / 2);
+    } else if (error.status === 401 && !transport.hasCredential && !anonymous) {
+      // A server that takes anonymous writes takes them one at a time, at /event.
+      anonymous = true;
+    } else {
+      for (const item of batch) item.settle(error);
+    }
   }
 
   /** Its timers and requests are all that keeps a script alive, and they end with the queue. */
   async function drain(): Promise<void> {
     draining = true;
     await sleep(0);
-    for (let failures = 0; pending.size > 0; ) {
+    lastProgress = Date.now();
+    let failures = 0;
+    while (pending.size > 0) {
       const batch = nextBatch();
       try {
-        await send(batch);
-        [failures, lastSuccess] = [0, Date.now()];
+        await sendInTime(batch);
+        failures = 0;
+        lastProgress = Date.now();
       } catch (thrown) {
-        const error =
-          thrown instanceof TracksError
-            ? thrown
-            : new TracksError('HTTP_ERROR', 'The reply was not from Tracks', 200);
-        if (isPassing(error)) {
-          const wait = backoffMs(error, failures++);
-          // Time spent behind batches that were getting through does not count against an event.
-          const overdue = Date.now() + Math.max(error.retryAfterMs, 0) - retryForMs;
-          // A copy, because `onError` may create events.
-          for (const item of [...pending.keys()])
-            if (Math.max(item.created, lastSuccess) <= overdue) item.settle(error);
-          if (pending.size > 0) await sleep(wait);
-        } else if (error.status === 413 && batch.length > 1) batchSize = batch.length >> 1;
-        // A server that takes anonymous writes takes them one at a time, at /event.
-        else if (error.status === 401 && !transport.hasCredential && !anonymous) anonymous = true;
-        else for (const item of batch) item.settle(error);
+        const error = thrown instanceof TracksError ? thrown : notFromTracks(200);
+        if (isPassing(error)) await backOff(error, failures++);
+        else handleRefusal(batch, error);
       }
     }
     draining = false;
   }
 
-  /** Sends what is held, in flight or not; the ids make a second copy harmless. */
-  function sendOnClose(final: boolean): void {
-    const batch: Pending[] = [];
-    closingBytes ??= 0;
-    for (const item of [...pending.keys()]) {
-      if (item.sentOnClose) continue;
-      const bytes = new Blob([item.json]).size + 1;
-      if (closingBytes + bytes <= CLOSING_BYTES) {
-        closingBytes += bytes;
-        item.sentOnClose = true;
-        batch.push(item);
-      } else if (final)
-        item.settle(new TracksError('PAGE_CLOSED', 'The page closed with more than a browser lets it send'));
-    }
+  function sendOnClose(items: Pending[]): void {
+    const batches = anonymous ? items.map((item) => [item]) : [items];
     // If the page lives on, whatever fails here is still in the queue.
-    for (const part of anonymous ? batch.map((item) => [item]) : [batch])
-      if (part.length > 0) send(part, true).catch(() => {});
+    for (const batch of batches) send(batch, { keepalive: true }).catch(() => {});
   }
+  const sendIfClosed = watchPage(() => [...pending.keys()], sendOnClose);
 
-  let closed = false;
-  if (globalThis.document) {
-    // Phones end a hidden page without another word.
-    document.addEventListener('visibilitychange', () => {
-      if (closed) return;
-      closingBytes = undefined;
-      if (document.hidden) sendOnClose(false);
-    });
-    addEventListener('pagehide', ({ persisted }) => {
-      closed = true;
-      sendOnClose(!persisted);
-    });
-    addEventListener('pageshow', () => {
-      closed = false;
-    });
+  /** Async, so that a handler that throws and one that rejects are caught alike. */
+  async function report(error: TracksError, event: EventInput): Promise<void> {
+    return onError(error, event);
   }
 
   function create(input: EventInput): Promise<CreateResult> {
@@ -148,32 +170,37 @@ export function createQueue(transport: Transport, options: Options & { retryForM
       const { id } = event;
       if (outcome instanceof TracksError) {
         resolve({ stored: false, id, error: outcome });
-        // The handler is the application's, and may throw or reject.
-        (async () => onError(outcome, event))().catch(console.error);
-      } else resolve({ stored: true, id, position: outcome.position, findings: outcome.findings });
+        report(outcome, event).catch(console.error);
+      } else {
+        resolve({ stored: true, id, position: outcome.position, findings: outcome.findings });
+      }
     }
 
     try {
       event = { ...input, id: input.id ?? event.id };
-      if (pending.size >= maxQueue)
+      if (pending.size >= maxQueue) {
         throw new TracksError('QUEUE_FULL', `The queue is full, at ${maxQueue} events`);
+      }
       const item: Pending = {
         json: serialize(event),
         created: Date.now(),
-        settle: (outcome) => void (pending.delete(item) && finish(outcome)),
+        settle(outcome) {
+          if (pending.delete(item)) finish(outcome);
+        },
       };
       pending.set(item, result);
-      if (closed) sendOnClose(true);
+      sendIfClosed();
       if (!draining) drain();
     } catch (error) {
-      finish(
-        error instanceof TracksError
-          ? error
-          : new TracksError('UNSERIALIZABLE', error instanceof Error ? error.message : 'It cannot be read'),
-      );
+      const reason = error instanceof Error ? error.message : 'It cannot be read';
+      finish(error instanceof TracksError ? error : new TracksError('UNSERIALIZABLE', reason));
     }
     return result;
   }
 
-  return { create, flush: async () => void (await Promise.all(pending.values())) };
+  async function flush(): Promise<void> {
+    await Promise.all(pending.values());
+  }
+
+  return { create, flush };
 }

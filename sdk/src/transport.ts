@@ -1,11 +1,27 @@
+import { readRetryAfterMs } from './retry.ts';
 import { type Options, TracksError } from './types.ts';
 
+export interface PostOptions {
+  /** The request is on its way before `post` returns, and outlives the page. */
+  keepalive?: boolean;
+  /** Ends the request before its own time limit does. */
+  cancel?: AbortController;
+}
+
 export interface Transport {
-  /** Rejects with a `TracksError`. With `keepalive`, it is on its way before this returns. */
-  post<Reply>(path: string, body: string, keepalive?: boolean): Promise<Reply>;
+  /** Rejects with a `TracksError`. */
+  post<Reply>(path: string, body: string, options?: PostOptions): Promise<Reply>;
   hasCredential: boolean;
 }
 
+/** A REST problem document, or GraphQL's errors. */
+interface Refusal {
+  code?: string;
+  detail?: string;
+  errors?: { message?: string; extensions?: { code?: string } }[];
+}
+
+/** For a request, and the token that it may have to wait for. */
 const TIMEOUT_MS = 15_000;
 
 export function createTransport(options: Options): Transport {
@@ -15,70 +31,54 @@ export function createTransport(options: Options): Transport {
   const { token } = options;
   let credential = token ? undefined : (options.apiKey ?? env?.FT_API_KEY);
 
-  async function send<Reply>(path: string, body: string, keepalive: boolean): Promise<Reply> {
+  async function errorOf(response: Response): Promise<TracksError> {
+    const { status, headers } = response;
+    const refusal: Refusal | null = await response.json().catch(() => null);
+    const graphqlError = refusal?.errors?.[0];
+    const code = refusal?.code ?? graphqlError?.extensions?.code;
+    const message = refusal?.detail ?? graphqlError?.message;
+    return new TracksError(
+      code ?? (status >= 500 ? 'UNAVAILABLE' : 'HTTP_ERROR'),
+      message ?? `${url} answered ${status}`,
+      status,
+      readRetryAfterMs(headers.get('retry-after')),
+    );
+  }
+
+  async function send<Reply>(path: string, init: RequestInit): Promise<Reply> {
     const fresh = token && !credential;
-    if (fresh) credential = await withTimeout(token());
+    if (fresh) credential = await token();
     const headers = {
       'content-type': 'application/json',
       prefer: 'return=minimal',
       ...(credential && { authorization: `Bearer ${credential}` }),
     };
-    const response = await fetch(url + path, {
-      method: 'POST',
-      headers,
-      body,
-      keepalive,
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
+    const response = await fetch(url + path, { ...init, method: 'POST', headers });
     if (response.ok) return response.json();
-    const { status } = response;
-    const problem = await response.json().catch(() => null);
-    if (status === 401 && token) {
+    const error = await errorOf(response);
+    if (error.status === 401 && token) {
       credential = undefined;
-      if (!fresh) return send(path, body, keepalive);
+      if (!fresh) return send(path, init);
     }
-    const wait = response.headers.get('retry-after') ?? '';
-    const graphqlError = problem?.errors?.[0];
-    throw new TracksError(
-      problem?.code ?? graphqlError?.extensions?.code ?? (status >= 500 ? 'UNAVAILABLE' : 'HTTP_ERROR'),
-      problem?.detail ?? graphqlError?.message ?? `${url} answered ${status}`,
-      status,
-      Number(wait) * 1000 || Date.parse(wait) - Date.now() || 0,
-    );
+    throw error;
   }
 
-  return {
-    hasCredential: Boolean(token || credential),
-    post: <Reply>(path: string, body: string, keepalive = false) =>
-      send<Reply>(path, body, keepalive).catch((error) => {
-        throw error instanceof TracksError
-          ? error
-          : new TracksError(
-              'UNAVAILABLE',
-              `No answer from ${url}: ${error?.cause?.message || error?.message}`,
-            );
-      }),
-  };
-}
-
-function withTimeout<Value>(value: Value | Promise<Value>): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(reject, TIMEOUT_MS, new Error('the token function timed out'));
-    Promise.resolve(value)
-      .then(resolve, reject)
+  function post<Reply>(path: string, body: string, options: PostOptions = {}): Promise<Reply> {
+    const { keepalive, cancel = new AbortController() } = options;
+    const { signal } = cancel;
+    const timer = setTimeout(() => cancel.abort(), TIMEOUT_MS);
+    // The signal alone would not end the wait for a token.
+    const cancelled = new Promise<never>((_resolve, reject) => {
+      signal.addEventListener('abort', () => reject(new Error('the time ran out')));
+    });
+    return Promise.race([cancelled, send<Reply>(path, { body, keepalive, signal })])
+      .catch((error) => {
+        if (error instanceof TracksError) throw error;
+        const reason = error?.cause?.message || error?.message;
+        throw new TracksError('UNAVAILABLE', `No answer from ${url}: ${reason}`);
+      })
       .finally(() => clearTimeout(timer));
-  });
-}
+  }
 
-export function isPassing({ status }: TracksError): boolean {
-  return status === 0 || status === 408 || status === 429 || status >= 500;
-}
-
-/** The server's Retry-After, plus a random share of a doubling delay, so that clients do not return in step. */
-export function backoffMs({ retryAfterMs }: TracksError, failures: number): number {
-  return Math.max(retryAfterMs, 0) + Math.random() * Math.min(100 * 2 ** failures, 5000);
-}
-
-export function sleep(ms: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, ms));
+  return { post, hasCredential: Boolean(token || credential) };
 }

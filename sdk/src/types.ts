@@ -94,7 +94,10 @@ export interface Options {
   onError?: (error: TracksError, event: EventInput) => void;
   /** Events held at once; more than that go to `onError`. Default: 10,000. */
   maxQueue?: number;
-  /** How long to keep trying. A script waits this long at most for an absent server. Default: 30,000. */
+  /**
+   * How long to keep trying an event or a page, waits and unanswered requests included. With 0 there is
+   * one try, of up to 15 s. Default: 30,000.
+   */
   retryForMs?: number;
 }
 
