@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { buildSync } from 'esbuild';
+import { writeCommonJsEntry } from './commonjs-entry.js';
 
 function run(script, args, env) {
   execFileSync(process.execPath, [script, ...args], {
@@ -19,6 +20,7 @@ run('node_modules/prisma/build/index.js', ['generate', '--no-hints'], {
 });
 run('node_modules/typescript/bin/tsc', ['--noCheck']);
 chmodSync('dist/cli/main.js', 0o755);
+writeCommonJsEntry('dist', { functions: ['startServer'] });
 
 for (const file of ['swagger-ui.css', 'swagger-ui-bundle.js', 'LICENSE', 'NOTICE']) {
   cpSync(`node_modules/swagger-ui-dist/${file}`, `dist/public/docs/${file}`);
@@ -38,3 +40,4 @@ buildSync({
   entryPoints: ['sdk/src/index.ts'],
   outfile: 'sdk/dist/index.js',
 });
+writeCommonJsEntry('sdk/dist', { classes: ['Tracks', 'TracksError'] });

@@ -1,5 +1,5 @@
 // The packages, installed as users install them: in an empty folder outside the checkout.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { beforeAll, expect, test, vi } from 'vitest';
@@ -59,21 +59,33 @@ function install(...args) {
   return cwd;
 }
 
+/** `npm run test:packages` installs these with the clients. */
+const tool = (name) => resolve('test/clients/node_modules/.bin', name);
+
+/** Without `skipLibCheck`, so the packages' own declarations are checked too. */
+const NODE16 = ['--module', 'node16', '--moduleResolution', 'node16'];
+const BUNDLER = ['--module', 'esnext', '--moduleResolution', 'bundler', '--noEmit'];
+
+/** Compiles `code` as an ES module and as CommonJS, with TypeScript 5 and with this project's own. */
 function typecheck(cwd, code) {
-  writeFileSync(join(cwd, 'use.ts'), code);
-  return run(
-    cwd,
-    process.execPath,
-    resolve('node_modules/typescript/bin/tsc'),
-    '--strict',
-    '--module',
-    'nodenext',
-    '--target',
-    'es2022',
-    '--skipLibCheck',
-    'use.ts',
-  );
+  for (const file of ['use.mts', 'use.cts', 'use.ts']) writeFileSync(join(cwd, file), code);
+  for (const tsc of [tool('tsc'), resolve('node_modules/typescript/bin/tsc')]) {
+    const strictly = [tsc, '--strict', '--target', 'es2022'];
+    expectToPass(cwd, process.execPath, ...strictly, ...NODE16, 'use.mts', 'use.cts');
+    expectToPass(cwd, process.execPath, ...strictly, ...BUNDLER, 'use.ts');
+  }
 }
+
+/** Unlike `run`, it shows what a failing program printed. */
+function expectToPass(cwd, program, ...args) {
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: 'utf8' });
+  expect(status, stdout + stderr).toBe(0);
+}
+
+test.each(['tracks-audit', 'tracks-audit-sdk'])('%s passes publint and Are the Types Wrong', (name) => {
+  expectToPass(source, tool('publint'), '--strict', tarball(name));
+  expectToPass(source, tool('attw'), '--no-definitely-typed', tarball(name));
+});
 
 test.each([
   ['its tarball', () => [tarball('tracks-audit')]],
@@ -104,21 +116,22 @@ test.each([
   ).toEqual([]);
 });
 
-test('another program starts the server, with types, and exits once it is closed', async () => {
+test('another program imports or requires the server, with types, and exits once it is closed', async () => {
   const cwd = install(tarball('tracks-audit'));
   typecheck(
     cwd,
-    `import { startServer } from 'tracks-audit';
-     const server = await startServer({ port: 0 });
-     console.log((await fetch(server.url + '/ready')).status);
-     await server.close();
+    `import { type Server, startServer } from 'tracks-audit';
+     startServer({ port: 0 }).then(async (server: Server) => {
+       console.log((await fetch(server.url + '/ready')).status);
+       await server.close();
+     });
      // @ts-expect-error
      () => startServer({ mode: 'other' });`,
   );
-  expect(await startProgram(process.execPath, ['use.js'], { cwd }).done).toMatchObject({
-    code: 0,
-    stdout: '200\n',
-  });
+  for (const file of ['use.mjs', 'use.cjs']) {
+    const outcome = await startProgram(process.execPath, [file], { cwd }).done;
+    expect(outcome).toMatchObject({ code: 0, stdout: '200\n' });
+  }
 });
 
 test("the SDK's tarball installs alone, with types, for import and require", async () => {
@@ -128,13 +141,18 @@ test("the SDK's tarball installs alone, with types, for import and require", asy
   ]);
   typecheck(
     cwd,
-    `import { Tracks } from 'tracks-audit-sdk';
-     new Tracks().event.create({ action: 'READ', author: 'a', date: new Date(), mechanism: 'API', metadata: {}, object: 'A', objectId: '1' });
+    `import { type CreateResult, Tracks, TracksError } from 'tracks-audit-sdk';
+     const client: Tracks = new Tracks({ onError: (error: TracksError) => error instanceof TracksError });
+     const result: Promise<CreateResult> = client.event.create({ action: 'READ', author: 'a', date: new Date(), mechanism: 'API', metadata: {}, object: 'A', objectId: '1' });
      // @ts-expect-error
      () => new Tracks().event.create({ action: 'OTHER' });`,
   );
   const tracks = await startTracks();
-  await startProgram(process.execPath, ['use.js'], { cwd, env: tracks.env }).done;
-  expect(await tracks.events()).toHaveLength(1);
-  expect(run(cwd, process.execPath, '-p', "typeof require('tracks-audit-sdk').Tracks")).toBe('function\n');
+  for (const file of ['use.mjs', 'use.cjs']) {
+    await startProgram(process.execPath, [file], { cwd, env: tracks.env }).done;
+  }
+  expect(await tracks.events()).toHaveLength(2);
+  const sameClass = `import('tracks-audit-sdk').then(({ TracksError }) =>
+    console.log(TracksError === require('tracks-audit-sdk').TracksError))`;
+  expect(run(cwd, process.execPath, '-e', sameClass)).toBe('true\n');
 });
