@@ -18,7 +18,8 @@ async function fetchPage(transport: Transport, body: string, retryForMs: number)
   let earlier: TracksError | undefined;
   for (let failures = 0; ; failures++) {
     const cancel = new AbortController();
-    const timer = retryForMs > 0 ? startTimer(() => cancel.abort(), deadline - Date.now()) : undefined;
+    // A first try has its full time, or a short `retryForMs` would fail every slow query.
+    const timer = failures > 0 ? startTimer(() => cancel.abort(), deadline - Date.now()) : undefined;
     try {
       return await transport.post<Reply>('/graphql', body, { cancel }).finally(() => clearTimeout(timer));
     } catch (error) {

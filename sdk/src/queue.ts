@@ -91,7 +91,7 @@ export function createQueue(transport: Transport, options: Options & { retryForM
    * Gives up on each event at its deadline, but lets the request go on while any is left. If the oldest
    * event could end it, then after an outage no request would have the time to succeed.
    */
-  async function sendInTime(batch: Pending[]): Promise<void> {
+  async function retryInTime(batch: Pending[]): Promise<void> {
     const cancel = new AbortController();
     let timer: ReturnType<typeof startTimer> | undefined;
     function awaitNextDeadline(): void {
@@ -103,7 +103,7 @@ export function createQueue(transport: Transport, options: Options & { retryForM
       giveUpOnDueBy(Date.now(), new TracksError('UNAVAILABLE', `Not confirmed within ${retryForMs} ms`));
       awaitNextDeadline();
     }
-    if (retryForMs > 0) awaitNextDeadline();
+    awaitNextDeadline();
     await send(batch, { cancel }).finally(() => clearTimeout(timer));
   }
 
@@ -134,7 +134,8 @@ export function createQueue(transport: Transport, options: Options & { retryForM
     while (pending.size > 0) {
       const batch = nextBatch();
       try {
-        await sendInTime(batch);
+        // A first try has its full time, or a short `retryForMs` would fail every slow write.
+        await (failures === 0 ? send(batch, {}) : retryInTime(batch));
         failures = 0;
         lastProgress = Date.now();
       } catch (thrown) {

@@ -94,10 +94,7 @@ export interface Options {
   onError?: (error: TracksError, event: EventInput) => void;
   /** Events held at once; more than that go to `onError`. Default: 10,000. */
   maxQueue?: number;
-  /**
-   * How long to keep trying an event or a page, waits and unanswered requests included. With 0 there is
-   * one try, of up to 15 s. Default: 30,000.
-   */
+  /** How long to keep trying again, waits included. A first try always has its 15 s. Default: 30,000. */
   retryForMs?: number;
 }
 

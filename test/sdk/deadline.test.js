@@ -98,18 +98,17 @@ describe.each([
   );
 
   test.each([
-    ['its first request', [never]],
     ['a later request', [busy('1'), never]],
-    ['the body of a reply', [halfAnswered]],
+    ['the body of its reply', [busy('1'), halfAnswered]],
   ])('gives up at the deadline when %s hangs, and ends that request', async (_what, answers) => {
     const requests = mockServer(...answers);
     expect(await run()).toMatchObject({ error: { code: 'UNAVAILABLE' }, ms: RETRY_FOR_MS });
     expect(requests.at(-1).signal.aborted).toBe(true);
   });
 
-  test('gives up at the deadline when the token function hangs', async () => {
+  test('gives up after its first try when the token function hangs', async () => {
     mockServer(answerAfter(0));
-    expect(await run({ token: never })).toMatchObject({ error: { code: 'UNAVAILABLE' }, ms: RETRY_FOR_MS });
+    expect(await run({ token: never })).toMatchObject({ error: { code: 'UNAVAILABLE' }, ms: 15_000 });
   });
 
   test('tries again after 15 s without an answer', async () => {
@@ -117,7 +116,7 @@ describe.each([
     expect(await run({ retryForMs: 30_000 })).toEqual({ error: undefined, ms: 15_110 });
   });
 
-  test.each([0, Number.POSITIVE_INFINITY])(
+  test.each([0, 100, Number.POSITIVE_INFINITY])(
     'with retryForMs %d, a slow answer still counts',
     async (retryForMs) => {
       mockServer(answerAfter(5000));
