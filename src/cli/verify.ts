@@ -47,8 +47,9 @@ async function verifyDatabase(options: Options): Promise<void> {
     'inspect',
     async ({ database, secret }) => {
       // Only the embedded database is known to go with the secret in the data folder.
-      if (options.key === undefined && (options.secret || !options.databaseUrl))
+      if (options.key === undefined && (options.secret || !options.databaseUrl)) {
         await checkSecret(database, secret());
+      }
       return verifyLog(
         database,
         { checkpoint, verifierKey: options.key },

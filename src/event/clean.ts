@@ -45,8 +45,9 @@ export class Cleaner {
       if (source[sent] === undefined) continue;
       let key = this.#redactor.redactShapes(repairText(sent));
       // Two keys that became one would lose a value.
-      while (key !== sent && (Object.hasOwn(source, key) || Object.hasOwn(cleaned, key)))
+      while (key !== sent && (Object.hasOwn(source, key) || Object.hasOwn(cleaned, key))) {
         key += `~${++renamed}`;
+      }
       this.#path.push(key);
       if (key !== sent) this.#string(sent, false);
       setKey(

@@ -1,6 +1,6 @@
 import { randomFillSync } from 'node:crypto';
 import { v7 as timeOrderedUuid } from 'uuid';
-import { instantAt } from '../formats/dates.ts';
+import { now } from '../formats/dates.ts';
 import { Cleaner } from './clean.ts';
 import type { Draft, EventInput } from './event.ts';
 import { checkRules, scopeIn } from './findings.ts';
@@ -47,7 +47,7 @@ export function draftEvent(
     authorRole: optional('authorRole'),
     authorUserAgent: optional('authorUserAgent'),
     sessionId: optional('sessionId'),
-    receivedAt: instantAt(Date.now()),
+    receivedAt: now(),
     organization: scopeIn(metadata, 'organization'),
     group: scopeIn(metadata, 'group'),
     recordedBy: origin.recordedBy,

@@ -21,19 +21,29 @@ const BEFORE_POSITION = [
 ] as const;
 const AFTER_POSITION = ['receivedAt', 'recordedBy', 'salt', 'sessionId', 'system'] as const;
 
-function members(event: Draft, fields: readonly (keyof Draft)[]): string {
-  let text = '';
-  for (const field of fields) {
-    if (event[field] !== null) text += `,"${field}":${canonicalJson(event[field])}`;
-  }
-  return text;
+/** An event's leaf as far as it can be written before the commit, which gives it its position. */
+export interface LeafParts {
+  before: string;
+  after: string;
 }
 
-/** The leaf on either side of its position, which is not known until the commit. */
-export function leafAround(event: Draft): [before: string, after: string] {
-  return [`{${members(event, BEFORE_POSITION).slice(1)},"position":`, `${members(event, AFTER_POSITION)}}`];
+function membersOf(event: Draft, fields: readonly (keyof Draft)[]): string {
+  const members: string[] = [];
+  for (const field of fields) {
+    if (event[field] !== null) members.push(`"${field}":${canonicalJson(event[field])}`);
+  }
+  return members.join(',');
+}
+
+export function leafParts(event: Draft): LeafParts {
+  return { before: membersOf(event, BEFORE_POSITION), after: membersOf(event, AFTER_POSITION) };
+}
+
+/** The leaf, less the braces around it. */
+export function leafMembers({ before, after }: LeafParts, position: number): string {
+  return `${before},"position":${position},${after}`;
 }
 
 export function leafOf(event: StoredEvent): string {
-  return leafAround(event).join(String(event.position));
+  return `{${leafMembers(leafParts(event), event.position)}}`;
 }

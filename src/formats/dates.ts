@@ -35,6 +35,15 @@ export function instantAt(ms: number, micros = '000'): Instant {
   return `${new Date(ms).toISOString().slice(0, -1)}${micros}Z`;
 }
 
+let latest = { ms: Number.NaN, instant: '' };
+
+/** Writing a date out is slow, and a busy server asks several times in each millisecond. */
+export function now(): Instant {
+  const ms = Date.now();
+  if (ms !== latest.ms) latest = { ms, instant: instantAt(ms) };
+  return latest.instant;
+}
+
 /** Reads a date as people and programs write it. Digits past the microsecond are cut. */
 export function readDate(value: unknown): ReadDate {
   if (typeof value === 'number') return readEpoch(String(value));

@@ -35,8 +35,9 @@ export function readAccept(header: string | undefined): Accepted {
   const ranges = (header || '*/*').split(',').map((range) => range.replace(/;.*/, '').trim().toLowerCase());
   const type =
     firstMatch(ranges, JSON_TYPES) ?? firstMatch(ranges, [MULTIPART]) ?? firstMatch(ranges, [EVENT_STREAM]);
-  if (!type)
+  if (!type) {
     throw new Refusal('NOT_ACCEPTABLE', `Accept must list ${JSON_TYPES.join(', ')} or ${EVENT_STREAM}.`);
+  }
   return { type, streams: firstMatch(ranges, [EVENT_STREAM]) !== undefined };
 }
 

@@ -9,6 +9,7 @@ import type { Context } from './builder.ts';
 import type { Asked } from './params.ts';
 import { useDocuments } from './plugins/documents.ts';
 import { maskError, useRejections } from './plugins/errors.ts';
+import { useExecutor } from './plugins/executor.ts';
 import { refusalOfBatch, useLimits } from './plugins/limits.ts';
 import { useTransports } from './plugins/transports.ts';
 import { type Result, readAccept, sendResult } from './reply.ts';
@@ -23,7 +24,7 @@ export interface ServerContext extends Context {
 export function configureYoga(mask: Mask): YogaServerInstance<ServerContext, object> {
   return createYoga<ServerContext, object>({
     schema,
-    plugins: [useTransports(), useDocuments(), useLimits(), useRejections()],
+    plugins: [useTransports(), useDocuments(), useExecutor(), useLimits(), useRejections()],
     maskedErrors: { maskError: (error) => maskError(error, mask) },
     parserAndValidationCache: false,
     logging: false,

@@ -49,17 +49,18 @@ export function createRecorder(
   async function record(caller: Caller, submissions: Submission[]): Promise<Outcome[]> {
     requireRole(caller, 'WRITER', 'record events');
     const admitted = submissions.map(({ input }) => admit(caller, input));
-    const appended = (
-      await appender.append(admitted.filter((one): one is Draft => !(one instanceof Refusal)))
-    ).values();
+    const drafts = admitted.filter((one): one is Draft => !(one instanceof Refusal));
+    const appended = (await appender.append(drafts)).values();
     const outcomes = admitted.map((one) => (one instanceof Refusal ? one : present(appended.next().value)));
     const refused: Refused[] = [];
     for (const [index, outcome] of outcomes.entries()) {
-      // To keep its body would bring back what was erased.
-      if (outcome instanceof AlreadyErased) refused.push({ reason: outcome.message, sent: '' });
-      else if (outcome instanceof Refusal)
-        refused.push({ reason: outcome.message, sent: submissions[index]?.sent });
-      else if (outcome.created) onStored(outcome.event);
+      if (outcome instanceof Refusal) {
+        // To keep the body of an erased event would bring it back.
+        const sent = outcome instanceof AlreadyErased ? '' : submissions[index]?.sent;
+        refused.push({ reason: outcome.message, sent });
+      } else if (outcome.created) {
+        onStored(outcome.event);
+      }
     }
     if (refused.length > 0) await rejections.keep(caller, refused);
     return outcomes;

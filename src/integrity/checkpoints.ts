@@ -70,8 +70,9 @@ export function createCheckpoints(database: Database, signer: Signer): Checkpoin
 
   async function prove(field: string, size: number, path: Span[]): Promise<string[]> {
     const current = await readSize(query);
-    if (size > current)
+    if (size > current) {
       throw invalid([{ path: [field], message: `must not exceed the log's size, ${current}` }]);
+    }
     return (await readSpanHashes(database, path)).map(toBase64);
   }
 
@@ -83,8 +84,9 @@ export function createCheckpoints(database: Database, signer: Signer): Checkpoin
           : error;
       }),
     async inclusionProof(position, size) {
-      if (position >= size)
+      if (position >= size) {
         throw invalid([{ path: ['position'], message: `must be less than size, ${size}` }]);
+      }
       return prove('size', size, inclusionPath(position, size));
     },
     async consistencyProof(from, to) {

@@ -62,17 +62,18 @@ export async function checkHeads(
     report({ problem: `the stored checkpoint or key was replaced: ${error.message}` });
   }
   try {
-    if (trusted.checkpoint !== undefined)
+    if (trusted.checkpoint !== undefined) {
       heads.set('your checkpoint', openCheckpoint(trusted.checkpoint, key));
+    }
   } catch (error) {
     // A damaged file says nothing about the log; a sound one that the log disowns does.
     if (!(error instanceof NoteError) || (error.kind !== 'stranger' && heads.size > 0)) throw error;
     report({ problem: `this is not the log that signed your checkpoint: ${error.message}` });
   }
   for (const [name, head] of heads) {
-    if (head.size > size)
+    if (head.size > size) {
       report({ span: [size, head.size], problem: `removed from the end, which ${name} covers` });
-    else if (!(await hasRoot(session, head))) {
+    } else if (!(await hasRoot(session, head))) {
       report({ span: [0, head.size], problem: `rewritten: these no longer have the root in ${name}` });
     }
   }

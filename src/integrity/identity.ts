@@ -20,8 +20,9 @@ export async function claimLog(database: Database, secret: string): Promise<Sign
 
 export async function checkSecret({ prisma }: Database, secret: string): Promise<Signer> {
   const log = await prisma.log.findFirst();
-  if (!log)
+  if (!log) {
     throw new OperatorError('The database has events, but its `log` table is empty. Restore that table.');
+  }
   const signer = createSigner(log.origin, deriveKey(secret, 'checkpoints'));
   if (signer.verifierKey !== log.verifierKey) {
     throw new OperatorError(

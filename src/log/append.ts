@@ -3,7 +3,7 @@ import type { Session } from '../database/client.ts';
 import { type Query, sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import { type Draft, eventInput, type StoredEvent } from '../event/event.ts';
-import { leafAround } from '../event/leaf.ts';
+import { type LeafParts, leafMembers, leafParts } from '../event/leaf.ts';
 import { searchTextOf } from '../event/search-text.ts';
 import { canonicalJson } from '../formats/json.ts';
 import { appendLeaf, type Frontier, hashLeaf } from '../merkle/merkle.ts';
@@ -15,10 +15,11 @@ export type Outcome = { event: StoredEvent; created: boolean } | Refusal;
 /** A draft, serialised as far as can be done before its turn comes. */
 export interface Entry {
   draft: Draft;
-  before: string;
-  after: string;
+  leaf: LeafParts;
   /** The members of its row that are not part of its leaf. */
   unhashed: string;
+  /** Its length as it will be sent, near enough. */
+  characters: number;
 }
 
 export interface Appended {
@@ -35,9 +36,10 @@ export class AlreadyErased extends Refusal {
 const SENT_FIELDS = eventInput.keyof().options;
 
 export function toEntry(draft: Draft): Entry {
-  const [before, after] = leafAround(draft);
-  const findings = draft.findings.length > 0 ? `,"findings":${JSON.stringify(draft.findings)}` : '';
-  return { draft, before, after, unhashed: `"searchText":${JSON.stringify(searchTextOf(draft))}${findings}` };
+  const leaf = leafParts(draft);
+  let unhashed = `"searchText":${JSON.stringify(searchTextOf(draft))}`;
+  if (draft.findings.length > 0) unhashed += `,"findings":${JSON.stringify(draft.findings)}`;
+  return { draft, leaf, unhashed, characters: leaf.before.length + leaf.after.length + unhashed.length };
 }
 
 /**
@@ -52,20 +54,23 @@ export async function appendAt(
 ): Promise<Appended | undefined> {
   const frontier = { size: start.size, hashes: [...start.hashes] };
   const rows: string[] = [];
-  const outcomes = entries.map(({ draft, before, after, unhashed }): Outcome => {
+  const outcomes = entries.map(({ draft, leaf, unhashed }): Outcome => {
     const earlier = known.get(draft.id);
     if (earlier) return repeatOf(earlier, draft);
     const event = { ...draft, position: frontier.size };
-    const leaf = before + event.position + after;
-    const hashes = appendLeaf(frontier, hashLeaf(leaf)).join('');
+    const members = leafMembers(leaf, event.position);
+    const hashes = appendLeaf(frontier, hashLeaf(`{${members}}`)).join('');
     // The row is made from the very text that was hashed, so the two cannot differ.
-    rows.push(`${leaf.slice(0, -1)},${unhashed},"hashes":"\\\\x${hashes}"}`);
+    rows.push(`{${members},${unhashed},"hashes":"\\\\x${hashes}"}`);
     known.set(event.id, event);
     return { event, created: true };
   });
+  const lastHash = start.hashes.at(-1) ?? '';
+  // As bytes: Prisma carries values as JSON, and would escape and unescape every quote of a text.
+  const batch = Buffer.from(`[${rows.join(',')}]`);
   const [result] = await query<{ appended: boolean }>(
-    sql`
-    SELECT append_events(${start.size}::bigint, decode(${start.hashes.at(-1) ?? ''}, 'hex'), ${`[${rows}]`}::jsonb) AS appended`,
+    sql`SELECT append_events(
+      ${start.size}::bigint, decode(${lastHash}, 'hex'), convert_from(${batch}, 'UTF8')::jsonb) AS appended`,
     { prepare: true },
   );
   return result?.appended ? { outcomes, frontier } : undefined;
@@ -80,7 +85,7 @@ export async function lockLog({ query }: Session): Promise<void> {
 export async function appendLocked(session: Session, entries: Entry[]): Promise<Appended> {
   const { query } = session;
   const start = await readFrontier(session);
-  const ids = `{${entries.map(({ draft }) => draft.id)}}`;
+  const ids = entries.map(({ draft }) => draft.id);
   const stored = await query<StoredEvent>(
     sql`SELECT ${ALL_COLUMNS} FROM events WHERE id = ANY (${ids}::uuid[])`,
   );

@@ -57,12 +57,16 @@ export function createAppender(database: Database, maxWaiting: number): Appender
   /** A lone server knows where the log ends, and needs one round trip. Others lock, then look. */
   async function commit(entries: Entry[]): Promise<Outcome[]> {
     const guess = calm >= CALM_COMMITS ? frontier : undefined;
-    const streak = guess ? 0 : calm;
+    // A wrong guess ends the calm, and so does a failure, after which the log may end anywhere.
+    const calmBefore = guess ? 0 : calm;
     calm = 0;
-    const guessed = guess && (await appendAt(database.writes, guess, entries).catch(ignoreRepeatedId));
-    const appended = guessed ?? (await commitLocked(entries));
-    if (guessed) calm = CALM_COMMITS;
-    else if (isCalm(frontier, appended)) calm = streak + 1;
+    let appended = guess && (await appendAt(database.writes, guess, entries).catch(ignoreRepeatedId));
+    if (appended) {
+      calm = CALM_COMMITS;
+    } else {
+      appended = await commitLocked(entries);
+      if (isCalm(frontier, appended)) calm = calmBefore + 1;
+    }
     frontier = appended.frontier;
     return appended.outcomes;
   }
@@ -78,29 +82,31 @@ export function createAppender(database: Database, maxWaiting: number): Appender
       if (queue.length > 0) setImmediate(answer);
       else answer();
     } catch (error) {
-      if (error instanceof DatabaseUnavailable && (attempt === 0 || Date.now() < (jobs[0]?.deadline ?? 0))) {
+      const isPatient = attempt === 0 || jobs.every(({ deadline }) => Date.now() < deadline);
+      if (error instanceof DatabaseUnavailable && isPatient) {
         await sleep(Math.min(attempt * 50, 250));
-        return settle(jobs, attempt + 1);
+        await settle(jobs, attempt + 1);
+      } else if (jobs.length > 1 && !(error instanceof Refusal)) {
+        // Should the database refuse some event, it must not take other requests down with it.
+        for (const job of jobs) await settle([job]);
+      } else {
+        for (const job of jobs) job.reject(error);
       }
-      // Should the database refuse some event, it must not take other requests down with it.
-      if (jobs.length > 1 && !(error instanceof Refusal)) for (const job of jobs) await settle([job]);
-      else for (const job of jobs) job.reject(error);
     }
   }
 
+  /** The oldest jobs, up to the size of one commit. */
   function takeJobs(): Job[] {
-    const limit = {
-      events: queued.events - COMMIT_EVENTS,
-      characters: queued.characters - COMMIT_CHARACTERS,
-    };
-    let count = 0;
+    const taken = { jobs: 0, events: 0, characters: 0 };
     for (const job of queue) {
-      if (queued.events <= limit.events || queued.characters <= limit.characters) break;
-      queued.events -= job.entries.length;
-      queued.characters -= job.characters;
-      count++;
+      if (taken.events >= COMMIT_EVENTS || taken.characters >= COMMIT_CHARACTERS) break;
+      taken.jobs++;
+      taken.events += job.entries.length;
+      taken.characters += job.characters;
     }
-    return queue.splice(0, count);
+    queued.events -= taken.events;
+    queued.characters -= taken.characters;
+    return queue.splice(0, taken.jobs);
   }
 
   async function drain(): Promise<void> {
@@ -118,10 +124,7 @@ export function createAppender(database: Database, maxWaiting: number): Appender
         return reject(new Refusal('UNAVAILABLE', message));
       }
       const entries = drafts.map(toEntry);
-      const characters = entries.reduce(
-        (sum, { before, unhashed }) => sum + before.length + unhashed.length,
-        0,
-      );
+      const characters = entries.reduce((sum, entry) => sum + entry.characters, 0);
       queue.push({ entries, characters, deadline: Date.now() + PATIENCE_MS, resolve, reject });
       queued.events += entries.length;
       queued.characters += characters;

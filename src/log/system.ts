@@ -3,7 +3,7 @@ import type { Caller, Scope } from '../event/caller.ts';
 import { draftEvent } from '../event/draft.ts';
 import type { Draft } from '../event/event.ts';
 import type { Redactor } from '../event/redaction.ts';
-import { instantAt } from '../formats/dates.ts';
+import { now } from '../formats/dates.ts';
 import type { Appender } from './appender.ts';
 
 export const ERASURE_OBJECT = 'Tracks.Erasure';
@@ -34,7 +34,7 @@ export function draftSystemEvent(
     tokenId: caller?.tokenId,
     ...details,
   };
-  const date = { instant: instantAt(Date.now()), hadOffset: true };
+  const date = { instant: now(), hadOffset: true };
   const input = {
     action,
     author,

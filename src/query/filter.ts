@@ -73,18 +73,19 @@ export function conditionsOf(filter: EventFilter): Condition[] {
   if (from) conditions.push({ kind: 'compare', field: 'date', operator: '>=', value: from });
   if (to) conditions.push({ kind: 'compare', field: 'date', operator: '<', value: to });
   if (metadata && Object.keys(metadata).length > 0) conditions.push({ kind: 'contains', metadata });
-  if (finding)
+  if (finding) {
     conditions.push({ kind: 'or', of: [...new Set(finding)].map((code) => ({ kind: 'finding', code })) });
+  }
   if (search?.trim()) conditions.push(parseSearch(search));
   return conditions;
 }
 
 /** Whether one index serves the filter whatever its values, so that its plan can be kept. */
 export function suitsOnePlan({ from, to, system, ...rest }: EventFilter): boolean {
-  const [only, ...others] = Object.values(rest).filter((value) => value != null);
-  return (
-    only === undefined || (others.length === 0 && Array.isArray(only) && only.length === 1 && !rest.finding)
-  );
+  const given = Object.values(rest).filter((value) => value != null);
+  if (given.length !== 1) return given.length === 0;
+  const [only] = given;
+  return Array.isArray(only) && only.length === 1 && !rest.finding;
 }
 
 function conditionsOfScope(scope: Scope): Condition[] {
@@ -93,19 +94,23 @@ function conditionsOfScope(scope: Scope): Condition[] {
   );
 }
 
+type Selection = EventFilter | { id: string };
+
 /** Literal SQL, so that it selects the partial indexes. An erased event's `system` is null. */
-const KINDS = { client: raw('NOT system'), system: raw('system'), either: raw('system IS NOT NULL') };
+function kindOf(selection: Selection): Sql {
+  if ('id' in selection) return raw('system IS NOT NULL');
+  return raw(selection.system ? 'system' : 'NOT system');
+}
+
+function askedBy(selection: Selection): Condition[] {
+  return 'id' in selection
+    ? [{ kind: 'oneOf', field: 'id', values: [selection.id] }]
+    : conditionsOf(selection);
+}
 
 /** The events that `caller` may read and that match. Every read gets its WHERE clause here. */
-export function whereVisible(
-  caller: Caller,
-  filter: EventFilter | { id: string },
-  also: Condition[] = [],
-): Sql {
+export function whereVisible(caller: Caller, filter: Selection, also: Condition[] = []): Sql {
   requireRole(caller, 'READER', 'read events');
-  const [kind, asked]: [Sql, Condition[]] =
-    'id' in filter
-      ? [KINDS.either, [{ kind: 'oneOf', field: 'id', values: [filter.id] }]]
-      : [filter.system ? KINDS.system : KINDS.client, conditionsOf(filter)];
-  return combine('and', [kind, ...[...conditionsOfScope(caller.scope), ...asked, ...also].map(toSql)]);
+  const conditions = [...conditionsOfScope(caller.scope), ...askedBy(filter), ...also];
+  return combine('and', [kindOf(filter), ...conditions.map(toSql)]);
 }

@@ -30,23 +30,28 @@ export interface Page<Node> {
 }
 
 function orderSql(order: EventOrder, backward: boolean): Sql {
-  const direction = (order === 'DATE_DESC') !== backward ? 'DESC' : 'ASC';
-  return raw(`${order === 'POSITION_ASC' ? '' : `events.date ${direction}, `}events.position ${direction}`);
+  const descending = (order === 'DATE_DESC') !== backward;
+  const direction = descending ? 'DESC' : 'ASC';
+  const columns = order === 'POSITION_ASC' ? ['position'] : ['date', 'position'];
+  return raw(columns.map((column) => `events.${column} ${direction}`).join(', '));
 }
 
-/** The events on one side of a cursor, or with `opposite`, the cursor's own and those on the other. */
-function beyond(order: EventOrder, side: 'after' | 'before', cursor: string, opposite = false): Sql {
-  const { position, date } = decodeCursor(order, cursor, side);
+type Side = 'after' | 'before';
+type Place = ReturnType<typeof decodeCursor>;
+
+/** The events on one side of a cursor. */
+function beyond(order: EventOrder, side: Side, { position, date }: Place, inclusive = false): Sql {
   const greater = (side === 'after') !== (order === 'DATE_DESC');
-  const operator = raw(opposite ? (greater ? '<=' : '>=') : greater ? '>' : '<');
+  const operator = raw((greater ? '>' : '<') + (inclusive ? '=' : ''));
   return order === 'POSITION_ASC'
     ? sql`position ${operator} ${position}::bigint`
     : sql`(date, position) ${operator} (${date}::timestamptz, ${position}::bigint)`;
 }
 
 function planPage({ first, last, after, before }: PageRequest): { size: number; backward: boolean } {
-  if (first != null && last != null)
+  if (first != null && last != null) {
     throw invalid([{ path: ['last'], message: 'give `first` or `last`, not both' }]);
+  }
   const backward = last != null || (first == null && before != null && after == null);
   return { size: first ?? last ?? LIMITS.defaultPageEvents, backward };
 }
@@ -56,8 +61,8 @@ export function pageStatement(where: Sql, request: PageRequest): Sql {
   const { size, backward } = planPage(request);
   // Cursors go first: of two bounds on the date, PostgreSQL starts from the earlier written.
   const bounds: Sql[] = [];
-  if (after != null) bounds.push(beyond(orderBy, 'after', after));
-  if (before != null) bounds.push(beyond(orderBy, 'before', before));
+  if (after != null) bounds.push(beyond(orderBy, 'after', decodeCursor(orderBy, after, 'after')));
+  if (before != null) bounds.push(beyond(orderBy, 'before', decodeCursor(orderBy, before, 'before')));
   return sql`
     SELECT ${columns} FROM events WHERE ${combine('and', [...bounds, where])}
     ORDER BY ${orderSql(orderBy, backward)} LIMIT ${raw(String(size + 1))}`;
@@ -70,11 +75,14 @@ export async function readPage(query: Query, where: Sql, request: PageRequest): 
   const more = rows.length > size;
   const nodes = rows.slice(0, size);
 
-  async function anyBehind(side: 'after' | 'before'): Promise<boolean> {
+  /** Whether a cursor has left any match out, its own event included. */
+  async function anyBehind(side: Side): Promise<boolean> {
     const cursor = request[side];
     if (cursor == null) return false;
+    const otherSide = side === 'after' ? 'before' : 'after';
+    const leftOut = beyond(orderBy, otherSide, decodeCursor(orderBy, cursor, side), true);
     const found = await query(sql`
-      SELECT FROM events WHERE ${beyond(orderBy, side, cursor, true)} AND ${where}
+      SELECT FROM events WHERE ${leftOut} AND ${where}
       ORDER BY ${orderSql(orderBy, side === 'after')} LIMIT 1`);
     return found.length > 0;
   }

@@ -22,7 +22,8 @@ export async function* scanLog<Row extends { position: number } = StoredEvent>(
       SELECT ${columns} FROM events
       WHERE ${where} AND position >= ${next}::bigint AND position < ${stop}::bigint
       ORDER BY events.position LIMIT ${chunk}`);
-    next = (rows[chunk - 1]?.position ?? stop - 1) + 1;
+    const lastOfFullChunk = rows[chunk - 1];
+    next = lastOfFullChunk ? lastOfFullChunk.position + 1 : stop;
     yield rows;
   }
 }

@@ -67,9 +67,9 @@ builder.mutationFields((t) => ({
     },
     async resolve(_root, args, { services, caller }) {
       const input = validated<EventInput>(args.input);
-      return (
-        await services.recorder.recordOne(caller, { input, sent: { ...input, date: input.date.instant } })
-      ).event;
+      const sent = { ...input, date: input.date.instant };
+      const { event } = await services.recorder.recordOne(caller, { input, sent });
+      return event;
     },
   }),
   createEvents: t.field({
