@@ -10,6 +10,8 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
+    // Each file would otherwise load the whole server again. Tests share no state but the cluster.
+    isolate: false,
     projects: ['unit', ...SEPARATE].map((name) => ({
       extends: true,
       test: {

@@ -1,43 +1,27 @@
-// The one place that wires the parts together.
+// Starts and stops a server: the database, the features, the routes to them, and the background jobs.
 
 import { createAuthenticate } from '../access/authenticate.ts';
 import { createKey } from '../access/key-changes.ts';
 import { type Credentials, createKeySecrets, keyRequest } from '../access/keys.ts';
-import { createTokens } from '../access/tokens.ts';
-import { createAnalytics } from '../analytics/analytics.ts';
 import { type Config, readConfig, type Settings } from '../config.ts';
 import { openStorage, type Storage } from '../database/storage.ts';
-import { createEraser } from '../erasure/erasure.ts';
 import { OperatorError } from '../errors.ts';
-import type { StoredEvent } from '../event/event.ts';
-import { createRedactor } from '../event/redaction.ts';
 import { graphqlRoute } from '../graphql/route.ts';
 import { createGate } from '../http/gate.ts';
 import { type Listener, listen } from '../http/listener.ts';
 import { isLoopback } from '../http/origins.ts';
 import { pageRoutes } from '../http/pages.ts';
 import { type Answered, createRouter } from '../http/router.ts';
-import type { Services } from '../http/services.ts';
-import { createRecorder } from '../ingest/recorder.ts';
-import { createRejections, type Rejection } from '../ingest/rejections.ts';
-import { createCheckpoints } from '../integrity/checkpoints.ts';
-import { claimLog } from '../integrity/identity.ts';
-import { createAppender } from '../log/appender.ts';
 import { createIndexMerger } from '../log/merge-indexes.ts';
-import { createAudit } from '../log/system.ts';
-import { createReader } from '../query/reader.ts';
 import { restRoutes } from '../rest/routes.ts';
+import { createFeatures, type Observers } from './features.ts';
 import { createLogger, createMask } from './logging.ts';
-import { createMetrics } from './metrics.ts';
 import { operationRoutes } from './operations.ts';
 import { startUpkeep } from './upkeep.ts';
 
-export interface ServerOptions extends Settings {
+export interface ServerOptions extends Settings, Observers {
   /** `local`, the default, has no keys and stays on loopback. `serve` requires keys. */
   mode?: 'local' | 'serve';
-  /** Called for each client event that this server has stored. */
-  onEvent?(event: StoredEvent): void;
-  onRejection?(rejection: Rejection): void;
 }
 
 export interface Server {
@@ -85,35 +69,16 @@ async function serve(
 ): Promise<Server> {
   const { database } = storage;
   const secret = storage.secret();
-  const signer = await claimLog(database, secret);
   const keyless = options.mode !== 'serve';
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
   const mask = createMask(logger);
-  const redactor = createRedactor(config);
-  const appender = createAppender(database, config.writeQueue);
-  const metrics = createMetrics(appender.waiting);
-  const audit = createAudit(appender, redactor);
+  const { services, appender, metrics, verifierKey } = await createFeatures(
+    database,
+    secret,
+    config,
+    options,
+  );
   const { retentionDays, corsOrigins } = config;
-
-  const rejections = createRejections(database, { redactor, audit, retentionDays }, (rejection) => {
-    metrics.rejections.inc();
-    options.onRejection?.(rejection);
-  });
-  const recorder = createRecorder(appender, rejections, redactor, (event) => {
-    metrics.events.inc();
-    for (const { code } of event.findings) metrics.findings.inc({ code });
-    options.onEvent?.(event);
-  });
-  const services: Services = {
-    recorder,
-    rejections,
-    audit,
-    reader: createReader(database, audit, () => appender.waiting() > 0),
-    analytics: createAnalytics(database, audit),
-    eraser: createEraser(database, audit, redactor),
-    checkpoints: createCheckpoints(database, signer),
-    tokens: createTokens(secret),
-  };
 
   const keySecrets = createKeySecrets(secret);
   const authenticate = keyless ? undefined : createAuthenticate(database, keySecrets, services.tokens);
@@ -148,7 +113,7 @@ async function serve(
   return {
     url: listener.url,
     location: storage.location,
-    verifierKey: signer.verifierKey,
+    verifierKey,
     lost: storage.lost,
     hasKeys: async () => (await database.prisma.key.count({ where: { revokedAt: null } })) > 0,
     createKey: async (request) => createKey(database, keySecrets, keyRequest.parse(request)),

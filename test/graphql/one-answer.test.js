@@ -3,22 +3,25 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import fc from 'fast-check';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { readConfig } from '../../src/config.ts';
+import { connect } from '../../src/database/connect.ts';
 import { LOCAL } from '../../src/event/caller.ts';
-import * as route from '../../src/graphql/route.ts';
 import { configureYoga } from '../../src/graphql/yoga.ts';
-import { anEvent, startTracks, useTracks } from '../support/tracks.js';
-
-// Only to see which services the server is wired with.
-vi.mock('../../src/graphql/route.ts', { spy: true });
+import { createFeatures } from '../../src/server/features.ts';
+import { createLogger, createMask } from '../../src/server/logging.ts';
+import { anEvent, SECRET, startTracks, useTracks } from '../support/tracks.js';
 
 const tracks = useTracks();
 const ID = '0195616d-3f1b-7c3e-9a4b-5d6e7f8a9b0c';
 let stock;
+let database;
 
 beforeAll(async () => {
-  const [services, mask] = vi.mocked(route.graphqlRoute).mock.calls[0];
-  const yoga = configureYoga(mask);
+  const config = readConfig({});
+  database = await connect(tracks.databaseUrl, undefined, config.statementTimeoutMs);
+  const { services } = await createFeatures(database, SECRET, config, {});
+  const yoga = configureYoga(createMask(createLogger('silent')));
   stock = createServer((request, response) =>
     yoga.handle(request, response, { services, caller: LOCAL, canStream: true }),
   );
@@ -28,7 +31,10 @@ beforeAll(async () => {
     anEvent({ author: 'bo', metadata: { n: 1.5, $type: 'DateTime' } }),
   ]);
 });
-afterAll(() => stock.close().closeAllConnections());
+afterAll(async () => {
+  stock.close().closeAllConnections();
+  await database.close();
+});
 
 const pick = fc.constantFrom;
 const directive = pick('', '', '@skip(if: $yes)', '@include(if: $yes)', '@skip(if: false)');

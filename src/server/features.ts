@@ -1,0 +1,65 @@
+// Builds each feature, and hands it the others that it needs.
+import { createTokens } from '../access/tokens.ts';
+import { createAnalytics } from '../analytics/analytics.ts';
+import type { Config } from '../config.ts';
+import type { Database } from '../database/connect.ts';
+import { createEraser } from '../erasure/erasure.ts';
+import type { StoredEvent } from '../event/event.ts';
+import { createRedactor } from '../event/redaction.ts';
+import type { Services } from '../http/services.ts';
+import { createRecorder } from '../ingest/recorder.ts';
+import { createRejections, type Rejection } from '../ingest/rejections.ts';
+import { createCheckpoints } from '../integrity/checkpoints.ts';
+import { claimLog } from '../integrity/identity.ts';
+import { type Appender, createAppender } from '../log/appender.ts';
+import { createAudit } from '../log/system.ts';
+import { createReader } from '../query/reader.ts';
+import { createMetrics, type Metrics } from './metrics.ts';
+
+export interface Observers {
+  /** Called for each client event that this server has stored. */
+  onEvent?(event: StoredEvent): void;
+  onRejection?(rejection: Rejection): void;
+}
+
+export interface Features {
+  services: Services;
+  appender: Appender;
+  metrics: Metrics;
+  verifierKey: string;
+}
+
+export async function createFeatures(
+  database: Database,
+  secret: string,
+  config: Config,
+  options: Observers,
+): Promise<Features> {
+  const signer = await claimLog(database, secret);
+  const redactor = createRedactor(config);
+  const appender = createAppender(database, config.writeQueue);
+  const metrics = createMetrics(appender.waiting);
+  const audit = createAudit(appender, redactor);
+  const { retentionDays } = config;
+
+  const rejections = createRejections(database, { redactor, audit, retentionDays }, (rejection) => {
+    metrics.rejections.inc();
+    options.onRejection?.(rejection);
+  });
+  const recorder = createRecorder(appender, rejections, redactor, (event) => {
+    metrics.events.inc();
+    for (const { code } of event.findings) metrics.findings.inc({ code });
+    options.onEvent?.(event);
+  });
+  const services: Services = {
+    recorder,
+    rejections,
+    audit,
+    reader: createReader(database, audit, () => appender.waiting() > 0),
+    analytics: createAnalytics(database, audit),
+    eraser: createEraser(database, audit, redactor),
+    checkpoints: createCheckpoints(database, signer),
+    tokens: createTokens(secret),
+  };
+  return { services, appender, metrics, verifierKey: signer.verifierKey };
+}
