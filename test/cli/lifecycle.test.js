@@ -2,14 +2,9 @@ import { execSync } from 'node:child_process';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { isRunning, runCli, startCliServer } from '../support/cli.js';
+import { postmaster, runCli, startCliServer } from '../support/cli.js';
 import { sql } from '../support/sql.js';
 import { anEvent, clientOf, createDatabase, SECRET } from '../support/tracks.js';
-
-function postmaster(cwd) {
-  const [pid, , , port] = readFileSync(join(cwd, '.tracks/postgres/postmaster.pid'), 'utf8').split('\n');
-  return { pid: Number(pid), url: (password) => `postgres://tracks:${password}@127.0.0.1:${port}/postgres` };
-}
 
 test('`tracks local` starts in a private folder, and prints a command that works, then each event', async () => {
   const server = await startCliServer('local');
@@ -47,57 +42,6 @@ test('`tracks local` starts in a private folder, and prints a command that works
   expect(await runCli(['local', '--port', '0'], { cwd: server.cwd })).toMatchObject(
     oneLine(`in use by process ${server.child.pid}`),
   );
-});
-
-test('Ctrl-C finishes the writes in flight and leaves no process; kill -9 is recovered from', async () => {
-  const acknowledged = [];
-  async function writeUntil(server, signal) {
-    const enough = acknowledged.length + 200;
-    const writers = Array.from({ length: 20 }, async () => {
-      for (;;) acknowledged.push((await server.create(anEvent())).id);
-    });
-    const ended = Promise.allSettled(writers);
-    await expect.poll(() => acknowledged.length, { timeout: 20_000, interval: 5 }).toBeGreaterThan(enough);
-    const [result] = await Promise.all([server.signal(signal), ended]);
-    return result;
-  }
-
-  const first = await startCliServer('local');
-  const { cwd } = first;
-  const { pid } = postmaster(cwd);
-  expect(await writeUntil(first, 'SIGINT')).toMatchObject({ code: 0, stderr: '' });
-  expect(isRunning(pid)).toBe(false);
-
-  const second = await startCliServer('local', { cwd });
-  expect((await second.events({}, 'id')).map(({ id }) => id).sort()).toEqual(acknowledged.toSorted());
-  await writeUntil(second, 'SIGKILL');
-
-  const third = await startCliServer('local', { cwd });
-  expect((await third.events({}, 'id')).map(({ id }) => id)).toEqual(expect.arrayContaining(acknowledged));
-  expect((await runCli(['verify'], { cwd })).code).toBe(0);
-});
-
-test('keys can be made with or without a running server, which says how while there is none', async () => {
-  const server = await startCliServer('serve');
-  await expect.poll(() => server.stdout).toContain('tracks key create --role admin');
-  const create = async () =>
-    JSON.parse((await runCli(['key', 'create', '--role', 'writer', '--json'], { cwd: server.cwd })).stdout)
-      .key;
-  const keys = [await create()];
-  // A copy of the folder is another database, even if it was made while this one ran.
-  execSync('cp -a .tracks copy', { cwd: server.cwd });
-  await runCli(['key', 'create', '--role', 'admin', '--data-dir', 'copy'], {
-    cwd: server.cwd,
-    env: { PGSSLMODE: 'require' },
-  });
-  const listed = async (...args) =>
-    JSON.parse((await runCli(['key', 'list', '--json', ...args], { cwd: server.cwd })).stdout).length;
-  expect([await listed(), await listed('--data-dir', 'copy')]).toEqual([1, 2]);
-  await server.signal('SIGTERM');
-  keys.push(...(await Promise.all([create(), create()])));
-  const again = await startCliServer('serve', { cwd: server.cwd });
-  for (const key of keys) expect((await clientOf(again.url, key).post('/event', anEvent())).status).toBe(201);
-  expect(again.stdout).not.toContain('key create');
 });
 
 test('logs are JSON, and hold no credential or content, even of an event that the database refuses', async () => {

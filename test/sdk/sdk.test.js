@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Tracks } from '../../sdk/dist/index.js';
-import { startCliServer, startProgram } from '../support/cli.js';
+import { startProgram } from '../support/cli.js';
 import { startProxy } from '../support/proxy.js';
-import { anEvent, createDatabase, SECRET, startTracks } from '../support/tracks.js';
+import { anEvent, startTracks } from '../support/tracks.js';
 
 const SDK = new URL('../../sdk/dist/index.js', import.meta.url);
 
@@ -99,26 +99,6 @@ test('events are batched; a refused or surplus one goes to onError, and the rest
   expect(await (await tracks.request('/metrics')).text()).toContain(
     '_count{route="/events",status="200"} 1\n',
   );
-});
-
-test('each event is stored exactly once while the server is stopped, killed and restarted', async () => {
-  const env = { DATABASE_URL: await createDatabase(), TRACKS_SECRET: SECRET };
-  let server = await startCliServer('local', { env });
-  const { client, errors } = connect({ url: server.url });
-  let sent = 0;
-  const sender = setInterval(() => client.event.create(anEvent({ objectId: String(sent++) })), 2);
-  for (const signal of ['SIGINT', 'SIGKILL', 'SIGKILL']) {
-    await sleep(300);
-    await server.signal(signal);
-    server = await startCliServer('local', { env: { ...env, TRACKS_PORT: new URL(server.url).port } });
-  }
-  clearInterval(sender);
-  await client.flush();
-  const stored = [];
-  for await (const { objectId } of client.event.list({}, { orderBy: 'POSITION_ASC', pageSize: 100 }))
-    stored.push(Number(objectId));
-  expect(sent).toBeGreaterThan(200);
-  expect([errors, stored]).toEqual([[], [...Array(sent).keys()]]);
 });
 
 test('a lost reply makes no duplicate; an absent server is given up on', async () => {

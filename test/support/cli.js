@@ -1,5 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { clientOf, scratchFolder } from './tracks.js';
@@ -56,4 +58,9 @@ export function isRunning(pid) {
   } catch {
     return false;
   }
+}
+
+export function postmaster(cwd) {
+  const [pid, , , port] = readFileSync(join(cwd, '.tracks/postgres/postmaster.pid'), 'utf8').split('\n');
+  return { pid: Number(pid), url: (password) => `postgres://tracks:${password}@127.0.0.1:${port}/postgres` };
 }
