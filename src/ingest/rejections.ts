@@ -4,12 +4,10 @@ import type { Database } from '../database/connect.ts';
 import { sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import { type Caller, requireRole } from '../event/caller.ts';
-import { REDACTED, type Redactor, redactLoosely, SECRET_VERSION } from '../event/redaction.ts';
-import { repairText } from '../event/text.ts';
+import type { Redactor } from '../event/redaction.ts';
 import { type Instant, instantAt } from '../formats/dates.ts';
-import { isObject, parseJson } from '../formats/json.ts';
-import { LIMITS } from '../limits.ts';
 import type { Audit } from '../log/system.ts';
+import { bodyToKeep, reasonToKeep } from './rejected-text.ts';
 
 export interface Rejection {
   receivedAt: Instant;
@@ -37,8 +35,6 @@ export interface Rejections {
 
 const KEPT = 10_000;
 const KEPT_DAYS = 7;
-const REASON_BYTES = 4096;
-const CUT_MARK = '…[truncated]';
 const OVERFLOW = sql`id <= (SELECT id FROM rejections ORDER BY id DESC OFFSET ${KEPT} LIMIT 1)`;
 
 export function createRejections(
@@ -53,11 +49,10 @@ export function createRejections(
     if (caller.role !== 'WRITER' && caller.role !== 'ADMIN') return;
     const now = new Date();
     const rows = refused.map(({ reason, sent, partial }) => {
-      const { text: body, truncated } = cut(redactBody(redactor, sent), LIMITS.rejectionBytes, partial);
-      const shown = cut(redactLoosely(redactor, reason.slice(0, 2 * REASON_BYTES)), REASON_BYTES).text;
+      const { text: body, truncated } = bodyToKeep(redactor, sent, partial);
       return {
         receivedAt: now,
-        reason: shown,
+        reason: reasonToKeep(redactor, reason),
         body,
         truncated,
         sentBy: caller.keyId ?? null,
@@ -99,42 +94,4 @@ export function createRejections(
       await query(sql`DELETE FROM rejections WHERE ${OVERFLOW} OR received_at < ${oldest().toISOString()}`);
     },
   };
-}
-
-function hideSecret(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(hideSecret);
-  if (!isObject(value)) return typeof value === 'string' && value ? REDACTED : value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, member]) => [
-      key,
-      SECRET_VERSION.test(key) ? hideSecret(member) : member,
-    ]),
-  );
-}
-
-function redactBody(redactor: Redactor, sent: unknown): string {
-  const inText = (text: string): string =>
-    redactLoosely(
-      redactor,
-      text.length > 2 * LIMITS.rejectionBytes ? text.slice(0, 2 * LIMITS.rejectionBytes) + CUT_MARK : text,
-    );
-  try {
-    const json = JSON.stringify(typeof sent === 'string' ? parseJson(sent) : sent, (key, value: unknown) => {
-      if (redactor.isSecretKey(key)) return hideSecret(value);
-      if (typeof value !== 'string') return value;
-      // A GraphQL document, or JSON inside a string, has keys of its own.
-      return /[{"]/.test(value) ? inText(value) : redactor.redactShapes(value);
-    });
-    // Once more for the keys, which a replacer cannot change.
-    return redactor.redactShapes(json.slice(0, 2 * LIMITS.rejectionBytes));
-  } catch {
-    return typeof sent === 'string' ? inText(sent) : `(nested too deeply to show)${CUT_MARK}`;
-  }
-}
-
-function cut(source: string, maxBytes: number, partial = false): { text: string; truncated: boolean } {
-  const text = repairText(source);
-  if (!partial && Buffer.byteLength(text) <= maxBytes) return { text, truncated: text.endsWith(CUT_MARK) };
-  const { read } = new TextEncoder().encodeInto(text, new Uint8Array(maxBytes - Buffer.byteLength(CUT_MARK)));
-  return { text: text.slice(0, read) + CUT_MARK, truncated: true };
 }
