@@ -1,13 +1,17 @@
-const KIB = 1024;
-const MIB = 1024 * KIB;
+export const KIB = 1024;
+export const MIB = 1024 * KIB;
 
 export const LIMITS = {
   eventBodyBytes: MIB,
+  eventBytes: MIB,
   batchBodyBytes: 10 * MIB,
   batchEvents: 1000,
   batchOperations: 100,
   pageEvents: 1000,
   defaultPageEvents: 50,
+  /** Past this much, a GraphQL page ends early. */
+  pageBytes: 16 * MIB,
+  replyBytes: 32 * MIB,
   metadataBytes: 256 * KIB,
   metadataDepth: 32,
   nameBytes: 512,
@@ -15,6 +19,8 @@ export const LIMITS = {
   scopeBytes: 256,
   tokenSeconds: 24 * 3600,
   rejectionBytes: 64 * KIB,
+  /** A refused request with more events than this is kept as one rejection. */
+  rejectionsOfRequest: 5000,
 } as const;
 
 export function describeBytes(bytes: number): string {

@@ -1,15 +1,22 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import type { Database } from '../database/connect.ts';
 import type { Key } from '../database/generated/client.ts';
 import { Refusal } from '../errors.ts';
-import { type Caller, ROLES } from '../event/caller.ts';
+import { type Caller, NOBODY, ROLES } from '../event/caller.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
 import { idOfAwsKey, idOfKey, type KeySecrets } from './keys.ts';
 import { readSignature, SIGV4_SCHEME, type SignedRequest } from './sigv4.ts';
 import { expired, type Tokens } from './tokens.ts';
 
-/** Says who sent a request, or refuses it. `rawBody` is called only for a signature that covers it. */
-export type Authenticate = (request: SignedRequest, rawBody: () => Promise<Buffer>) => Promise<Caller>;
+interface Hooks {
+  /** Called only for a signature that covers the body. */
+  rawBody(): Promise<Buffer>;
+  /** Called before the database is asked about a key that this server has not seen. It may refuse. */
+  beforeLookUp(): Promise<void>;
+}
+
+/** Says who sent a request, or refuses it. */
+export type Authenticate = (request: SignedRequest, hooks: Hooks) => Promise<Caller>;
 
 /** How long a replica may go on trusting a key that has been revoked. */
 const KEY_CACHE_MS = 2000;
@@ -23,7 +30,11 @@ function unknownKey(): Refusal {
   );
 }
 
-export function createAuthenticate({ prisma }: Database, secrets: KeySecrets, tokens: Tokens): Authenticate {
+export function createAuthenticate(
+  { prisma, quickly }: SharedDatabase,
+  secrets: KeySecrets,
+  tokens: Tokens,
+): Authenticate {
   const keys = new LRUCache<string, { row: Key | null }>({
     max: 10_000,
     ttl: KEY_CACHE_MS,
@@ -39,8 +50,20 @@ export function createAuthenticate({ prisma }: Database, secrets: KeySecrets, to
     return row;
   }
 
+  /** Those that exist are few, and the cache bounds how often each is looked up. Made-up ones are endless. */
+  const existing = new Set<string>();
+
+  async function presentedKey(id: string | undefined, { beforeLookUp }: Hooks): Promise<Key> {
+    if (!id || existing.has(id)) return activeKey(id);
+    await beforeLookUp();
+    const row = await quickly(NOBODY, () => activeKey(id));
+    existing.add(id);
+    return row;
+  }
+
   function callerOf({ id, name, role, organization, group }: Key): Caller {
     return {
+      ...NOBODY,
       via: 'key',
       role: storedRole.parse(role),
       scope: { organization: organization ?? undefined, group: group ?? undefined },
@@ -50,8 +73,8 @@ export function createAuthenticate({ prisma }: Database, secrets: KeySecrets, to
     };
   }
 
-  async function byKey(key: string): Promise<Caller> {
-    const row = await activeKey(idOfKey(key));
+  async function byKey(key: string, hooks: Hooks): Promise<Caller> {
+    const row = await presentedKey(idOfKey(key), hooks);
     if (!secrets.matches(row, key)) throw unknownKey();
     return callerOf(row);
   }
@@ -66,26 +89,27 @@ export function createAuthenticate({ prisma }: Database, secrets: KeySecrets, to
     return { ...parent, via: 'token', tokenId: jti, role, scope, recheck };
   }
 
-  async function bySignature(request: SignedRequest, rawBody: () => Promise<Buffer>): Promise<Caller> {
+  async function bySignature(request: SignedRequest, hooks: Hooks): Promise<Caller> {
     const signature = readSignature(request);
-    const row = await activeKey(idOfAwsKey(signature.accessKeyId));
+    const row = await presentedKey(idOfAwsKey(signature.accessKeyId), hooks);
     const secret = secrets.awsSecret(row);
     // The Python SDK signs an empty payload, even on a POST.
-    if (!signature.matches(secret, '') && !signature.matches(secret, await rawBody())) throw unknownKey();
+    if (!signature.matches(secret, '') && !signature.matches(secret, await hooks.rawBody()))
+      throw unknownKey();
     return callerOf(row);
   }
 
   // Spares a busy client the cryptography. `recheck` still runs on every request.
   const verified = new LRUCache<string, Caller>({ max: 10_000, ttl: KEY_CACHE_MS });
 
-  return async (request, rawBody) => {
+  return async (request, hooks) => {
     const header = request.headers.authorization ?? '';
-    if (header.startsWith(SIGV4_SCHEME)) return bySignature(request, rawBody);
+    if (header.startsWith(SIGV4_SCHEME)) return bySignature(request, hooks);
     const bearer = /^Bearer +(\S+)$/i.exec(header)?.[1];
     if (!bearer) throw new Refusal('UNAUTHENTICATED', 'Send a key or token as "Authorization: Bearer KEY".');
     const known = verified.get(bearer);
     if (known) return known.recheck().then(() => known);
-    const caller = await (bearer.startsWith('trk_') ? byKey(bearer) : byToken(bearer));
+    const caller = await (bearer.startsWith('trk_') ? byKey(bearer, hooks) : byToken(bearer));
     verified.set(bearer, caller);
     return caller;
   };

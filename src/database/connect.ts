@@ -16,6 +16,7 @@ export interface Database extends Session {
   close(): Promise<void>;
 }
 
+export const CONNECTIONS = { writes: 1, control: 4, reads: 8, analytics: 4 } as const;
 const WRITE_TIMEOUT_MS = 15_000;
 
 export async function connect(
@@ -26,10 +27,10 @@ export async function connect(
   const primary = await reach(url, 'DATABASE_URL');
   const standby = readUrl ? await reach(readUrl, 'DATABASE_READ_URL') : primary;
   const pools = {
-    writes: openPool({ ...primary, size: 1, timeoutMs: WRITE_TIMEOUT_MS }),
-    control: openPool({ ...primary, size: 4, timeoutMs: WRITE_TIMEOUT_MS }),
-    reads: openPool({ ...primary, size: 8, timeoutMs }),
-    analytics: openPool({ ...standby, size: 4, timeoutMs }),
+    writes: openPool({ ...primary, size: CONNECTIONS.writes, timeoutMs: WRITE_TIMEOUT_MS }),
+    control: openPool({ ...primary, size: CONNECTIONS.control, timeoutMs: WRITE_TIMEOUT_MS }),
+    reads: openPool({ ...primary, size: CONNECTIONS.reads, timeoutMs }),
+    analytics: openPool({ ...standby, size: CONNECTIONS.analytics, timeoutMs }),
   };
   const { prisma, queryOn, transaction } = createClient({
     models: pools.control,

@@ -15,6 +15,10 @@ export function unavailable(cause: unknown): never {
   throw new DatabaseUnavailable(cause);
 }
 
+export function abandoned(): Refusal {
+  return new Refusal('UNAVAILABLE', 'The query was cancelled, since its client had left.');
+}
+
 const QUERY_CANCELED = '57014';
 
 /** The starts of SQLSTATEs that say nothing of the statement. */
@@ -41,11 +45,12 @@ export function explain(error: unknown, timeoutMs: number): unknown {
   return isPassing ? new DatabaseUnavailable(error) : error;
 }
 
-const failedStatement = z.object({
-  meta: z.object({ driverAdapterError: z.object({ cause: z.object({ originalCode: z.string() }) }) }),
-});
+const adapterError = z.object({ cause: z.object({ originalCode: z.string() }) });
+/** Prisma wraps the adapter's error, except at a commit. */
+const wrapped = z.object({ meta: z.object({ driverAdapterError: adapterError }) });
 
 /** PostgreSQL's own code for an error that Prisma Client has thrown. */
 export function sqlStateOf(error: unknown): string | undefined {
-  return failedStatement.safeParse(error).data?.meta.driverAdapterError.cause.originalCode;
+  const found = wrapped.safeParse(error).data?.meta.driverAdapterError ?? adapterError.safeParse(error).data;
+  return found?.cause.originalCode;
 }

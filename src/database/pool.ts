@@ -1,7 +1,9 @@
 // The connections beneath Prisma Client.
+
 import pg from 'pg';
 import { messageOf } from '../errors.ts';
-import { explain, unavailable } from './failures.ts';
+import { cancelOnAbort } from './cancel.ts';
+import { abandoned, explain, unavailable } from './failures.ts';
 import type { QueryOptions } from './sql.ts';
 
 export interface PoolOptions {
@@ -64,16 +66,22 @@ export function openPool({ url, size, timeoutMs, keepsSession }: PoolOptions): P
   async function lease(): Promise<Lease> {
     const client = await driver.connect().catch(unavailable);
     let failure: unknown;
-    const run: Run = async (statement, options) => {
+    const run: Run = async (statement, { prepare, signal } = {}) => {
       if (failure) throw failure;
-      try {
-        return await client.query({
-          ...statement,
-          name: options?.prepare ? nameOf(statement.text) : undefined,
-        });
-      } catch (error) {
-        failure = explain(error, timeoutMs);
+      if (signal?.aborted) {
+        failure = abandoned();
         throw failure;
+      }
+      const stopWatching = signal && cancelOnAbort(client, signal);
+      try {
+        return await client.query({ ...statement, name: prepare ? nameOf(statement.text) : undefined });
+      } catch (error) {
+        failure = signal?.aborted ? abandoned() : explain(error, timeoutMs);
+        throw failure;
+      } finally {
+        stopWatching?.();
+        // A request to cancel may still be on its way, and must not meet another statement.
+        if (signal?.aborted) failure ??= abandoned();
       }
     };
     // After a failure the connection is closed. That rolls back, even when it has stopped answering.

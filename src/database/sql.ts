@@ -6,6 +6,8 @@ export const { sql, join, raw, empty } = Prisma;
 export interface QueryOptions {
   /** Saves planning it each time. It is for statements whose best plan does not depend on their values. */
   prepare?: boolean;
+  /** Has PostgreSQL stop the statement. */
+  signal?: AbortSignal;
 }
 
 /** Runs one statement. The caller names the row type that its select list produces. */

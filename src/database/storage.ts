@@ -21,6 +21,9 @@ export interface Storage {
   abandon(): Promise<void>;
 }
 
+/** It makes all that a command which only inspects will read, so such commands work before an upgrade. */
+const FIRST_MIGRATION = '0001_initial';
+
 /** To `inspect` is to create and change nothing, so a read-only role or a standby will do. */
 export async function openStorage(
   config: Config,
@@ -28,9 +31,7 @@ export async function openStorage(
 ): Promise<Storage> {
   const folder = resolve(config.dataDir);
   const location = config.databaseUrl ? withoutCredentials(config.databaseUrl) : folder;
-  const absent = new OperatorError(
-    `No log of this version is in ${location}. Check TRACKS_DATA_DIR or DATABASE_URL.`,
-  );
+  const absent = new OperatorError(`No log is in ${location}. Check TRACKS_DATA_DIR or DATABASE_URL.`);
   if (purpose === 'inspect' && !config.databaseUrl && !existsSync(join(folder, 'postgres'))) throw absent;
 
   const source = config.databaseUrl
@@ -45,10 +46,9 @@ export async function openStorage(
     const readUrl = purpose === 'server' ? config.databaseReadUrl : undefined;
     database = await connect(source.url, readUrl, config.statementTimeoutMs);
     await checkServer(database);
-    if ((await pendingMigrations(database.query)).length > 0) {
-      if (purpose === 'inspect') throw absent;
-      await migrate(source.url);
-    }
+    const pending = await pendingMigrations(database.query);
+    if (purpose === 'inspect' && pending.includes(FIRST_MIGRATION)) throw absent;
+    if (purpose !== 'inspect' && pending.length > 0) await migrate(source.url);
     const secret = (): string => config.secret ?? generatedSecret(join(folder, 'secret'));
     return { database, secret, location, lost: source.lost, close, abandon: source.stop };
   } catch (error) {

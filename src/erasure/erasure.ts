@@ -1,20 +1,22 @@
 // Erasure empties an event's row but for its position, id and hashes, so the tree is untouched.
 
-import type { Database } from '../database/connect.ts';
 import { Prisma } from '../database/generated/client.ts';
 import { type Sql, sql } from '../database/sql.ts';
-import { invalid, Refusal } from '../errors.ts';
-import { type Caller, requireRole } from '../event/caller.ts';
+import { invalid } from '../errors.ts';
+import { type Caller, LOCAL, requireRole } from '../event/caller.ts';
 import type { Redactor } from '../event/redaction.ts';
 import { instantAt } from '../formats/dates.ts';
 import { appendLocked, lockLog, toEntry } from '../log/append.ts';
-import { CONTENT_FIELDS, selectList } from '../log/columns.ts';
+import { CONTENT_FIELDS } from '../log/columns.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
 import { type Actor, type Audit, actorOf, draftSystemEvent, ERASURE_OBJECT } from '../log/system.ts';
 import { readSize } from '../log/tree.ts';
+import type { Condition } from '../query/condition.ts';
 import { conditionsOf, type EventFilter, whereVisible } from '../query/filter.ts';
-import { countEvents } from '../query/page.ts';
 import { scanLog } from '../query/scan.ts';
+import { createShares } from '../shares.ts';
 import { eraseRejections } from './erase-rejections.ts';
+import { createStatisticsRenewal } from './statistics.ts';
 
 export interface Eraser {
   /** Returns the number of events erased, or with `dryRun`, the number that would be. */
@@ -34,11 +36,32 @@ const BLANK: Prisma.EventUpdateManyMutationInput = {
   searchText: null,
 };
 
-export function createEraser(database: Database, audit: Audit, redactor: Redactor): Eraser {
-  const { reads } = database;
+/** Retention erases something every minute, and a renewal reads 30,000 rows. */
+const RETENTION_RENEWAL_MS = 3_600_000;
+
+/** A name that is a key, as in `{ roles: { "eve@example.org": "owner" } }`, must go as well. */
+function reachingKeys(condition: Condition): Condition {
+  switch (condition.kind) {
+    case 'and':
+    case 'or':
+      return { ...condition, of: condition.of.map(reachingKeys) };
+    case 'not':
+      return { ...condition, of: reachingKeys(condition.of) };
+    case 'text':
+      return { ...condition, inKeys: true };
+    default:
+      return condition;
+  }
+}
+
+export function createEraser(database: SharedDatabase, audit: Audit, redactor: Redactor): Eraser {
+  const renewStatistics = createStatisticsRenewal(database.query);
+  // One at a time, so that a commit never waits behind more than one batch.
+  const batches = createShares(1, 'The turn to erase');
+  let statistics = { stale: false, renewedAt: Number.NEGATIVE_INFINITY };
 
   /** Blanks events and appends the record that names them, in one transaction. */
-  function eraseBatch(actor: Actor, candidates: Sql, details: Record<string, unknown>): Promise<number> {
+  function blankAndRecord(actor: Actor, candidates: Sql, details: Record<string, unknown>): Promise<number> {
     return database.transaction(async (session) => {
       const { prisma, query } = session;
       // Chosen under the lock, so that two erasures never claim the same event.
@@ -53,15 +76,24 @@ export function createEraser(database: Database, audit: Audit, redactor: Redacto
         { ...act, scope: actor.caller?.scope ?? {}, details: { ...details, positions } },
         redactor,
       );
-      const [record] = (await appendLocked(session, [toEntry(draft)])).outcomes;
-      if (!record || record instanceof Refusal) throw record;
+      const [record] = (await appendLocked(session, [toEntry(draft)])).placements;
+      if (!record) throw new Error('An erasure was left without its record.');
       await query(sql`SET LOCAL tracks.erasing = on`);
       await prisma.event.updateMany({
         where: { position: { in: positions } },
-        data: { ...BLANK, erasedBy: record.event.position },
+        data: { ...BLANK, erasedBy: record.position },
       });
       return positions.length;
     });
+  }
+
+  async function eraseBatch(
+    actor: Actor,
+    candidates: Sql,
+    details: Record<string, unknown>,
+  ): Promise<number> {
+    const release = await batches.takeWhenFree(actor.caller ?? LOCAL, 1, LOCAL);
+    return blankAndRecord(actor, candidates, details).finally(release);
   }
 
   async function erase(
@@ -71,35 +103,60 @@ export function createEraser(database: Database, audit: Audit, redactor: Redacto
     dryRun: boolean,
   ): Promise<number> {
     requireRole(caller, 'ADMIN', 'erase events');
-    if (conditionsOf(filter).length === 0) {
+    const conditions = conditionsOf(filter).map(reachingKeys);
+    if (conditions.length === 0) {
       throw invalid([
         { path: ['filter'], message: 'is empty, and would erase everything; say which events' },
       ]);
     }
-    const where = sql`${whereVisible(caller, filter)} AND ${ERASABLE}`;
+    const where = sql`${whereVisible(caller, { system: filter.system }, conditions)} AND ${ERASABLE}`;
     // The filter's values are what is to be forgotten, so records name only its fields.
     const filterFields = Object.entries(filter).flatMap(([field, value]) => (value ? [field] : []));
+    // An erasure that has begun goes on, even if its client stops waiting.
+    const query = database.readsFor(dryRun ? caller : { ...caller, hungUp: LOCAL.hungUp });
+    const span = [0, await readSize(query)] as const;
+    const scan = (): AsyncGenerator<{ position: number; author: string }[]> =>
+      scanLog(query, where, span, { columns: sql`position::float8, author`, chunk: BATCH });
+
+    let count = 0;
     if (dryRun) {
       await audit(caller, 'erasureDryRun', { filterFields });
-      return countEvents(reads, where);
+      for await (const rows of scan()) count += rows.length;
+      return count;
     }
-    const rejections = await eraseRejections(reads, caller.scope, filter, where);
+
+    async function findAuthors(): Promise<Set<string>> {
+      const found = new Set<string>();
+      for await (const rows of scan()) for (const { author } of rows) found.add(author);
+      return found;
+    }
+    let authors: Promise<Set<string>> | undefined;
+    const rejections = await eraseRejections(query, {
+      scope: caller.scope,
+      condition: { kind: 'and', of: conditions },
+      authors: () => (authors ??= findAuthors()),
+    });
     if (rejections > 0) await audit(caller, 'eraseRejections', { reason, filterFields, rejections });
-    const options = { columns: selectList(['position']), chunk: BATCH };
-    let erased = 0;
-    for await (const rows of scanLog(reads, where, [0, await readSize(reads)], options)) {
+    for await (const rows of scan()) {
       if (rows.length === 0) continue;
       const candidates = sql`position = ANY (${rows.map((row) => row.position)}::bigint[])`;
-      erased += await eraseBatch(actorOf(caller), candidates, { reason, filterFields });
+      count += await eraseBatch(actorOf(caller), candidates, { reason, filterFields });
     }
-    return erased;
+    // Also after none, since this may be the second run of one that was interrupted here.
+    await renewStatistics();
+    return count;
   }
 
-  function eraseExpired(days: number): Promise<number> {
+  async function eraseExpired(days: number): Promise<number> {
     const oldestFirst = sql`received_at < ${instantAt(Date.now() - days * 86_400_000)} ORDER BY received_at`;
-    return eraseBatch({ author: 'retention', mechanism: 'SCHEDULER' }, oldestFirst, {
-      reason: `retention of ${days} days`,
-    });
+    const actor = { author: 'retention', mechanism: 'SCHEDULER' } as const;
+    const count = await eraseBatch(actor, oldestFirst, { reason: `retention of ${days} days` });
+    statistics.stale ||= count > 0;
+    if (count === 0 && statistics.stale && Date.now() - statistics.renewedAt >= RETENTION_RENEWAL_MS) {
+      await renewStatistics();
+      statistics = { stale: false, renewedAt: Date.now() };
+    }
+    return count;
   }
   return { erase, eraseExpired };
 }

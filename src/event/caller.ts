@@ -1,4 +1,5 @@
 import { Refusal } from '../errors.ts';
+import type { Release } from '../shares.ts';
 
 export const ROLES = ['WRITER', 'READER', 'ADMIN'] as const;
 export type Role = (typeof ROLES)[number];
@@ -13,8 +14,8 @@ export interface Scope {
 export const SCOPE_FIELDS = ['organization', 'group', 'author'] as const;
 
 export interface Caller {
-  /** `local` is anyone on a keyless server; `anonymous` may use `POST /event` alone. */
-  via: 'key' | 'token' | 'local' | 'anonymous';
+  /** `local` is anyone on a keyless server; `anonymous` may use `POST /event` alone; a `stranger` may not. */
+  via: 'key' | 'token' | 'local' | 'anonymous' | 'stranger';
   role: Role | 'STRANGER';
   scope: Scope;
   keyId?: string;
@@ -23,11 +24,31 @@ export interface Caller {
   address?: string;
   /** Rejects once the credential is revoked or expired, or the request is over. Streams call it as they go. */
   recheck(): Promise<void>;
+  /** Aborts once nobody waits for the answer. */
+  hungUp(): AbortSignal;
+  memory: Memory;
 }
 
-export const LOCAL: Caller = { via: 'local', role: 'ADMIN', scope: {}, recheck: async () => {} };
+/** What one request holds of the server's memory. Whatever is not released sooner is at its end. */
+export interface Memory {
+  /** Waits for room. It gives up after some seconds unless `patient`, as a stream that has begun must be. */
+  reserve(bytes: number, options?: { patient: boolean }): Promise<Release>;
+  /** Counts what is held already, and so cannot be refused. */
+  note(bytes: number): Release;
+}
+
+const UNCOUNTED: Memory = { reserve: async () => () => {}, note: () => () => {} };
+
+export const LOCAL: Caller = {
+  via: 'local',
+  role: 'ADMIN',
+  scope: {},
+  recheck: async () => {},
+  hungUp: () => new AbortController().signal,
+  memory: UNCOUNTED,
+};
 export const ANONYMOUS: Caller = { ...LOCAL, via: 'anonymous', role: 'WRITER' };
-export const NOBODY: Caller = { ...ANONYMOUS, role: 'STRANGER' };
+export const NOBODY: Caller = { ...LOCAL, via: 'stranger', role: 'STRANGER' };
 
 export function requireRole(caller: Caller, role: Role, toDo: string): void {
   if (caller.role === role || caller.role === 'ADMIN') return;

@@ -42,10 +42,30 @@ function name(maxBytes: number): z.ZodString {
     .refine((value) => fits(value, maxBytes), overLimit(maxBytes));
 }
 
-function deeperThan(levels: number, value: unknown): boolean {
-  if (!isObject(value) && !Array.isArray(value)) return false;
-  return levels === 0 || Object.values(value).some((child) => deeperThan(levels - 1, child));
+/** Stops at the first sign of either, since a value of megabytes would take long to walk or write. */
+function excessOf(metadata: unknown): 'depth' | 'size' | undefined {
+  let values = 0;
+  function walk(value: unknown, levelsLeft: number): 'depth' | 'size' | undefined {
+    // Each value takes at least two bytes.
+    if (++values * 2 > LIMITS.metadataBytes + 2) return 'size';
+    if (!isObject(value) && !Array.isArray(value)) return undefined;
+    if (levelsLeft === 0) return 'depth';
+    for (const child of Array.isArray(value) ? value : Object.values(value)) {
+      const excess = walk(child, levelsLeft - 1);
+      if (excess) return excess;
+    }
+    return undefined;
+  }
+  return (
+    walk(metadata, LIMITS.metadataDepth) ??
+    (fits(JSON.stringify(metadata), LIMITS.metadataBytes) ? undefined : 'size')
+  );
 }
+
+const EXCESS = {
+  depth: `is over the limit of ${LIMITS.metadataDepth} levels deep`,
+  size: overLimit(LIMITS.metadataBytes),
+};
 
 export const uuid = z.guid(expecting('a UUID, such as 0195616d-3f1b-7c3e-9a4b-5d6e7f8a9b0c')).toLowerCase();
 
@@ -65,11 +85,10 @@ export const dateTime = z
 /** Checked in place: zod's own object types copy their input, and drop a key named `__proto__`. */
 export const metadata = z
   .custom<Record<string, unknown>>(isObject, { error: 'must be a JSON object', abort: true })
-  .refine((value) => !deeperThan(LIMITS.metadataDepth, value), {
-    error: `is over the limit of ${LIMITS.metadataDepth} levels deep`,
-    abort: true,
+  .check(({ value, issues }) => {
+    const excess = excessOf(value);
+    if (excess) issues.push({ code: 'custom', message: EXCESS[excess], input: value, continue: true });
   })
-  .refine((value) => fits(JSON.stringify(value), LIMITS.metadataBytes), overLimit(LIMITS.metadataBytes))
   .meta({ type: 'object' });
 
 function scopeFits(key: string): z.core.$ZodCheck<Record<string, unknown>> {

@@ -3,10 +3,14 @@ import ZodPlugin from '@pothos/plugin-zod';
 import { invalid } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import type { Services } from '../http/services.ts';
+import type { Tally } from './tally.ts';
 
 export interface Context {
   services: Services;
   caller: Caller;
+  tally: Tally;
+  /** The fields, by their keys in the reply, whose events have been handed to the recorder. */
+  recorded: Set<string | number>;
 }
 
 export const builder = new SchemaBuilder<{

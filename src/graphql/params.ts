@@ -3,15 +3,20 @@
 import type { IncomingMessage } from 'node:http';
 import type { GraphQLParams } from 'graphql-yoga';
 import { messageOf, Refusal } from '../errors.ts';
+import type { Memory } from '../event/caller.ts';
 import { isObject, parseJson } from '../formats/json.ts';
 import { BadBody, parseBody, readText } from '../http/body.ts';
 import { queryOf } from '../http/exchange.ts';
 import { LIMITS } from '../limits.ts';
 
-/** One operation, or a batch of them. Yoga checks each one's members. */
-export type Asked = GraphQLParams | GraphQLParams[];
+export interface Asked {
+  /** One operation, or a batch of them. Yoga checks each one's members. */
+  params: GraphQLParams | GraphQLParams[];
+  /** Of the text that they came in. */
+  length: number;
+}
 
-export function paramsInUrl(request: IncomingMessage): GraphQLParams {
+export function paramsInUrl(request: IncomingMessage): Asked {
   const given = queryOf(request);
   const params: Record<string, unknown> = {};
   for (const name of ['query', 'operationName']) params[name] = given.get(name) || undefined;
@@ -23,17 +28,16 @@ export function paramsInUrl(request: IncomingMessage): GraphQLParams {
       throw new Refusal('UNREADABLE', `The parameter \`${name}\` is not valid JSON: ${messageOf(error)}.`);
     }
   }
-  return params;
+  return { params, length: request.url?.length ?? 0 };
 }
 
-export async function paramsInBody(request: IncomingMessage, maxBytes: number): Promise<Asked> {
-  const text = await readText(request, maxBytes);
+async function paramsIn(text: string, request: IncomingMessage): Promise<Asked['params']> {
   const type = request.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase();
   if (type === 'application/graphql') return { query: text };
   if (type !== 'application/json') {
     throw new BadBody('UNREADABLE', 'Send GraphQL with Content-Type: application/json.', text);
   }
-  const sent = parseBody(text);
+  const sent = await parseBody(text);
   if (isObject(sent)) return sent;
   if (Array.isArray(sent) && sent.length > LIMITS.batchOperations) {
     const message = `A batch of ${sent.length} operations is over the limit of ${LIMITS.batchOperations}; split it.`;
@@ -42,4 +46,13 @@ export async function paramsInBody(request: IncomingMessage, maxBytes: number): 
   if (Array.isArray(sent) && sent.length > 0 && sent.every(isObject)) return sent;
   const message = 'The body must be a JSON object with `query` and `variables`, or a list of such objects.';
   throw new BadBody('UNREADABLE', message, text);
+}
+
+export async function paramsInBody(
+  request: IncomingMessage,
+  maxBytes: number,
+  memory: Memory,
+): Promise<Asked> {
+  const text = await readText(request, maxBytes, memory);
+  return { params: await paramsIn(text, request), length: text.length };
 }

@@ -1,78 +1,92 @@
-// Sends results in the form that the client accepts. Yoga works out the status, headers and text.
+// Sends results in the form that the client accepts.
 import type { ServerResponse } from 'node:http';
-import { pipeline } from 'node:stream/promises';
 import type { ExecutionResult } from 'graphql';
-import { type FetchAPI, getSSEProcessor, isAsyncIterable, processRegularResult } from 'graphql-yoga';
-import { codeOf, Refusal } from '../errors.ts';
-import { send } from '../http/exchange.ts';
+import { type FetchAPI, processRegularResult } from 'graphql-yoga';
+import type { Memory } from '../event/caller.ts';
+import { jsonLength } from '../formats/json-size.ts';
+import { jsonChunks, sendJsonOfAnySize, sendStream } from '../http/exchange.ts';
+import { EVENT_STREAM, MULTIPART } from './accept.ts';
 
-export type Result = ExecutionResult | AsyncIterable<ExecutionResult>;
-
-export interface Accepted {
-  /** The form of anything but a subscription's results. */
-  type: string;
-  /** Whether a subscription can be answered. */
-  streams: boolean;
+/** A result as it is sent. */
+export interface Reply {
+  status: number;
+  headers: [name: string, value: string][];
+  body: object;
 }
 
-const JSON_TYPES = ['application/json', 'application/graphql-response+json'];
-const EVENT_STREAM = 'text/event-stream';
-const MULTIPART = 'multipart/mixed';
+const ERROR_HEADERS = ['retry-after', 'www-authenticate', 'allow'];
+const MESSAGE_ENDS = 2000;
+const PING_MS = 12_000;
+const PING = ':\n\n';
 
-/** The first of the client's ranges that takes one of `types`. */
-function firstMatch(ranges: string[], types: string[]): string | undefined {
-  for (const range of ranges) {
-    const match = types.find(
-      (type) => range === type || range === '*/*' || range === type.replace(/\/.*/, '/*'),
-    );
-    if (match) return match;
+/** graphql quotes a bad value whole, between where it is and what is wrong with it. */
+function shortened(message: string): string {
+  if (message.length <= 2 * MESSAGE_ENDS) return message;
+  const gap = `…[${message.length - 2 * MESSAGE_ENDS} characters left out]…`;
+  return (message.slice(0, MESSAGE_ENDS) + gap + message.slice(-MESSAGE_ENDS)).toWellFormed();
+}
+
+/** Yoga works out the status and the headers from the errors, and takes its own marks off them. */
+export async function toReply(result: ExecutionResult, type: string, fetchAPI: FetchAPI): Promise<Reply> {
+  if (!result.errors) return { status: 200, headers: [], body: result };
+  for (const error of result.errors) error.message = shortened(error.message);
+  const withoutData = 'data' in result ? { ...result, data: null } : result;
+  const response = processRegularResult(
+    withoutData,
+    fetchAPI,
+    type === EVENT_STREAM ? 'application/json' : type,
+  );
+  const headers: Reply['headers'] = [];
+  for (const name of ERROR_HEADERS) {
+    const value = response.headers.get(name);
+    if (value) headers.push([name, value]);
   }
-  return undefined;
+  return {
+    status: response.status,
+    headers,
+    body: { ...JSON.parse(await response.text()), data: result.data },
+  };
 }
 
-/** JSON wins wherever it is listed, since clients that could take a stream list that as well. */
-export function readAccept(header: string | undefined): Accepted {
-  const ranges = (header || '*/*').split(',').map((range) => range.replace(/;.*/, '').trim().toLowerCase());
-  const type =
-    firstMatch(ranges, JSON_TYPES) ?? firstMatch(ranges, [MULTIPART]) ?? firstMatch(ranges, [EVENT_STREAM]);
-  if (!type) {
-    throw new Refusal('NOT_ACCEPTABLE', `Accept must list ${JSON_TYPES.join(', ')} or ${EVENT_STREAM}.`);
-  }
-  return { type, streams: firstMatch(ranges, [EVENT_STREAM]) !== undefined };
-}
-
-const toEventStream = getSSEProcessor();
-
-async function sendEventStream(response: ServerResponse, { status, headers, body }: Response): Promise<void> {
-  // The router decides whether the connection stays open.
-  headers.delete('connection');
-  response.writeHead(status, Object.fromEntries(headers));
-  await pipeline(body ?? [], response).catch((error) => {
-    if (codeOf(error) !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
-  });
-}
-
-function asOnlyPart(json: string): string {
-  const head = `Content-Type: application/json; charset=utf-8\r\nContent-Length: ${Buffer.byteLength(json)}`;
-  return `\r\n---\r\n${head}\r\n\r\n${json}\r\n-----\r\n`;
-}
-
-export async function sendResult(
+/** Server-sent events, as graphql-sse has them. It takes a body only once the one before has been sent. */
+export async function sendEventStream(
   response: ServerResponse,
-  result: Result | ExecutionResult[],
-  { type }: Accepted,
-  fetchAPI: FetchAPI,
+  bodies: AsyncIterable<object> | object[],
+  memory: Memory,
+  status = 200,
 ): Promise<void> {
-  if (isAsyncIterable(result) || type === EVENT_STREAM) {
-    return sendEventStream(response, await toEventStream(result, fetchAPI, EVENT_STREAM));
+  let idle = true;
+  async function* text(): AsyncGenerator<string> {
+    yield PING;
+    for await (const body of bodies) {
+      idle = false;
+      const release = memory.note(jsonLength(body));
+      yield* jsonChunks(body, 'event: next\ndata: ', '\n\n');
+      release();
+      idle = true;
+    }
+    idle = false;
+    yield 'event: complete\ndata:\n\n';
   }
-  const reply = processRegularResult(result, fetchAPI, type);
-  const json = await reply.text();
-  const [contentType, body] =
-    type === MULTIPART ? [`${MULTIPART}; boundary="-"`, asOnlyPart(json)] : [`${type}; charset=utf-8`, json];
-  for (const name of ['retry-after', 'www-authenticate', 'allow']) {
-    const value = reply.headers.get(name);
-    if (value) response.setHeader(name, value);
-  }
-  send(response, reply.status, contentType, body);
+  const pings = setInterval(() => idle && !response.destroyed && response.write(PING), PING_MS);
+  // The encoding keeps a proxy from holding events back to compress them.
+  const headers = { 'content-type': EVENT_STREAM, 'cache-control': 'no-cache', 'content-encoding': 'none' };
+  await sendStream(response, headers, text(), status).finally(() => clearInterval(pings));
+}
+
+export function sendReply(
+  response: ServerResponse,
+  { status, headers, body }: Reply,
+  type: string,
+  memory: Memory,
+): Promise<void> {
+  for (const [name, value] of headers) response.setHeader(name, value);
+  if (type === EVENT_STREAM) return sendEventStream(response, [body], memory, status);
+  if (type !== MULTIPART) return sendJsonOfAnySize(response, status, `${type}; charset=utf-8`, body);
+  const onlyPart = jsonChunks(
+    body,
+    '\r\n---\r\nContent-Type: application/json; charset=utf-8\r\n\r\n',
+    '\r\n-----\r\n',
+  );
+  return sendStream(response, { 'content-type': `${MULTIPART}; boundary="-"` }, onlyPart, status);
 }

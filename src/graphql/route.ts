@@ -1,23 +1,23 @@
 import type { ServerResponse } from 'node:http';
 import { Kind } from 'graphql';
 import { type Mask, Refusal } from '../errors.ts';
-import { type Caller, NOBODY } from '../event/caller.ts';
+import type { Caller } from '../event/caller.ts';
 import { BadBody } from '../http/body.ts';
 import { type Exchange, type Route, sendJson } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
 import { LIMITS } from '../limits.ts';
+import { createAnswer } from './answer.ts';
 import { serveGraphiql } from './graphiql.ts';
 import { parseWithinLimits } from './operation-size.ts';
 import { type Asked, paramsInBody, paramsInUrl } from './params.ts';
 import { USE_EVENT_STREAM } from './plugins/transports.ts';
-import { createAnswer } from './yoga.ts';
 
 const INTROSPECTION_BYTES = 16 * 1024;
 
 /** The schema is public, and GraphiQL needs it before anyone has entered a key. */
-function isIntrospection(asked: Asked): boolean {
-  if (Array.isArray(asked)) return false;
-  const { definitions } = parseWithinLimits(String(asked.query));
+function isIntrospection({ params }: Asked): boolean {
+  if (Array.isArray(params)) return false;
+  const { definitions } = parseWithinLimits(String(params.query));
   const operations = definitions.filter((one) => one.kind === Kind.OPERATION_DEFINITION);
   const selections = operations.flatMap((operation) => operation.selectionSet.selections);
   return selections.every(
@@ -38,11 +38,11 @@ function refuse(response: ServerResponse, { kind, status, message, publicCode, h
 
 export function graphqlRoute(services: Services, mask: Mask, keyless: boolean): Route {
   const graphiql = serveGraphiql(keyless);
-  const answer = createAnswer(mask);
+  const answer = createAnswer(services, mask);
 
   async function readOrKeep({ request }: Exchange, caller: Caller): Promise<Asked> {
     try {
-      return await paramsInBody(request, LIMITS.batchBodyBytes);
+      return await paramsInBody(request, LIMITS.batchBodyBytes, caller.memory);
     } catch (error) {
       if (error instanceof BadBody && error.text.includes('createEvent')) {
         await services.rejections.keep(caller, [
@@ -61,11 +61,12 @@ export function graphqlRoute(services: Services, mask: Mask, keyless: boolean): 
       return { caller, asked: isPost ? await readOrKeep(exchange, caller) : paramsInUrl(request) };
     } catch (error) {
       if (!isPost || !(error instanceof Refusal) || error.kind !== 'UNAUTHENTICATED') throw error;
-      const asked = await paramsInBody(request, INTROSPECTION_BYTES)
+      const caller = exchange.stranger();
+      const asked = await paramsInBody(request, INTROSPECTION_BYTES, caller.memory)
         .then((params) => (isIntrospection(params) ? params : undefined))
         .catch(() => undefined);
       if (!asked) throw error;
-      return { caller: NOBODY, asked };
+      return { caller, asked };
     }
   }
 
@@ -76,7 +77,7 @@ export function graphqlRoute(services: Services, mask: Mask, keyless: boolean): 
     }
     if (method === 'GET' && headers.accept?.includes('text/html')) return graphiql(exchange);
     const { caller, asked } = await admit(exchange);
-    await answer(exchange, asked, { services, caller });
+    await answer(exchange, asked, caller);
   }
   return { methods: ['GET', 'POST'], path: '/graphql', handle, refuse };
 }

@@ -1,5 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import { builder } from './builder.ts';
+import { keepTally } from './tally.ts';
 import './types/scalars.ts';
 import './types/create-event.ts';
 import './types/read-events.ts';
@@ -9,4 +10,4 @@ import './types/checkpoint.ts';
 import './types/token.ts';
 import './types/erasure.ts';
 
-export const schema: GraphQLSchema = builder.toSchema({ sortSchema: false });
+export const schema: GraphQLSchema = keepTally(builder.toSchema({ sortSchema: false }));

@@ -4,8 +4,10 @@ import type { IncomingMessage } from 'node:http';
 import { createUnzip } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { messageOf, Refusal } from '../errors.ts';
+import type { Memory } from '../event/caller.ts';
 import { markedEncoding } from '../formats/encoding.ts';
-import { parseJson } from '../formats/json.ts';
+import { containerBytes } from '../formats/json-size.ts';
+import { parseJsonInSteps } from '../formats/json-steps.ts';
 import { describeBytes, LIMITS } from '../limits.ts';
 
 /** Carries as much of the body as could be read, to be kept as a rejection. */
@@ -32,10 +34,16 @@ const GLIMPSE_MS = 100;
 const readEarly = new WeakMap<IncomingMessage, Promise<Buffer>>();
 
 /** The bytes as they were sent, for a signature check. They are kept for `readText`. */
-export function peekBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
+export async function peekBody(request: IncomingMessage, maxBytes: number, memory: Memory): Promise<Buffer> {
+  await memory.reserve(expectedBytes(request, maxBytes));
   const body = receive(request, maxBytes);
   readEarly.set(request, body);
   return body;
+}
+
+/** A body that is declared too large is only glimpsed, but that much may come in the meantime. */
+function expectedBytes({ headers }: IncomingMessage, maxBytes: number): number {
+  return Math.min(Number(headers['content-length'] ?? maxBytes), maxBytes);
 }
 
 function receive(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
@@ -104,16 +112,31 @@ function decode(bytes: Buffer, contentType = ''): string {
   throw new BadBody('UNREADABLE', `The charset "${charset}" is unknown; send UTF-8.`, bytes);
 }
 
-export async function readText(request: IncomingMessage, maxBytes: number): Promise<string> {
-  const raw = await (readEarly.get(request) ?? receive(request, maxBytes));
+/** A body is held as bytes, as text, as values, and as what is made of those. */
+const COPIES = 6;
+
+/** Reserves the memory that the text will take once it is parsed, for the rest of the request. */
+export async function readText(request: IncomingMessage, maxBytes: number, memory: Memory): Promise<string> {
   const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
+  const expected = encoding === 'identity' ? expectedBytes(request, maxBytes) : maxBytes;
+  // Until there is room the body stays with its sender.
+  const release = await memory.reserve(expected * COPIES);
+  const raw = await (readEarly.get(request) ?? receive(request, maxBytes));
   const bytes = encoding === 'identity' ? raw : await inflate(raw, encoding, maxBytes);
-  return decode(bytes, request.headers['content-type']);
+  const text = decode(bytes, request.headers['content-type']);
+  if (bytes.length < expected) {
+    memory.note(bytes.length * COPIES);
+    release();
+  }
+  // The copies allow for an ordinary number of objects and lists.
+  const forContainers = containerBytes(text);
+  if (forContainers > bytes.length * 2) await memory.reserve(forContainers);
+  return text;
 }
 
-export function parseBody(text: string): unknown {
+export async function parseBody(text: string): Promise<unknown> {
   try {
-    return parseJson(text);
+    return await parseJsonInSteps(text);
   } catch (error) {
     const reason = error instanceof RangeError ? 'it is nested too deeply' : messageOf(error);
     throw new BadBody(

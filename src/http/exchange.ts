@@ -2,7 +2,13 @@ import { type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse, ST
 import { pipeline } from 'node:stream/promises';
 import { codeOf, type FieldError, type Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
+import { jsonLength } from '../formats/json-size.ts';
+import { jsonPieces, WRITTEN_AT_ONCE } from '../formats/json-steps.ts';
+import { KIB } from '../limits.ts';
+import { createPace } from '../pace.ts';
 import { endAfterRequest } from './unread-body.ts';
+
+export const JSON_TYPE = 'application/json; charset=utf-8';
 
 /** One request and its response. */
 export interface Exchange {
@@ -12,6 +18,8 @@ export interface Exchange {
   path: string;
   /** The caller, once past authentication and the rate limit. A signature may need the body read. */
   identify(options?: { maxBodyBytes?: number; allowAnonymous?: boolean }): Promise<Caller>;
+  /** The caller, for what needs no credential. */
+  stranger(): Caller;
 }
 
 export interface Route {
@@ -27,6 +35,16 @@ export function queryOf({ url = '' }: IncomingMessage): URLSearchParams {
   return new URLSearchParams(url.includes('?') ? url.slice(url.indexOf('?')) : '');
 }
 
+const WRITE_CHARACTERS = 64 * KIB;
+const STALL_MS = 5 * 60_000;
+
+/** A client that takes nothing for this long would hold its answer's memory for ever. */
+function cutIfStalled(response: ServerResponse): void {
+  response.setTimeout(STALL_MS, () => {
+    if (response.writableLength > 0) response.destroy();
+  });
+}
+
 export function send(
   response: ServerResponse,
   status: number,
@@ -35,6 +53,7 @@ export function send(
   headers?: OutgoingHttpHeaders,
 ): void {
   response.writeHead(status, { 'content-type': type, 'content-length': Buffer.byteLength(body), ...headers });
+  if (body.length > WRITE_CHARACTERS) cutIfStalled(response);
   endAfterRequest(response, body);
 }
 
@@ -44,7 +63,7 @@ export function sendJson(
   value: unknown,
   headers?: OutgoingHttpHeaders,
 ): void {
-  send(response, status, 'application/json; charset=utf-8', JSON.stringify(value), headers);
+  send(response, status, JSON_TYPE, JSON.stringify(value), headers);
 }
 
 /** Sends as fast as the client reads. A failure cuts the connection, so it cannot pass for the end. */
@@ -52,13 +71,40 @@ export async function sendStream(
   response: ServerResponse,
   headers: OutgoingHttpHeaders,
   chunks: AsyncIterable<string>,
+  status = 200,
 ): Promise<void> {
-  response.writeHead(200, headers).flushHeaders();
+  response.writeHead(status, headers).flushHeaders();
+  cutIfStalled(response);
   await pipeline(chunks, response).catch((error) => {
     // It gathers the source's error with the client's having left, which is no failure of ours.
     if (codeOf(error) === 'ERR_STREAM_PREMATURE_CLOSE') return;
     throw error instanceof AggregateError ? error.errors[0] : error;
   });
+}
+
+/** `JSON.stringify(value)`, in pieces that are worth a write, with turns for others in between. */
+export async function* jsonChunks(value: unknown, before = '', after = ''): AsyncGenerator<string> {
+  const pace = createPace();
+  let chunk = before;
+  for (const piece of jsonPieces(value)) {
+    chunk += piece;
+    if (chunk.length < WRITE_CHARACTERS) continue;
+    yield chunk;
+    chunk = '';
+    await pace();
+  }
+  yield chunk + after;
+}
+
+/** For a value that may be many megabytes, which is then never held as one text. */
+export async function sendJsonOfAnySize(
+  response: ServerResponse,
+  status: number,
+  type: string,
+  value: unknown,
+): Promise<void> {
+  if (jsonLength(value) <= WRITTEN_AT_ONCE) send(response, status, type, JSON.stringify(value));
+  else await sendStream(response, { 'content-type': type }, jsonChunks(value), status);
 }
 
 /** RFC 9457. */

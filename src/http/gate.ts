@@ -1,15 +1,16 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import proxyAddr from 'proxy-addr';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import type { Authenticate } from '../access/authenticate.ts';
 import type { Config } from '../config.ts';
 import { Refusal } from '../errors.ts';
-import { ANONYMOUS, type Caller, LOCAL } from '../event/caller.ts';
+import { ANONYMOUS, type Caller, LOCAL, NOBODY } from '../event/caller.ts';
 import { LIMITS } from '../limits.ts';
 import { peekBody } from './body.ts';
 import type { Exchange } from './exchange.ts';
+import type { Visit } from './visit.ts';
 
-export type Gate = (request: IncomingMessage, response: ServerResponse) => Exchange['identify'];
+export type Gate = (request: IncomingMessage, visit: Visit) => Pick<Exchange, 'identify' | 'stranger'>;
 
 /** Authenticates and rate-limits. A server without `authenticate` is keyless, and does neither. */
 export function createGate(
@@ -27,26 +28,46 @@ export function createGate(
     });
   }
 
-  return (request, response) =>
-    async ({ maxBodyBytes = LIMITS.eventBodyBytes, allowAnonymous = false } = {}) => {
-      const address =
-        config.trustedProxies.length > 0 ? proxyAddr(request, isTrustedProxy) : request.socket.remoteAddress;
-      let caller: Caller = LOCAL;
-      if (authenticate) {
-        const anonymous = allowAnonymous && config.anonymousWrites && !request.headers.authorization;
-        try {
-          caller = anonymous ? ANONYMOUS : await authenticate(request, () => peekBody(request, maxBodyBytes));
-        } finally {
-          // A failed attempt counts against its address, as an anonymous request does.
-          await charge(caller.tokenId ?? caller.keyId ?? `address ${address}`);
-        }
-      }
+  return (request, visit) => {
+    function address(): string | undefined {
+      const hasProxies = config.trustedProxies.length > 0;
+      return hasProxies ? proxyAddr(request, isTrustedProxy) : request.socket.remoteAddress;
+    }
+
+    function visiting(caller: Caller): Caller {
       async function recheck(): Promise<void> {
-        if (stopping.aborted || response.destroyed) {
+        if (stopping.aborted || visit.response.destroyed) {
           throw new Refusal('UNAVAILABLE', 'The server is shutting down. Connect again to continue.');
         }
         await caller.recheck();
       }
-      return { ...caller, address, recheck };
+      return { ...caller, address: address(), recheck, hungUp: visit.hungUp, memory: visit.memoryOf(caller) };
+    }
+
+    const stranger = (): Caller => visiting(NOBODY);
+
+    /** A failed attempt counts against its address, as an anonymous request does. */
+    async function byCredential(check: Authenticate, maxBodyBytes: number): Promise<Caller> {
+      let charged: Promise<void> | undefined;
+      const chargeAddress = (): Promise<void> => (charged ??= charge(`address ${address()}`));
+      const rawBody = (): Promise<Buffer> => peekBody(request, maxBodyBytes, stranger().memory);
+      const caller = await check(request, { rawBody, beforeLookUp: chargeAddress }).catch(async (error) => {
+        await chargeAddress();
+        throw error;
+      });
+      if (charged) await limiter.reward(`address ${address()}`);
+      await charge(caller.tokenId ?? caller.keyId ?? '');
+      return caller;
+    }
+
+    const identify: Exchange['identify'] = async (options = {}) => {
+      const { maxBodyBytes = LIMITS.eventBodyBytes, allowAnonymous = false } = options;
+      if (!authenticate) return visiting(LOCAL);
+      const isAnonymous = allowAnonymous && config.anonymousWrites && !request.headers.authorization;
+      if (!isAnonymous) return visiting(await byCredential(authenticate, maxBodyBytes));
+      await charge(`address ${address()}`);
+      return visiting(ANONYMOUS);
     };
+    return { identify, stranger };
+  };
 }

@@ -4,6 +4,7 @@ import { type Route, sendProblem } from './exchange.ts';
 import type { Gate } from './gate.ts';
 import { answerPreflight, applyOriginPolicy } from './origins.ts';
 import { skipBodyOrClose } from './unread-body.ts';
+import { createVisits, type Visit } from './visit.ts';
 
 /** It names the route, never the URL: a query string holds what was searched for. */
 export interface Answered {
@@ -48,12 +49,15 @@ async function refuse(response: ServerResponse, refusal: Refusal, route: Route |
 }
 
 export function createRouter({ routes, gate, origins, mask, onAnswered }: RouterParts): RequestListener {
+  const startVisit = createVisits();
+
   async function dispatch(
     request: IncomingMessage,
-    response: ServerResponse,
+    visit: Visit,
     path: string,
     route?: Route,
   ): Promise<void> {
+    const { response } = visit;
     response.setHeader('x-content-type-options', 'nosniff');
     applyOriginPolicy(request, response, origins);
     if (request.method === 'OPTIONS') return answerPreflight(request, response);
@@ -67,18 +71,20 @@ export function createRouter({ routes, gate, origins, mask, onAnswered }: Router
       response.setHeader('allow', route.methods.join(', '));
       throw new Refusal('METHOD_NOT_ALLOWED', `This route takes ${route.methods.join(' or ')}.`);
     }
-    await route.handle({ request, response, path, identify: gate(request, response) });
+    await route.handle({ request, response, path, ...gate(request, visit) });
   }
 
   return async (request, response) => {
     const started = performance.now();
     const path = pathOf(request);
     const route = routes.find((one) => matches(one, path));
+    const visit = startVisit(response);
     try {
-      await dispatch(request, response, path, route);
+      await dispatch(request, visit, path, route);
     } catch (error) {
       await refuse(response, mask(error), route);
     }
+    visit.end();
     const ms = performance.now() - started;
     onAnswered({ method: request.method, route: nameOf(route), status: response.statusCode, ms });
   };

@@ -1,11 +1,9 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { linesOf } from '../formats/lines.ts';
-import { LIMITS } from '../limits.ts';
 import { looksLikeHeader, readHeader } from './csv-columns.ts';
-import type { Row, Rows } from './row.ts';
+import { MAX_ROW_BYTES, type Row, type Rows } from './row.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const MAX_ROW_CHARACTERS = 2 * LIMITS.eventBodyBytes;
 const MISPLACED = 'a quote is out of place; quote the whole cell, and double any quote inside it';
 const SWALLOWED = 'a quoted cell runs on over lines that look like rows; check for a stray quote';
 const ACTION = /^\s*"?(create|read|update|delete)"?\s*$/i;
@@ -77,7 +75,7 @@ export function csvRows(chunks: AsyncIterable<string>, header: CsvHeader): Rows 
     let cells = cellsOf(first, delimiter);
     let lines = 1;
     let length = first.length;
-    while (cells === 'open' && length < MAX_ROW_CHARACTERS) {
+    while (cells === 'open' && length < MAX_ROW_BYTES) {
       const more = await lineAt(lines);
       if (more === undefined) break;
       lines++;

@@ -2,11 +2,11 @@
 import { hash } from 'node:crypto';
 import { messageOf } from '../errors.ts';
 import { canonicalJson, isObject, parseJson, stringifyExactly } from '../formats/json.ts';
-import { LIMITS } from '../limits.ts';
+import { describeBytes, LIMITS } from '../limits.ts';
 import { ADDED_KEYS } from '../rest/wire.ts';
 import { DAMAGED } from './decode.ts';
 import { createRepeatFilter } from './repeats.ts';
-import type { Row } from './row.ts';
+import { MAX_ROW_BYTES, type Row } from './row.ts';
 
 const UUID_VERSION = '8';
 const UUID_VARIANT = 'a';
@@ -39,8 +39,8 @@ export function createIdentifier(): (row: Row) => Row {
     if (json.includes(DAMAGED)) {
       return { problem: 'it has bytes that are not UTF-8, as the rest of the file is' };
     }
-    if (Buffer.byteLength(json) > LIMITS.eventBodyBytes) {
-      return { problem: 'it is over the limit of 1 MiB for an event' };
+    if (Buffer.byteLength(json) > MAX_ROW_BYTES) {
+      return { problem: `it is far over the limit of ${describeBytes(LIMITS.eventBytes)} for an event` };
     }
     const event = parseJson(json);
     if (!isObject(event)) return { problem: 'an event must be a JSON object' };

@@ -21,7 +21,7 @@ export interface Destination {
   onBadRow(row: Row, reason: string): void;
 }
 
-/** A character is at most three bytes, and a row at most 1 MiB, so a batch stays within its limit. */
+/** A character is at most three bytes, and a longer row goes alone, so a batch stays within its limit. */
 const BATCH_CHARACTERS = 2 * 2 ** 20;
 
 function charactersOf({ text, content }: Row): number {
@@ -69,18 +69,23 @@ export async function loadRows(
   let inFlight = Promise.resolve();
   let batch: Row[] = [];
   let characters = 0;
+
+  async function sendOff(): Promise<void> {
+    await inFlight;
+    inFlight = deliver(batch);
+    // Its failure is thrown by the next `await`; until then it must not count as unhandled.
+    inFlight.catch(() => {});
+    batch = [];
+    characters = 0;
+  }
+
   try {
     for await (const row of rows) {
       const identified = identify(row);
+      if (characters + charactersOf(identified) > BATCH_CHARACTERS) await sendOff();
       batch.push(identified);
       characters += charactersOf(identified);
-      if (batch.length < LIMITS.batchEvents && characters < BATCH_CHARACTERS) continue;
-      await inFlight;
-      inFlight = deliver(batch);
-      // Its failure is thrown by the next `await`; until then it must not count as unhandled.
-      inFlight.catch(() => {});
-      batch = [];
-      characters = 0;
+      if (batch.length === LIMITS.batchEvents) await sendOff();
     }
   } finally {
     // What was read before a file turned out to be broken still loads.

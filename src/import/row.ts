@@ -1,3 +1,8 @@
+import { MIB } from '../limits.ts';
+
+/** A row can be much longer than its event, through escapes and an export's findings. The server judges that. */
+export const MAX_ROW_BYTES = 8 * MIB;
+
 /** One would-be event of a file. */
 export interface Row {
   line: number;

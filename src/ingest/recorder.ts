@@ -4,77 +4,126 @@ import { type Caller, refusalOutside, requireRole } from '../event/caller.ts';
 import { draftEvent } from '../event/draft.ts';
 import type { Draft, EventInput, StoredEvent } from '../event/event.ts';
 import type { Redactor } from '../event/redaction.ts';
+import { refusalOfSize } from '../event/size.ts';
 import { LIMITS } from '../limits.ts';
-import { AlreadyErased, type Outcome } from '../log/append.ts';
+import { type Entry, toEntry } from '../log/append.ts';
 import type { Appender } from '../log/appender.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
+import { COMMIT_CHARACTERS } from '../log/write-queue.ts';
+import { createPace } from '../pace.ts';
 import type { Refused, Rejections } from './rejections.ts';
+import { AlreadyErased, judgeRepeats } from './repeats.ts';
 
-/** One event as it was sent, and what came of validating it. */
+/** One event as it was sent, and how to validate it once its turn comes. */
 export interface Submission {
   sent: unknown;
-  input: EventInput | Refusal;
+  validate(): EventInput | Refusal;
 }
+
+export interface Recorded {
+  event: StoredEvent;
+  /** False for a repeat of an event that was stored before. */
+  created: boolean;
+}
+
+export type Outcome = Recorded | Refusal;
 
 export interface Recorder {
   /** Stores what is valid and within the caller's scope; keeps the rest as rejections. */
   record(caller: Caller, submissions: Submission[]): Promise<Outcome[]>;
   /** The same for a single event, whose refusal is thrown. */
-  recordOne(caller: Caller, submission: Submission): Promise<Exclude<Outcome, Refusal>>;
+  recordOne(caller: Caller, submission: Submission): Promise<Recorded>;
 }
 
 export function inputOrRefusal(result: ZodSafeParseResult<EventInput>): EventInput | Refusal {
   return result.success ? result.data : invalid(result.error.issues);
 }
 
-export function checkBatchSize(size: number): void {
-  if (size <= LIMITS.batchEvents) return;
-  throw new Refusal(
-    'TOO_LARGE',
-    `A batch of ${size} events is over the limit of ${LIMITS.batchEvents}; split it.`,
-  );
+export function refusalOfBatchSize(size: number): Refusal | undefined {
+  if (size <= LIMITS.batchEvents) return undefined;
+  return new Refusal('TOO_LARGE', `The batch is over the limit of ${LIMITS.batchEvents} events; split it.`);
 }
 
-export function createRecorder(
-  appender: Appender,
-  rejections: Rejections,
-  redactor: Redactor,
-  onStored: (event: StoredEvent) => void,
-): Recorder {
+interface Parts {
+  database: SharedDatabase;
+  appender: Appender;
+  rejections: Rejections;
+  redactor: Redactor;
+  onStored(event: StoredEvent): void;
+}
+
+export function createRecorder({ database, appender, rejections, redactor, onStored }: Parts): Recorder {
   function admit(caller: Caller, input: EventInput | Refusal): Draft | Refusal {
     if (input instanceof Refusal) return input;
     const draft = draftEvent(input, redactor, { recordedBy: caller.keyId ?? null, system: false });
-    return refusalOutside(caller.scope, draft) ?? draft;
+    return refusalOfSize(draft) ?? refusalOutside(caller.scope, draft) ?? draft;
   }
 
-  async function record(caller: Caller, submissions: Submission[]): Promise<Outcome[]> {
-    requireRole(caller, 'WRITER', 'record events');
-    const admitted = submissions.map(({ input }) => admit(caller, input));
-    const drafts = admitted.filter((one): one is Draft => !(one instanceof Refusal));
-    const appended = (await appender.append(drafts)).values();
-    const outcomes = admitted.map((one) => (one instanceof Refusal ? one : present(appended.next().value)));
+  /** Commits what has been admitted, and gives the outcome of each. */
+  async function store(caller: Caller, admitted: (Entry | Refusal)[]): Promise<Outcome[]> {
+    const entries = admitted.filter((one): one is Entry => !(one instanceof Refusal));
+    const placements = await appender.append(caller, entries);
+    const created = new Map<Draft, StoredEvent>();
+    const repeats: Draft[] = [];
+    for (const [index, { draft }] of entries.entries()) {
+      const placement = present(placements[index]);
+      if (placement.created) created.set(draft, { ...draft, position: placement.position });
+      else repeats.push(draft);
+    }
+    for (const event of created.values()) onStored(event);
+    const verdicts = await judgeRepeats(database, caller, repeats);
+    return admitted.map((one) => {
+      if (one instanceof Refusal) return one;
+      const event = present(created.get(one.draft) ?? verdicts.get(one.draft));
+      return event instanceof Refusal ? event : { event, created: created.has(one.draft) };
+    });
+  }
+
+  async function keepRefused(caller: Caller, submissions: Submission[], outcomes: Outcome[]): Promise<void> {
     const refused: Refused[] = [];
     for (const [index, outcome] of outcomes.entries()) {
-      if (outcome instanceof Refusal) {
-        // To keep the body of an erased event would bring it back.
-        const sent = outcome instanceof AlreadyErased ? '' : submissions[index]?.sent;
-        refused.push({ reason: outcome.message, sent });
-      } else if (outcome.created) {
-        onStored(outcome.event);
-      }
+      if (!(outcome instanceof Refusal)) continue;
+      // To keep the body of an erased event would bring it back.
+      const sent = outcome instanceof AlreadyErased ? '' : submissions[index]?.sent;
+      refused.push({ reason: outcome.message, sent });
     }
     if (refused.length > 0) await rejections.keep(caller, refused);
+  }
+
+  /** A batch of megabytes goes in several commits, so that other writers get theirs in between. */
+  async function record(caller: Caller, submissions: Submission[]): Promise<Outcome[]> {
+    requireRole(caller, 'WRITER', 'record events');
+    const pace = createPace();
+    const outcomes: Outcome[] = [];
+    let admitted: (Entry | Refusal)[] = [];
+    let characters = 0;
+    for (const [index, { validate }] of submissions.entries()) {
+      await pace();
+      const draft = admit(caller, validate());
+      await pace();
+      const entry = draft instanceof Refusal ? draft : toEntry(draft);
+      admitted.push(entry);
+      if (!(entry instanceof Refusal)) characters += entry.characters;
+      if (characters < COMMIT_CHARACTERS && index < submissions.length - 1) continue;
+      // Only while nothing has been stored can the batch still be turned away.
+      if (outcomes.length === 0 && characters > 0) appender.checkRoom(caller);
+      outcomes.push(...(await store(caller, admitted)));
+      admitted = [];
+      characters = 0;
+    }
+    await keepRefused(caller, submissions, outcomes);
     return outcomes;
   }
 
-  async function recordOne(caller: Caller, submission: Submission): Promise<Exclude<Outcome, Refusal>> {
-    const outcome = present((await record(caller, [submission]))[0]);
+  async function recordOne(caller: Caller, submission: Submission): Promise<Recorded> {
+    const [outcome] = await record(caller, [submission]);
     if (outcome instanceof Refusal) throw outcome;
-    return outcome;
+    return present(outcome);
   }
   return { record, recordOne };
 }
 
-function present(outcome: Outcome | undefined): Outcome {
-  if (!outcome) throw new Error('An event was left without an outcome.');
-  return outcome;
+function present<Value>(value: Value | undefined): Value {
+  if (value === undefined) throw new Error('An event was left without an outcome.');
+  return value;
 }

@@ -1,13 +1,16 @@
 // Events that were refused, kept so that an operator can mend the sender and send them again.
-
-import type { Database } from '../database/connect.ts';
 import { sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import { type Caller, requireRole } from '../event/caller.ts';
 import type { Redactor } from '../event/redaction.ts';
-import { type Instant, instantAt } from '../formats/dates.ts';
+import { type Instant, instantAt, now } from '../formats/dates.ts';
+import { LIMITS, MIB } from '../limits.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
 import type { Audit } from '../log/system.ts';
+import { createPace } from '../pace.ts';
+import { type Named, named, namedIn } from './named.ts';
 import { bodyToKeep, reasonToKeep } from './rejected-text.ts';
+import { SIZE, TRIM_TENANTS, trimSender } from './rejection-room.ts';
 
 export interface Rejection {
   receivedAt: Instant;
@@ -15,6 +18,9 @@ export interface Rejection {
   body: string;
   truncated: boolean;
   sentBy: string | null;
+  /** These two are what the event names, if it can be read. */
+  organization: string | null;
+  author: string | null;
 }
 
 /** `sent` is the parsed event, or the text of a body that may not parse. */
@@ -25,50 +31,82 @@ export interface Refused {
   partial?: boolean;
 }
 
+export interface RejectionPage {
+  nodes: (Rejection & { id: number })[];
+  more: boolean;
+  bytes: number;
+}
+
 export interface Rejections {
   keep(caller: Caller, refused: Refused[]): Promise<void>;
-  /** Newest first, below the id `before`. */
-  list(caller: Caller, limit: number, before: number | undefined): Promise<(Rejection & { id: number })[]>;
+  /** Newest first, below the id `before`. It ends early past the size of a page. */
+  list(caller: Caller, limit: number, before: number | undefined): Promise<RejectionPage>;
   count(): Promise<number>;
   prune(): Promise<void>;
 }
 
-const KEPT = 10_000;
+type Kept = Pick<Rejection, 'reason' | 'body' | 'truncated'> & { named: Named | undefined };
+
 const KEPT_DAYS = 7;
-const OVERFLOW = sql`id <= (SELECT id FROM rejections ORDER BY id DESC OFFSET ${KEPT} LIMIT 1)`;
+const DAY_MS = 86_400_000;
+const INSERT_CHARACTERS = MIB;
+
+function ownerOf(names: Named | undefined): Pick<Rejection, 'organization' | 'author'> {
+  return { organization: names?.organization ?? null, author: names?.author ?? null };
+}
 
 export function createRejections(
-  { prisma, query }: Database,
+  { prisma, query, quickly, readsFor }: SharedDatabase,
   options: { redactor: Redactor; audit: Audit; retentionDays: number | undefined },
   onKept: (rejection: Rejection) => void,
 ): Rejections {
   const { redactor, audit, retentionDays = KEPT_DAYS } = options;
-  const oldest = (): Date => new Date(Date.now() - Math.min(KEPT_DAYS, retentionDays) * 86_400_000);
+  const oldest = (): Date => new Date(Date.now() - Math.min(KEPT_DAYS, retentionDays) * DAY_MS);
+
+  function toKept({ reason, sent, partial }: Refused): Kept {
+    const { text: body, truncated } = bodyToKeep(redactor, sent, partial);
+    const names = Object.entries(namedIn(sent) ?? {}).filter(([, name]) => name !== undefined);
+    const redacted = names.map(([field, name]) => [field, reasonToKeep(redactor, name)]);
+    const named = names.length > 0 ? Object.fromEntries(redacted) : undefined;
+    return { reason: reasonToKeep(redactor, reason), body, truncated, named };
+  }
+
+  async function insert(caller: Caller, rows: Kept[]): Promise<void> {
+    const receivedAt = now();
+    const sentBy = caller.keyId ?? null;
+    await quickly(caller, async () => {
+      await query(sql`
+        INSERT INTO rejections (received_at, sent_by, token_id, sender, reason, body, truncated, named)
+        SELECT ${receivedAt}::timestamptz, ${sentBy}::text, ${caller.tokenId ?? ''}, ${JSON.stringify(caller.scope)}::jsonb, *
+        FROM jsonb_to_recordset(${JSON.stringify(rows)}::jsonb) AS kept (reason text, body text, truncated boolean, named jsonb)`);
+      await query(trimSender(caller));
+    });
+    for (const { named, ...row } of rows) onKept({ ...row, ...ownerOf(named), receivedAt, sentBy });
+  }
 
   async function keep(caller: Caller, refused: Refused[]): Promise<void> {
     if (caller.role !== 'WRITER' && caller.role !== 'ADMIN') return;
-    const now = new Date();
-    const rows = refused.map(({ reason, sent, partial }) => {
-      const { text: body, truncated } = bodyToKeep(redactor, sent, partial);
-      return {
-        receivedAt: now,
-        reason: reasonToKeep(redactor, reason),
-        body,
-        truncated,
-        sentBy: caller.keyId ?? null,
-        sender: { ...caller.scope },
-      };
-    });
-    await prisma.rejection.createMany({ data: rows });
-    await query(sql`DELETE FROM rejections WHERE ${OVERFLOW}`);
-    for (const row of rows) onKept({ ...row, receivedAt: instantAt(now.getTime()) });
+    const pace = createPace();
+    let rows: Kept[] = [];
+    let characters = 0;
+    for (const one of refused) {
+      await pace();
+      const row = toKept(one);
+      rows.push(row);
+      characters += row.body.length + row.reason.length;
+      if (characters < INSERT_CHARACTERS) continue;
+      await insert(caller, rows);
+      rows = [];
+      characters = 0;
+    }
+    if (rows.length > 0) await insert(caller, rows);
   }
 
   async function list(
     caller: Caller,
     limit: number,
-    before: number | undefined,
-  ): ReturnType<Rejections['list']> {
+    before = Number.MAX_SAFE_INTEGER,
+  ): Promise<RejectionPage> {
     requireRole(caller, 'ADMIN', 'list rejections');
     if (Object.values(caller.scope).some(Boolean)) {
       throw new Refusal(
@@ -77,13 +115,28 @@ export function createRejections(
       );
     }
     await audit(caller, 'rejections', {});
-    const where = { receivedAt: { gte: oldest() }, id: { lt: before } };
-    const rows = await prisma.rejection.findMany({ where, orderBy: { id: 'desc' }, take: limit });
-    return rows.map((row) => ({
+    const listed = await readsFor(caller)<{ id: number; size: number }>(sql`
+      SELECT id::float8, ${SIZE} AS size FROM rejections
+      WHERE received_at >= ${oldest().toISOString()}::timestamptz AND id < ${before}::bigint
+      ORDER BY rejections.id DESC LIMIT ${limit + 1}`);
+    const ids: number[] = [];
+    let bytes = 0;
+    for (const { id, size } of listed.slice(0, limit)) {
+      if (bytes >= LIMITS.pageBytes) break;
+      ids.push(id);
+      bytes += size;
+    }
+    await caller.memory.reserve(2 * bytes);
+    const rows = await quickly(caller, () =>
+      prisma.rejection.findMany({ where: { id: { in: ids } }, orderBy: { id: 'desc' } }),
+    );
+    const nodes = rows.map((row) => ({
       ...row,
+      ...ownerOf(named.safeParse(row.named).data),
       id: Number(row.id),
       receivedAt: instantAt(row.receivedAt.getTime()),
     }));
+    return { nodes, more: listed.length > ids.length, bytes };
   }
 
   return {
@@ -91,7 +144,8 @@ export function createRejections(
     list,
     count: () => prisma.rejection.count({ where: { receivedAt: { gte: oldest() } } }),
     async prune() {
-      await query(sql`DELETE FROM rejections WHERE ${OVERFLOW} OR received_at < ${oldest().toISOString()}`);
+      await prisma.rejection.deleteMany({ where: { receivedAt: { lt: oldest() } } });
+      await query(TRIM_TENANTS);
     },
   };
 }

@@ -1,6 +1,7 @@
-import type { Database } from '../database/connect.ts';
 import { sql } from '../database/sql.ts';
 import { invalid, Refusal } from '../errors.ts';
+import type { Caller } from '../event/caller.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
 import { readSize, readSpanHashes } from '../log/tree.ts';
 import {
   checkConsistency,
@@ -21,9 +22,9 @@ export interface Checkpoint {
 
 export interface Checkpoints {
   /** Signs the tree as it is now, unless that would contradict an earlier checkpoint. */
-  sign(): Promise<Checkpoint>;
-  inclusionProof(position: number, size: number): Promise<string[]>;
-  consistencyProof(from: number, to: number): Promise<string[]>;
+  sign(caller: Caller): Promise<Checkpoint>;
+  inclusionProof(caller: Caller, position: number, size: number): Promise<string[]>;
+  consistencyProof(caller: Caller, from: number, to: number): Promise<string[]>;
 }
 
 class InconsistentLog extends Refusal {
@@ -35,8 +36,8 @@ class InconsistentLog extends Refusal {
   }
 }
 
-export function createCheckpoints(database: Database, signer: Signer): Checkpoints {
-  const { prisma, query } = database;
+export function createCheckpoints(database: SharedDatabase, signer: Signer): Checkpoints {
+  const { prisma, query, quickly } = database;
   // Whoever can rewrite the events can also put back an older stored note, but cannot reach this.
   let remembered: TreeHead | undefined;
 
@@ -77,21 +78,21 @@ export function createCheckpoints(database: Database, signer: Signer): Checkpoin
   }
 
   return {
-    sign: () =>
-      signHead().catch((error) => {
+    sign: (caller) =>
+      quickly(caller, signHead).catch((error) => {
         throw error instanceof NoteError
           ? new InconsistentLog('the stored checkpoint is not genuine')
           : error;
       }),
-    async inclusionProof(position, size) {
+    async inclusionProof(caller, position, size) {
       if (position >= size) {
         throw invalid([{ path: ['position'], message: `must be less than size, ${size}` }]);
       }
-      return prove('size', size, inclusionPath(position, size));
+      return quickly(caller, () => prove('size', size, inclusionPath(position, size)));
     },
-    async consistencyProof(from, to) {
+    async consistencyProof(caller, from, to) {
       if (from > to) throw invalid([{ path: ['from'], message: `must not exceed \`to\`, ${to}` }]);
-      return prove('to', to, consistencyPath(from, to));
+      return quickly(caller, () => prove('to', to, consistencyPath(from, to)));
     },
   };
 }

@@ -1,12 +1,15 @@
 // Recomputes the log from the columns that queries read, in one snapshot and in constant memory.
+
 import { LRUCache } from 'lru-cache';
 import type { Database } from '../database/connect.ts';
 import { type Query, raw, sql } from '../database/sql.ts';
+import { LOCAL } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { leafOf } from '../event/leaf.ts';
 import { searchTextOf } from '../event/search-text.ts';
 import { fitsDouble, isObject, parseJson } from '../formats/json.ts';
-import { COLUMNS, CONTENT_FIELDS, EVENT_FIELDS, selectList } from '../log/columns.ts';
+import { COLUMNS, CONTENT_FIELDS, EVENT_FIELDS } from '../log/columns.ts';
+import { type Listed, loadRows, type Row, select } from '../log/rows.ts';
 import { ERASURE_OBJECT } from '../log/system.ts';
 import { readSize, splitHashes } from '../log/tree.ts';
 import { hashLeaf } from '../merkle/merkle.ts';
@@ -24,9 +27,8 @@ export interface Verified {
   signedSizes: number[];
 }
 
-interface Row extends Omit<StoredEvent, 'metadata' | 'findings'> {
-  metadataText: string | null;
-  searchText: string | null;
+/** What is read of a row besides its event. */
+interface Marks {
   hashes: string | null;
   erasedBy: number | null;
   blank: boolean;
@@ -35,10 +37,11 @@ interface Row extends Omit<StoredEvent, 'metadata' | 'findings'> {
 
 const CONTENT_COLUMNS = [...CONTENT_FIELDS.map((field) => COLUMNS[field]), 'search_text'];
 
+const CHECKED = select([...EVENT_FIELDS.filter((field) => field !== 'findings'), 'searchText']);
+
 /** A year before the common era is written like the same year after it, so that is read apart. */
 const ROWS = sql`
-  SELECT ${selectList(EVENT_FIELDS.filter((field) => field !== 'metadata' && field !== 'findings'))},
-    metadata::text AS "metadataText", search_text AS "searchText", encode(hashes, 'hex') AS hashes,
+  SELECT ${CHECKED.list}, encode(hashes, 'hex') AS hashes,
     erased_by::float8 AS "erasedBy", num_nonnulls(${raw(CONTENT_COLUMNS.join())}) = 0 AS blank,
     least(date, received_at) >= '0001-01-01T00:00:00Z' AS "commonEra"
   FROM events ORDER BY events.position`;
@@ -59,7 +62,7 @@ export function verifyLog(
     let next = 0;
     let erased = 0;
 
-    async function check(row: Row): Promise<void> {
+    async function check(row: Row & Marks): Promise<void> {
       const { position } = row;
       const report = (problem: string): void => onDamage({ span: [position, position + 1], problem });
       if (position < next) return report('inserted: the position is negative or taken');
@@ -76,18 +79,22 @@ export function verifyLog(
     }
 
     await query(sql`DECLARE log_rows NO SCROLL CURSOR FOR ${ROWS}`);
-    for (let rows: Row[] | undefined; rows?.length !== 0; ) {
-      rows = await query<Row>(sql`FETCH 500 FROM log_rows`);
-      for (const row of rows) await check(row);
+    const loading = { query, selection: CHECKED, reserve: LOCAL.memory.reserve };
+    for (;;) {
+      const listed = await query<Listed & Marks>(sql`FETCH 500 FROM log_rows`);
+      for await (const rows of loadRows(listed, loading)) {
+        for (const row of rows) await check(row);
+      }
       onProgress(next, size);
+      if (listed.length === 0) break;
     }
     return { size, erased, signedSizes };
   });
 }
 
-function matches(row: Row, leafHash: string | undefined): boolean {
+function matches(row: Row & Marks, leafHash: string | undefined): boolean {
   // Digits that a double would hide are a change too: containment filters compare them exactly.
-  const metadata = parseJson(row.metadataText ?? 'null', (digits) =>
+  const metadata = parseJson(row.metadata ?? 'null', (digits) =>
     fitsDouble(digits) ? Number(digits) : { digits },
   );
   if (!isObject(metadata) || !row.commonEra || row.erasedBy !== null) return false;
@@ -97,7 +104,7 @@ function matches(row: Row, leafHash: string | undefined): boolean {
 }
 
 /** Whether a later erasure record names a blank row. The record's own hash is checked in its turn. */
-function erasureRecords(query: Query): (row: Row) => Promise<boolean> {
+function erasureRecords(query: Query): (row: Row & Marks) => Promise<boolean> {
   const named = new LRUCache<number, Set<unknown>>({
     max: 100,
     async fetchMethod(position) {

@@ -1,16 +1,25 @@
 // Gives events their positions and hashes, and inserts them.
 import type { Session } from '../database/client.ts';
 import { type Query, sql } from '../database/sql.ts';
-import { Refusal } from '../errors.ts';
-import { type Draft, eventInput, type StoredEvent } from '../event/event.ts';
+import type { Draft } from '../event/event.ts';
 import { type LeafParts, leafMembers, leafParts } from '../event/leaf.ts';
 import { searchTextOf } from '../event/search-text.ts';
-import { canonicalJson } from '../formats/json.ts';
 import { appendLeaf, type Frontier, hashLeaf } from '../merkle/merkle.ts';
-import { ALL_COLUMNS } from './columns.ts';
 import { readFrontier } from './tree.ts';
 
-export type Outcome = { event: StoredEvent; created: boolean } | Refusal;
+/** Where the log holds an event of this id. */
+export interface Placement {
+  position: number;
+  /** False if the id was there before, whatever that event's content. */
+  created: boolean;
+}
+
+/** An id's event. The salt tells whether it is this very draft, from an attempt whose reply was lost. */
+interface Known {
+  id: string;
+  position: number;
+  salt: string | null;
+}
 
 /** A draft, serialised as far as can be done before its turn comes. */
 export interface Entry {
@@ -23,17 +32,9 @@ export interface Entry {
 }
 
 export interface Appended {
-  outcomes: Outcome[];
+  placements: Placement[];
   frontier: Frontier;
 }
-
-export class AlreadyErased extends Refusal {
-  constructor(id: string) {
-    super('CONFLICT', `id: the event ${id} was erased, and cannot be recorded again.`);
-  }
-}
-
-const SENT_FIELDS = eventInput.keyof().options;
 
 export function toEntry(draft: Draft): Entry {
   const leaf = leafParts(draft);
@@ -50,20 +51,20 @@ export async function appendAt(
   query: Query,
   start: Frontier,
   entries: Entry[],
-  known = new Map<string, StoredEvent>(),
+  known = new Map<string, Known>(),
 ): Promise<Appended | undefined> {
   const frontier = { size: start.size, hashes: [...start.hashes] };
   const rows: string[] = [];
-  const outcomes = entries.map(({ draft, leaf, unhashed }): Outcome => {
+  const placements = entries.map(({ draft, leaf, unhashed }): Placement => {
     const earlier = known.get(draft.id);
-    if (earlier) return repeatOf(earlier, draft);
-    const event = { ...draft, position: frontier.size };
-    const members = leafMembers(leaf, event.position);
+    if (earlier) return { position: earlier.position, created: earlier.salt === draft.salt };
+    const position = frontier.size;
+    const members = leafMembers(leaf, position);
     const hashes = appendLeaf(frontier, hashLeaf(`{${members}}`)).join('');
     // The row is made from the very text that was hashed, so the two cannot differ.
     rows.push(`{${members},${unhashed},"hashes":"\\\\x${hashes}"}`);
-    known.set(event.id, event);
-    return { event, created: true };
+    known.set(draft.id, { id: draft.id, position, salt: draft.salt });
+    return { position, created: true };
   });
   const lastHash = start.hashes.at(-1) ?? '';
   // As bytes: Prisma carries values as JSON, and would escape and unescape every quote of a text.
@@ -73,7 +74,7 @@ export async function appendAt(
       ${start.size}::bigint, decode(${lastHash}, 'hex'), convert_from(${batch}, 'UTF8')::jsonb) AS appended`,
     { prepare: true },
   );
-  return result?.appended ? { outcomes, frontier } : undefined;
+  return result?.appended ? { placements, frontier } : undefined;
 }
 
 /** Takes the log's lock until the caller's transaction ends. */
@@ -86,22 +87,10 @@ export async function appendLocked(session: Session, entries: Entry[]): Promise<
   const { query } = session;
   const start = await readFrontier(session);
   const ids = entries.map(({ draft }) => draft.id);
-  const stored = await query<StoredEvent>(
-    sql`SELECT ${ALL_COLUMNS} FROM events WHERE id = ANY (${ids}::uuid[])`,
+  const known = await query<Known>(
+    sql`SELECT id, position::float8, salt FROM events WHERE id = ANY (${ids}::uuid[])`,
   );
-  const appended = await appendAt(query, start, entries, new Map(stored.map((event) => [event.id, event])));
+  const appended = await appendAt(query, start, entries, new Map(known.map((one) => [one.id, one])));
   if (!appended) throw new Error('The log changed while it was locked.');
   return appended;
-}
-
-function repeatOf(stored: StoredEvent, draft: Draft): Outcome {
-  // The same salt means this very draft: an earlier attempt committed, and its reply was lost.
-  if (stored.salt === draft.salt) return { event: stored, created: true };
-  if (stored.salt === null) return new AlreadyErased(draft.id);
-  const same = SENT_FIELDS.every((field) => canonicalJson(stored[field]) === canonicalJson(draft[field]));
-  if (same && stored.system === draft.system) return { event: stored, created: false };
-  return new Refusal(
-    'CONFLICT',
-    `id: ${draft.id} belongs to an event with other content. Give each its own id.`,
-  );
 }

@@ -1,23 +1,19 @@
 // Group commit: while one transaction is in flight, arrivals gather into the next.
+
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from '../database/connect.ts';
 import { DatabaseUnavailable, sqlStateOf } from '../database/failures.ts';
 import { Refusal } from '../errors.ts';
-import type { Draft } from '../event/event.ts';
 import type { Frontier } from '../merkle/merkle.ts';
-import {
-  type Appended,
-  appendAt,
-  appendLocked,
-  type Entry,
-  lockLog,
-  type Outcome,
-  toEntry,
-} from './append.ts';
+import type { Holder } from '../shares.ts';
+import { type Appended, appendAt, appendLocked, type Entry, lockLog, type Placement } from './append.ts';
+import { createWriteQueue } from './write-queue.ts';
 
 export interface Appender {
-  /** Resolves once the events are committed and can be queried, with one outcome for each. */
-  append(drafts: Draft[]): Promise<Outcome[]>;
+  /** Throws if the holder may not add to the queue now. It is asked once for a request, before `append`. */
+  checkRoom(holder: Holder): void;
+  /** Resolves once the events are committed and can be queried, with one placement for each. */
+  append(holder: Holder, entries: Entry[]): Promise<Placement[]>;
   /** The number of events that wait for a commit to begin. */
   waiting(): number;
   idle(): Promise<void>;
@@ -25,15 +21,11 @@ export interface Appender {
 
 interface Job {
   entries: Entry[];
-  characters: number;
   deadline: number;
-  resolve(outcomes: Outcome[]): void;
+  resolve(placements: Placement[]): void;
   reject(error: unknown): void;
 }
 
-const COMMIT_EVENTS = 2000;
-const COMMIT_CHARACTERS = 16e6;
-const QUEUE_CHARACTERS = 256e6;
 /** How long a request rides out a database outage before it is told to try again. */
 const PATIENCE_MS = 3000;
 /** Locked commits in a row that must meet no other writer and no repeat before we guess again. */
@@ -41,8 +33,7 @@ const CALM_COMMITS = 4;
 const UNIQUE_VIOLATION = '23505';
 
 export function createAppender(database: Database, maxWaiting: number): Appender {
-  const queue: Job[] = [];
-  const queued = { events: 0, characters: 0 };
+  const queue = createWriteQueue<Job>(maxWaiting);
   let draining: Promise<void> | undefined;
   let frontier: Frontier | undefined;
   let calm = 0;
@@ -55,7 +46,7 @@ export function createAppender(database: Database, maxWaiting: number): Appender
   }
 
   /** A lone server knows where the log ends, and needs one round trip. Others lock, then look. */
-  async function commit(entries: Entry[]): Promise<Outcome[]> {
+  async function commit(entries: Entry[]): Promise<Placement[]> {
     const guess = calm >= CALM_COMMITS ? frontier : undefined;
     // A wrong guess ends the calm, and so does a failure, after which the log may end anywhere.
     const calmBefore = guess ? 0 : calm;
@@ -68,18 +59,18 @@ export function createAppender(database: Database, maxWaiting: number): Appender
       if (isCalm(frontier, appended)) calm = calmBefore + 1;
     }
     frontier = appended.frontier;
-    return appended.outcomes;
+    return appended.placements;
   }
 
   /** Every draft has an id by now, so trying again is safe even if the lost attempt did commit. */
   async function settle(jobs: Job[], attempt = 0): Promise<void> {
     try {
-      const outcomes = await commit(jobs.flatMap((job) => job.entries));
+      const placements = await commit(jobs.flatMap((job) => job.entries));
       const answer = (): void => {
-        for (const job of jobs) job.resolve(outcomes.splice(0, job.entries.length));
+        for (const job of jobs) job.resolve(placements.splice(0, job.entries.length));
       };
       // The next commit is sent off first, so that the database works while the replies are written.
-      if (queue.length > 0) setImmediate(answer);
+      if (queue.events() > 0) setImmediate(answer);
       else answer();
     } catch (error) {
       const isPatient = attempt === 0 || jobs.every(({ deadline }) => Date.now() < deadline);
@@ -95,44 +86,22 @@ export function createAppender(database: Database, maxWaiting: number): Appender
     }
   }
 
-  /** The oldest jobs, up to the size of one commit. */
-  function takeJobs(): Job[] {
-    const taken = { jobs: 0, events: 0, characters: 0 };
-    for (const job of queue) {
-      if (taken.events >= COMMIT_EVENTS || taken.characters >= COMMIT_CHARACTERS) break;
-      taken.jobs++;
-      taken.events += job.entries.length;
-      taken.characters += job.characters;
-    }
-    queued.events -= taken.events;
-    queued.characters -= taken.characters;
-    return queue.splice(0, taken.jobs);
-  }
-
   async function drain(): Promise<void> {
     // Requests that arrived together are all read before the first of them is committed.
     await nextTurn();
-    while (queue.length > 0) await settle(takeJobs());
+    while (queue.events() > 0) await settle(queue.takeCommit());
     draining = undefined;
   }
 
-  function append(drafts: Draft[]): Promise<Outcome[]> {
+  function append(holder: Holder, entries: Entry[]): Promise<Placement[]> {
     return new Promise((resolve, reject) => {
-      if (drafts.length === 0) return resolve([]);
-      if (queued.events >= maxWaiting || queued.characters >= QUEUE_CHARACTERS) {
-        const message = `The write queue is full (limit: ${maxWaiting} events). Nothing was stored; try again shortly.`;
-        return reject(new Refusal('UNAVAILABLE', message));
-      }
-      const entries = drafts.map(toEntry);
-      const characters = entries.reduce((sum, entry) => sum + entry.characters, 0);
-      queue.push({ entries, characters, deadline: Date.now() + PATIENCE_MS, resolve, reject });
-      queued.events += entries.length;
-      queued.characters += characters;
+      if (entries.length === 0) return resolve([]);
+      queue.add(holder, entries, { entries, deadline: Date.now() + PATIENCE_MS, resolve, reject });
       draining ??= drain();
     });
   }
 
-  return { append, waiting: () => queued.events, idle: async () => draining };
+  return { checkRoom: queue.checkRoom, append, waiting: queue.events, idle: async () => draining };
 }
 
 function ignoreRepeatedId(error: unknown): undefined {
@@ -140,9 +109,6 @@ function ignoreRepeatedId(error: unknown): undefined {
   return undefined;
 }
 
-function isCalm(previous: Frontier | undefined, { frontier, outcomes }: Appended): boolean {
-  return (
-    previous?.size === frontier.size - outcomes.length &&
-    outcomes.every((one) => 'event' in one && one.created)
-  );
+function isCalm(previous: Frontier | undefined, { frontier, placements }: Appended): boolean {
+  return previous?.size === frontier.size - placements.length && placements.every(({ created }) => created);
 }

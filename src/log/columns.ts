@@ -1,4 +1,3 @@
-import { asInstant, raw, type Sql } from '../database/sql.ts';
 import type { StoredEvent } from '../event/event.ts';
 
 export type EventField = keyof StoredEvent;
@@ -29,20 +28,6 @@ export const COLUMNS = {
 
 // `satisfies` above has checked that these are exactly the keys.
 export const EVENT_FIELDS = Object.keys(COLUMNS) as EventField[];
-
-const READ_AS: Partial<Record<EventField, string>> = {
-  position: 'position::float8',
-  date: asInstant('date'),
-  receivedAt: asInstant('received_at'),
-  findings: "coalesce(findings, '[]')",
-};
-
-/** A select list under the fields' own names. ORDER BY must say `events.date` to mean the column. */
-export function selectList(fields: readonly EventField[]): Sql {
-  return raw(fields.map((field) => `${READ_AS[field] ?? COLUMNS[field]} AS "${field}"`).join(', '));
-}
-
-export const ALL_COLUMNS: Sql = selectList(EVENT_FIELDS);
 
 /** What erasure empties, with the search text. The id stays, so that a retry cannot bring the event back. */
 export const CONTENT_FIELDS: EventField[] = EVENT_FIELDS.filter(

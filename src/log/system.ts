@@ -1,9 +1,11 @@
 // The events that the service writes about itself. No client input can set `system`.
+
 import type { Caller, Scope } from '../event/caller.ts';
 import { draftEvent } from '../event/draft.ts';
 import type { Draft } from '../event/event.ts';
 import type { Redactor } from '../event/redaction.ts';
 import { now } from '../formats/dates.ts';
+import { toEntry } from './append.ts';
 import type { Appender } from './appender.ts';
 
 export const ERASURE_OBJECT = 'Tracks.Erasure';
@@ -78,7 +80,8 @@ export function createAudit(appender: Appender, redactor: Redactor): Audit {
       scope,
       details: { tokenAuthor: scope.author, ...details },
     };
-    await appender.append([draftSystemEvent(actorOf(caller), act, redactor)]);
+    appender.checkRoom(caller);
+    await appender.append(caller, [toEntry(draftSystemEvent(actorOf(caller), act, redactor))]);
   };
 }
 

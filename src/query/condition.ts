@@ -17,7 +17,7 @@ export type Condition =
   | { kind: 'metadataLike'; path: string[]; pattern: string[] }
   | { kind: 'metadataCompare'; path: string[]; operator: Operator; value: number | string }
   | { kind: 'finding'; code: string }
-  | { kind: 'text'; text: string };
+  | { kind: 'text'; text: string; inKeys?: boolean };
 
 const DECIMAL = '^-?[0-9]+([.][0-9]+)?$';
 const TRUE = raw('TRUE');
@@ -30,6 +30,23 @@ export function combine(kind: 'and' | 'or', parts: Sql[]): Sql {
 
 function like(pattern: string[]): string {
   return pattern.map(escapeLike).join('%');
+}
+
+/** Each letter in both cases, spelt out, since the database's own folding depends on its locale. */
+function inEitherCase(text: string): string {
+  const escaped = (char: string): string => `\\U${char.codePointAt(0)?.toString(16).padStart(8, '0')}`;
+  const classOf = (char: string): string => {
+    const forms = [char, char.toLowerCase(), char.toUpperCase()].filter((form) => [...form].length === 1);
+    return `[${[...new Set(forms)].map(escaped).join('')}]`;
+  };
+  return [...text].map(classOf).join('');
+}
+
+/** No index serves this. */
+function inAnyKey(text: string): Sql {
+  const keys = 'strict $.** ? (@.type() == "object").keyvalue()';
+  const path = `${keys} ? (@.key like_regex ${JSON.stringify(inEitherCase(text))})`;
+  return sql`jsonb_path_exists(metadata, ${path}::jsonpath)`;
 }
 
 export function toSql(condition: Condition): Sql {
@@ -68,7 +85,9 @@ export function toSql(condition: Condition): Sql {
     }
     case 'finding':
       return sql`(findings IS NOT NULL AND findings @> ${JSON.stringify([{ code: condition.code }])}::jsonb)`;
-    case 'text':
-      return sql`search_text LIKE ${like(['', foldCase(condition.text), ''])}`;
+    case 'text': {
+      const inValues = sql`search_text LIKE ${like(['', foldCase(condition.text), ''])}`;
+      return condition.inKeys ? combine('or', [inValues, inAnyKey(condition.text)]) : inValues;
+    }
   }
 }

@@ -1,9 +1,18 @@
 // Keyset paging. Position breaks ties and never changes, so no event is skipped or repeated.
 import { type Query, raw, type Sql, sql } from '../database/sql.ts';
 import { invalid } from '../errors.ts';
+import type { Memory } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { LIMITS } from '../limits.ts';
-import { ALL_COLUMNS } from '../log/columns.ts';
+import {
+  LISTED_BYTES,
+  type Listed,
+  loadRows,
+  type Selection,
+  toEvent,
+  WHOLE_EVENT,
+  weightOf,
+} from '../log/rows.ts';
 import { combine } from './condition.ts';
 import { decodeCursor, encodeCursor } from './cursor.ts';
 
@@ -15,8 +24,10 @@ export interface PageRequest {
   after?: string | null;
   last?: number | null;
   before?: string | null;
-  /** A select list with `date` and `position`, from a caller that will read only those fields. */
-  columns?: Sql;
+  /** With `date` and `position`, from a caller that will read only those fields. */
+  selection?: Selection;
+  /** Told the weight of what is read, as it is. It may throw, to stop the reading. */
+  onLoaded?(bytes: number): void;
   prepare?: boolean;
 }
 
@@ -57,23 +68,73 @@ function planPage({ first, last, after, before }: PageRequest): { size: number; 
 }
 
 export function pageStatement(where: Sql, request: PageRequest): Sql {
-  const { orderBy, after, before, columns = ALL_COLUMNS } = request;
+  const { orderBy, after, before, selection = WHOLE_EVENT } = request;
   const { size, backward } = planPage(request);
   // Cursors go first: of two bounds on the date, PostgreSQL starts from the earlier written.
   const bounds: Sql[] = [];
   if (after != null) bounds.push(beyond(orderBy, 'after', decodeCursor(orderBy, after, 'after')));
   if (before != null) bounds.push(beyond(orderBy, 'before', decodeCursor(orderBy, before, 'before')));
   return sql`
-    SELECT ${columns} FROM events WHERE ${combine('and', [...bounds, where])}
+    SELECT ${selection.list} FROM events WHERE ${combine('and', [...bounds, where])}
     ORDER BY ${orderSql(orderBy, backward)} LIMIT ${raw(String(size + 1))}`;
 }
 
-export async function readPage(query: Query, where: Sql, request: PageRequest): Promise<Page<StoredEvent>> {
+export function cursorOf(order: EventOrder, { position, date }: Place): string {
+  return encodeCursor(order, position, order === 'POSITION_ASC' ? '' : date);
+}
+
+/** A page's rows in the direction of reading, and whether more follow. */
+export interface Listing {
+  listed: Listed[];
+  more: boolean;
+}
+
+export async function listPage(query: Query, where: Sql, request: PageRequest): Promise<Listing> {
+  const { size } = planPage(request);
+  const rows = await query<Listed>(pageStatement(where, request), { prepare: request.prepare });
+  return { listed: rows.slice(0, size), more: rows.length > size };
+}
+
+/** As many of a page's events as `pageBytes` allows, and always one. They are held until the request ends. */
+async function loadPage(
+  query: Query,
+  where: Sql,
+  request: PageRequest,
+  memory: Memory,
+): Promise<{ nodes: StoredEvent[]; more: boolean }> {
+  const { selection = WHOLE_EVENT, onLoaded } = request;
+  const { listed, more } = await listPage(query, where, request);
+  const nodes: StoredEvent[] = [];
+  let weight = 0;
+  for await (const rows of loadRows(listed, { query, selection, reserve: memory.reserve })) {
+    const weightBefore = weight;
+    for (const row of rows) {
+      if (weight >= LIMITS.pageBytes) break;
+      weight += weightOf(row);
+      nodes.push(toEvent(row));
+    }
+    memory.note(weight - weightBefore);
+    onLoaded?.(weight - weightBefore);
+    if (weight >= LIMITS.pageBytes) {
+      return { nodes, more: more || nodes.at(-1)?.position !== listed.at(-1)?.position };
+    }
+  }
+  // With all of them erased meanwhile, the page would have no cursor to go on from.
+  return nodes.length === 0 && listed.length > 0 && more
+    ? loadPage(query, where, request, memory)
+    : { nodes, more };
+}
+
+export async function readPage(
+  query: Query,
+  where: Sql,
+  request: PageRequest,
+  memory: Memory,
+): Promise<Page<StoredEvent>> {
   const { orderBy } = request;
   const { size, backward } = planPage(request);
-  const rows = await query<StoredEvent>(pageStatement(where, request), { prepare: request.prepare });
-  const more = rows.length > size;
-  const nodes = rows.slice(0, size);
+  await memory.reserve(size * LISTED_BYTES);
+  const { nodes, more } = await loadPage(query, where, request, memory);
 
   /** Whether a cursor has left any match out, its own event included. */
   async function anyBehind(side: Side): Promise<boolean> {
@@ -89,7 +150,7 @@ export async function readPage(query: Query, where: Sql, request: PageRequest): 
 
   return {
     nodes: backward ? nodes.reverse() : nodes,
-    cursorOf: ({ position, date }) => encodeCursor(orderBy, position, orderBy === 'POSITION_ASC' ? '' : date),
+    cursorOf: (event) => cursorOf(orderBy, event),
     hasNextPage: () => (backward ? anyBehind('before') : more),
     hasPreviousPage: () => (backward ? more : anyBehind('after')),
     totalCount: () => countEvents(query, where),

@@ -1,16 +1,17 @@
 // Every way to read events. Each is scoped by `whereVisible`, and answers only once it is on record.
+
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Database } from '../database/connect.ts';
-import { sql } from '../database/sql.ts';
 import type { Caller } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
-import { ALL_COLUMNS } from '../log/columns.ts';
+import type { Instant } from '../formats/dates.ts';
+import { LISTED_BYTES, type Row, toEvent } from '../log/rows.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
 import { type Audit, onRecord } from '../log/system.ts';
 import { readSize } from '../log/tree.ts';
 import type { Condition } from './condition.ts';
 import { type EventFilter, suitsOnePlan, whereVisible } from './filter.ts';
-import { type Page, type PageRequest, readPage } from './page.ts';
-import { scanLog } from './scan.ts';
+import { cursorOf, listPage, type Page, type PageRequest, readPage } from './page.ts';
+import { streamLog, streamRows } from './scan.ts';
 import { createTail } from './tail.ts';
 
 export interface GroupQuery {
@@ -24,14 +25,22 @@ export interface GroupQuery {
   stateType?: string;
 }
 
+/** A page that is always full, and so is streamed instead of held. */
+export interface GroupPage {
+  dates: Instant[];
+  /** The cursor after it, if more follow. */
+  next: string | undefined;
+  events: AsyncGenerator<StoredEvent[]>;
+}
+
 export interface Reader {
-  event(caller: Caller, id: string): Promise<StoredEvent | undefined>;
+  event(caller: Caller, id: string, onLoaded: PageRequest['onLoaded']): Promise<StoredEvent | undefined>;
   page(caller: Caller, filter: EventFilter, request: PageRequest): Promise<Page<StoredEvent>>;
   /** Pages of a group's events, oldest first. One record covers all the pages that are then read. */
   groupPages(
     caller: Caller,
     asked: GroupQuery,
-  ): Promise<(first: number, after?: string) => Promise<Page<StoredEvent>>>;
+  ): Promise<(first: number, after?: string) => Promise<GroupPage>>;
   /** Every match that the log held when this was called, in log order. */
   export(caller: Caller, filter: EventFilter, format: string): Promise<AsyncGenerator<StoredEvent[]>>;
   follow(
@@ -43,50 +52,67 @@ export interface Reader {
 
 const GIVE_WAY_MS = 30;
 
-export function createReader(database: Database, audit: Audit, writesAreWaiting: () => boolean): Reader {
-  const { reads, analytics } = database;
+async function* eventsIn(pieces: AsyncIterable<Row[]>): AsyncGenerator<StoredEvent[]> {
+  for await (const rows of pieces) yield rows.map(toEvent);
+}
+
+export function createReader(
+  database: SharedDatabase,
+  audit: Audit,
+  writesAreWaiting: () => boolean,
+): Reader {
+  const { readsFor, analyticsFor } = database;
   const tail = createTail(database);
 
+  async function* givingWay<Piece>(pieces: AsyncIterable<Piece>): AsyncGenerator<Piece> {
+    for await (const piece of pieces) {
+      yield piece;
+      // An export would otherwise take as much of this thread as all the writers together.
+      if (writesAreWaiting()) await sleep(GIVE_WAY_MS);
+    }
+  }
+
   return {
-    async event(caller, id) {
-      const statement = sql`SELECT ${ALL_COLUMNS} FROM events WHERE ${whereVisible(caller, { id })}`;
-      const [event] = await onRecord(
-        reads<StoredEvent>(statement),
-        audit(caller, 'event', { filter: { id } }),
-      );
-      return event;
+    async event(caller, id, onLoaded) {
+      const request = { orderBy: 'POSITION_ASC', first: 1, onLoaded } as const;
+      const read = readPage(readsFor(caller), whereVisible(caller, { id }), request, caller.memory);
+      const { nodes } = await onRecord(read, audit(caller, 'event', { filter: { id } }));
+      return nodes[0];
     },
     async page(caller, filter, request) {
-      const read = readPage(reads, whereVisible(caller, filter), {
-        ...request,
-        prepare: suitsOnePlan(filter),
-      });
+      const planned = { ...request, prepare: suitsOnePlan(filter) };
+      const read = readPage(readsFor(caller), whereVisible(caller, filter), planned, caller.memory);
       return onRecord(read, audit(caller, 'events', { filter }));
     },
     async groupPages(caller, asked) {
       const where = whereVisible(caller, {}, groupConditions(asked));
       await audit(caller, 'groupEvents', { filter: { ...asked } });
+      const query = readsFor(caller);
+      let patient = false;
       return async (first, after) => {
         await caller.recheck();
-        return readPage(reads, where, { orderBy: 'DATE_ASC', first, after });
+        const release = await caller.memory.reserve(first * LISTED_BYTES, { patient });
+        patient = true;
+        const { listed, more } = await listPage(query, where, { orderBy: 'DATE_ASC', first, after }).finally(
+          release,
+        );
+        const last = listed.at(-1);
+        return {
+          dates: listed.map(({ date }) => date),
+          next: more && last ? cursorOf('DATE_ASC', last) : undefined,
+          events: eventsIn(streamRows(caller, query, listed)),
+        };
       };
     },
     async export(caller, filter, format) {
       const where = whereVisible(caller, filter);
-      const size = await readSize(analytics);
+      const size = await readSize(analyticsFor(caller));
       await audit(caller, 'export', { filter, format });
-      return (async function* () {
-        for await (const events of scanLog(analytics, where, [0, size])) {
-          await caller.recheck();
-          yield events;
-          // An export would otherwise take as much of this thread as all the writers together.
-          if (writesAreWaiting()) await sleep(GIVE_WAY_MS);
-        }
-      })();
+      return eventsIn(givingWay(streamLog(caller, analyticsFor(caller), where, [0, size])));
     },
     async follow(caller, filter, afterPosition) {
       const where = whereVisible(caller, filter);
-      const start = afterPosition === undefined ? await readSize(reads) : afterPosition + 1;
+      const start = afterPosition === undefined ? await readSize(readsFor(caller)) : afterPosition + 1;
       await audit(caller, 'eventAdded', { filter, afterPosition });
       return tail(caller, where, start);
     },

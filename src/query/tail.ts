@@ -1,18 +1,19 @@
 // Follows the log by polling its size, which works through any replica and any connection pooler.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Database } from '../database/connect.ts';
 import type { Sql } from '../database/sql.ts';
 import type { Caller } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
+import { toEvent } from '../log/rows.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
 import { readSize } from '../log/tree.ts';
-import { scanLog } from './scan.ts';
+import { streamLog } from './scan.ts';
 
 const POLL_MS = 100;
 
 /** Yields the matches from `start` on, no faster than they are consumed, until `recheck` rejects. */
 export type Tail = (caller: Caller, where: Sql, start: number) => AsyncGenerator<StoredEvent>;
 
-export function createTail({ query, reads }: Database): Tail {
+export function createTail({ query, readsFor }: SharedDatabase): Tail {
   let poll: Promise<number> | undefined;
 
   /** One statement an interval serves all of this server's followers. */
@@ -29,13 +30,14 @@ export function createTail({ query, reads }: Database): Tail {
     for (let next = start; ; ) {
       const size = await nextSize();
       await caller.recheck();
-      for await (const events of scanLog(reads, where, [next, size], { chunk: 100 })) {
-        for (const event of events) {
+      if (size <= next) continue;
+      for await (const rows of streamLog(caller, readsFor(caller), where, [next, size])) {
+        for (const row of rows) {
           await caller.recheck();
-          yield event;
+          yield toEvent(row);
         }
       }
-      next = Math.max(next, size);
+      next = size;
     }
   };
 }

@@ -2,11 +2,11 @@ import type { IncomingMessage } from 'node:http';
 import { unescape as decode } from 'node:querystring';
 import { z } from 'zod';
 import type { StoredEvent } from '../event/event.ts';
-import { type Exchange, queryOf, sendJson, sendStream } from '../http/exchange.ts';
+import { type Exchange, JSON_TYPE, queryOf, sendStream } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
 import { LIMITS } from '../limits.ts';
 import { filterText, instant } from '../query/filter.ts';
-import type { Page } from '../query/page.ts';
+import type { GroupPage } from '../query/reader.ts';
 import { readQuery } from './query-string.ts';
 import { toWire } from './wire.ts';
 
@@ -45,13 +45,11 @@ export async function getGroupEvents({ reader }: Services, exchange: Exchange): 
     stateType: query.state_type,
   });
   const page = await readPage(limit, after);
-  if (isPythonSdk(request) && endsInTie(page, limit)) {
-    const events = allRemaining(page, limit, (cursor) => readPage(LIMITS.pageEvents, cursor));
-    return sendStream(response, { 'content-type': 'application/json; charset=utf-8' }, asJsonArray(events));
-  }
-  const cursor = await nextCursor(page);
-  if (cursor) response.setHeader('link', linkToNext(exchange, cursor));
-  sendJson(response, 200, page.nodes.map(toWire));
+  const toTheEnd = isPythonSdk(request) && endsInTie(page, limit);
+  if (page.next && !toTheEnd) response.setHeader('link', linkToNext(exchange, page.next));
+  const readAfter = (cursor: string): Promise<GroupPage> => readPage(LIMITS.pageEvents, cursor);
+  const events = isPythonSdk(request) ? forPythonSdk(page, limit, readAfter) : page.events;
+  await sendStream(response, { 'content-type': JSON_TYPE }, asJsonArray(events));
 }
 
 function groupIn(path: string): string {
@@ -64,9 +62,8 @@ function isPythonSdk({ headers }: IncomingMessage): boolean {
 }
 
 /** The Python SDK drops the last item of a full page, and goes on after the date of the one before. */
-function endsInTie({ nodes }: Page<StoredEvent>, limit: number): boolean {
-  if (nodes.length !== limit || limit < 2) return false;
-  return nodes.at(-2)?.date === nodes.at(-1)?.date;
+function endsInTie({ dates }: GroupPage, limit: number): boolean {
+  return dates.length === limit && limit >= 2 && dates.at(-2) === dates.at(-1);
 }
 
 function linkToNext({ request, path }: Exchange, cursor: string): string {
@@ -76,35 +73,41 @@ function linkToNext({ request, path }: Exchange, cursor: string): string {
   return `<${safePath}?${query}>; rel="next"`;
 }
 
-async function nextCursor(page: Page<StoredEvent>): Promise<string | undefined> {
-  const last = page.nodes.at(-1);
-  return last && (await page.hasNextPage()) ? page.cursorOf(last) : undefined;
-}
-
-/** Any length but `limit` ends the SDK's loop. At exactly `limit`, a repeat is better than a skip. */
-async function* allRemaining(
-  first: Page<StoredEvent>,
+/**
+ * Any length but `limit` ends the SDK's loop. So a page that ends in a tie, or that an erasure has made
+ * short meanwhile, goes on with all that remains. If that makes exactly `limit`, a repeat is better than a skip.
+ */
+async function* forPythonSdk(
+  first: GroupPage,
   limit: number,
-  readAfter: (cursor: string) => Promise<Page<StoredEvent>>,
-): AsyncGenerator<StoredEvent> {
-  yield* first.nodes;
-  let count = first.nodes.length;
-  let cursor = await nextCursor(first);
-  while (cursor) {
-    const page = await readAfter(cursor);
-    yield* page.nodes;
-    count += page.nodes.length;
-    cursor = await nextCursor(page);
+  readAfter: (cursor: string) => Promise<GroupPage>,
+): AsyncGenerator<StoredEvent[]> {
+  let count = 0;
+  let last: StoredEvent | undefined;
+  async function* counted({ events }: GroupPage): AsyncGenerator<StoredEvent[]> {
+    for await (const piece of events) {
+      count += piece.length;
+      last = piece.at(-1) ?? last;
+      yield piece;
+    }
   }
-  if (count === limit) yield* first.nodes.slice(-1);
+
+  yield* counted(first);
+  if (count === limit && !endsInTie(first, limit)) return;
+  for (let page = first; page.next; ) {
+    page = await readAfter(page.next);
+    yield* counted(page);
+  }
+  if (count === limit && last) yield [last];
 }
 
 /** Piece by piece, because the whole may not fit in memory. */
-async function* asJsonArray(events: AsyncIterable<StoredEvent>): AsyncGenerator<string> {
+async function* asJsonArray(pieces: AsyncIterable<StoredEvent[]>): AsyncGenerator<string> {
   yield '[';
   let separator = '';
-  for await (const event of events) {
-    yield separator + JSON.stringify(toWire(event));
+  for await (const events of pieces) {
+    if (events.length === 0) continue;
+    yield separator + events.map((event) => JSON.stringify(toWire(event))).join(',');
     separator = ',';
   }
   yield ']';

@@ -16,8 +16,7 @@ export function restRoutes(services: Services): Route[] {
       methods: ['GET'],
       path: '/checkpoint',
       async handle({ identify, response }) {
-        await identify();
-        const { note } = await services.checkpoints.sign();
+        const { note } = await services.checkpoints.sign(await identify());
         send(response, 200, 'text/plain; charset=utf-8', note, { 'cache-control': 'no-store' });
       },
     },

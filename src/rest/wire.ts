@@ -1,12 +1,10 @@
 // The REST form of an event: snake_case out, and whatever real clients send in.
+
 import { invalid, type Refusal } from '../errors.ts';
 import { type EventInput, eventInput, type StoredEvent } from '../event/event.ts';
 import { ExactNumber, isObject, setKey } from '../formats/json.ts';
+import { snakeCase } from '../formats/names.ts';
 import { EVENT_FIELDS } from '../log/columns.ts';
-
-export function snakeCase(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-}
 
 const INPUT_FIELDS = eventInput.keyof().options;
 const SPELLINGS = new Map(

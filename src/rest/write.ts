@@ -1,55 +1,65 @@
 import { Refusal } from '../errors.ts';
 import { type Caller, requireRole } from '../event/caller.ts';
-import { isObject } from '../formats/json.ts';
 import { BadBody, parseBody, readText } from '../http/body.ts';
-import { type Exchange, problemOf, sendJson } from '../http/exchange.ts';
+import { type Exchange, JSON_TYPE, problemOf, sendJson, sendJsonOfAnySize } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
-import { checkBatchSize, type Submission } from '../ingest/recorder.ts';
+import { type Outcome, refusalOfBatchSize, type Submission } from '../ingest/recorder.ts';
 import { LIMITS } from '../limits.ts';
-import type { Outcome } from '../log/append.ts';
+import { type Item, readBatch } from './batch.ts';
 import { applyReturnPreference } from './prefer.ts';
 import { fromWire, toWire } from './wire.ts';
 
-function submit(sent: unknown): Submission {
-  return { sent, input: fromWire(sent) };
+function submit({ sent, problem }: Item): Submission {
+  return { sent, validate: () => problem ?? fromWire(sent) };
 }
 
-/** Reads a writer's body with `parse`. One that cannot be read is kept as a rejection. */
-async function readOrKeep<Parsed>(
+/** Reads a writer's body. One that cannot be read is kept as a rejection. */
+async function readOrKeep<Body>(
   { rejections }: Services,
-  { request }: Exchange,
   caller: Caller,
-  maxBytes: number,
-  parse: (text: string) => Parsed,
-): Promise<Parsed> {
+  read: () => Promise<Body>,
+): Promise<Body> {
   requireRole(caller, 'WRITER', 'record events');
-  let text = '';
   try {
-    text = await readText(request, maxBytes);
-    return parse(text);
+    return await read();
   } catch (error) {
-    if (error instanceof Refusal) {
-      const seen = error instanceof BadBody ? error : { text, partial: false };
-      await rejections.keep(caller, [{ reason: error.message, sent: seen.text, partial: seen.partial }]);
+    if (error instanceof BadBody) {
+      await rejections.keep(caller, [{ reason: error.message, sent: error.text, partial: error.partial }]);
     }
     throw error;
   }
 }
 
 export async function postEvent(services: Services, exchange: Exchange): Promise<void> {
-  const caller = await exchange.identify({ allowAnonymous: exchange.path === '/event' });
-  const sent = await readOrKeep(services, exchange, caller, LIMITS.eventBodyBytes, parseBody);
-  const { event, created } = await services.recorder.recordOne(caller, submit(sent));
-  sendJson(exchange.response, created ? 201 : 200, toWire(event));
+  const { request, response, path } = exchange;
+  const caller = await exchange.identify({ allowAnonymous: path === '/event' });
+  const sent = await readOrKeep(services, caller, () =>
+    readText(request, LIMITS.eventBodyBytes, caller.memory).then(parseBody),
+  );
+  const { event, created } = await services.recorder.recordOne(caller, submit({ sent }));
+  sendJson(response, created ? 201 : 200, toWire(event));
 }
 
 export async function postEvents(services: Services, exchange: Exchange): Promise<void> {
+  const { request, response } = exchange;
   const caller = await exchange.identify({ maxBodyBytes: LIMITS.batchBodyBytes });
-  const submissions = await readOrKeep(services, exchange, caller, LIMITS.batchBodyBytes, parseBatch);
-  const outcomes = await services.recorder.record(caller, submissions);
+  const text = await readOrKeep(services, caller, () =>
+    readText(request, LIMITS.batchBodyBytes, caller.memory),
+  );
+  const { items, problem } = await readBatch(text);
+  const refusal = problem ?? refusalOfBatchSize(items.length);
+  if (refusal) {
+    const kept = items.length > LIMITS.rejectionsOfRequest ? [{ sent: text }] : items;
+    await services.rejections.keep(
+      caller,
+      kept.map(({ sent }) => ({ reason: refusal.message, sent })),
+    );
+    throw refusal;
+  }
+  const outcomes = await services.recorder.record(caller, items.map(submit));
   const minimal = applyReturnPreference(exchange) === 'minimal';
   const results = outcomes.map((outcome) => resultOf(outcome, minimal));
-  sendJson(exchange.response, 200, results);
+  await sendJsonOfAnySize(response, 200, JSON_TYPE, results);
 }
 
 function resultOf(outcome: Outcome, minimal: boolean): object {
@@ -57,32 +67,4 @@ function resultOf(outcome: Outcome, minimal: boolean): object {
   const { event, created } = outcome;
   if (!minimal) return { event: toWire(event) };
   return { event: { id: event.id, position: event.position, findings: event.findings }, created };
-}
-
-/** An array, nothing at all, or a lone event that is spread over lines. */
-function isOneDocument(text: string): boolean {
-  const [firstLine = ''] = text.trimStart().split('\n', 1);
-  return firstLine === '' || firstLine.startsWith('[') || firstLine.trimEnd() === '{';
-}
-
-/** A JSON array, or NDJSON, in which a broken line fails alone. The content type is not trusted to say. */
-function parseBatch(text: string): Submission[] {
-  if (isOneDocument(text)) {
-    const sent = parseBody(text);
-    const items: unknown[] = Array.isArray(sent) ? sent : [sent];
-    checkBatchSize(items.length);
-    return items.map(submit);
-  }
-  const lines = text.split('\n').filter((line) => line.trim());
-  checkBatchSize(lines.length);
-  const submissions = lines.map((line) => {
-    try {
-      return submit(parseBody(line));
-    } catch (error) {
-      if (error instanceof BadBody) return { sent: line, input: error };
-      throw error;
-    }
-  });
-  // With no line that is an event, it is the body as a whole that cannot be read.
-  return submissions.some(({ sent }) => isObject(sent)) ? submissions : [submit(parseBody(text))];
 }

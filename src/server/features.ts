@@ -1,4 +1,5 @@
 // Builds each feature, and hands it the others that it needs.
+
 import { createTokens } from '../access/tokens.ts';
 import { createAnalytics } from '../analytics/analytics.ts';
 import type { Config } from '../config.ts';
@@ -12,6 +13,7 @@ import { createRejections, type Rejection } from '../ingest/rejections.ts';
 import { createCheckpoints } from '../integrity/checkpoints.ts';
 import { claimLog } from '../integrity/identity.ts';
 import { type Appender, createAppender } from '../log/appender.ts';
+import { type SharedDatabase, shareDatabase } from '../log/shared-database.ts';
 import { createAudit } from '../log/system.ts';
 import { createReader } from '../query/reader.ts';
 import { createMetrics, type Metrics } from './metrics.ts';
@@ -23,6 +25,7 @@ export interface Observers {
 }
 
 export interface Features {
+  database: SharedDatabase;
   services: Services;
   appender: Appender;
   metrics: Metrics;
@@ -30,14 +33,15 @@ export interface Features {
 }
 
 export async function createFeatures(
-  database: Database,
+  connected: Database,
   secret: string,
   config: Config,
   options: Observers,
 ): Promise<Features> {
-  const signer = await claimLog(database, secret);
+  const signer = await claimLog(connected, secret);
+  const database = shareDatabase(connected, config.statementTimeoutMs);
   const redactor = createRedactor(config);
-  const appender = createAppender(database, config.writeQueue);
+  const appender = createAppender(connected, config.writeQueue);
   const metrics = createMetrics(appender.waiting);
   const audit = createAudit(appender, redactor);
   const { retentionDays } = config;
@@ -46,11 +50,12 @@ export async function createFeatures(
     metrics.rejections.inc();
     options.onRejection?.(rejection);
   });
-  const recorder = createRecorder(appender, rejections, redactor, (event) => {
+  function onStored(event: StoredEvent): void {
     metrics.events.inc();
     for (const { code } of event.findings) metrics.findings.inc({ code });
     options.onEvent?.(event);
-  });
+  }
+  const recorder = createRecorder({ database, appender, rejections, redactor, onStored });
   const services: Services = {
     recorder,
     rejections,
@@ -61,5 +66,5 @@ export async function createFeatures(
     checkpoints: createCheckpoints(database, signer),
     tokens: createTokens(secret),
   };
-  return { services, appender, metrics, verifierKey: signer.verifierKey };
+  return { database, services, appender, metrics, verifierKey: signer.verifierKey };
 }

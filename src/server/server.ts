@@ -67,13 +67,12 @@ async function serve(
   config: Config,
   options: ServerOptions,
 ): Promise<Server> {
-  const { database } = storage;
   const secret = storage.secret();
   const keyless = options.mode !== 'serve';
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
   const mask = createMask(logger);
-  const { services, appender, metrics, verifierKey } = await createFeatures(
-    database,
+  const { database, services, appender, metrics, verifierKey } = await createFeatures(
+    storage.database,
     secret,
     config,
     options,
@@ -87,7 +86,7 @@ async function serve(
   const routes = [
     graphqlRoute(services, mask, keyless),
     ...restRoutes(services),
-    ...operationRoutes(database, metrics),
+    ...operationRoutes(storage.database, metrics),
     ...pageRoutes(),
   ];
   function onAnswered({ method, route, status, ms }: Answered): void {
@@ -116,7 +115,7 @@ async function serve(
     verifierKey,
     lost: storage.lost,
     hasKeys: async () => (await database.prisma.key.count({ where: { revokedAt: null } })) > 0,
-    createKey: async (request) => createKey(database, keySecrets, keyRequest.parse(request)),
+    createKey: async (request) => createKey(storage.database, keySecrets, keyRequest.parse(request)),
     close: () => (closed ??= close()),
   };
 }

@@ -1,7 +1,9 @@
 // The work that a server does by the clock. Each job is safe to run on every replica at once.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Mask } from '../errors.ts';
+import { LOCAL } from '../event/caller.ts';
 import type { Services } from '../http/services.ts';
 import type { Metrics } from './metrics.ts';
 
@@ -33,7 +35,7 @@ export function startUpkeep(
 
   /** The stored checkpoint is what lets `verify`, and the next start, notice a cut tail. */
   async function checkpoint(): Promise<void> {
-    await services.checkpoints.sign().catch((error) => {
+    await services.checkpoints.sign(LOCAL).catch((error) => {
       metrics.checkpointFailures.inc();
       throw error;
     });

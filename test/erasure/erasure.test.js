@@ -113,3 +113,26 @@ test('retention erases by age, in batches, on two replicas beside live writes', 
   ]);
   expect((await runCli(['verify'], past)).code).toBe(0);
 });
+
+test('a search that erases reads metadata keys too, at any depth and in any case', async () => {
+  const tracks = await startTracks();
+  const withKey = (key) => anEvent({ metadata: { teams: [{ roles: { [key]: 'owner' } }] } });
+  await tracks.record(['eve@example.org', 'To: ÉVE "(x)"', 'eve@exampleXorg'].map(withKey));
+  expect(await tracks.erase({ search: 'eve@example.org' }, true)).toBe(1);
+  expect(await tracks.erase({ search: 'eve@example.org OR "éve ""(x)"""' })).toBe(2);
+  expect(await tracks.events()).toMatchObject([withKey('eve@exampleXorg')]);
+});
+
+test("erased text leaves the planner's statistics", async () => {
+  const tracks = await startTracks();
+  await tracks.post(
+    '/events',
+    ['WEB', 'FAX'].flatMap((mechanism) => Array(20).fill(anEvent({ author: NAME, mechanism }))),
+  );
+  await tracks.sql('ANALYZE');
+  const quoted = () =>
+    tracks.sql('SELECT attname FROM pg_stats WHERE strpos(pg_stats::text, $1) > 0', [NAME]);
+  expect(await quoted()).toContainEqual({ attname: 'author' });
+  await tracks.erase({ author: [NAME] });
+  expect(await quoted()).toEqual([]);
+});

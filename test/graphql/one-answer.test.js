@@ -1,5 +1,6 @@
 // The same request gets the same answer and has the same effects: each time that it is sent, and
 // whether it takes our way into Yoga or Yoga's own, through the Fetch API.
+
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import fc from 'fast-check';
@@ -7,6 +8,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { readConfig } from '../../src/config.ts';
 import { connect } from '../../src/database/connect.ts';
 import { LOCAL } from '../../src/event/caller.ts';
+import { Tally } from '../../src/graphql/tally.ts';
 import { configureYoga } from '../../src/graphql/yoga.ts';
 import { createFeatures } from '../../src/server/features.ts';
 import { createLogger, createMask } from '../../src/server/logging.ts';
@@ -23,7 +25,13 @@ beforeAll(async () => {
   const { services } = await createFeatures(database, SECRET, config, {});
   const yoga = configureYoga(createMask(createLogger('silent')));
   stock = createServer((request, response) =>
-    yoga.handle(request, response, { services, caller: LOCAL, canStream: true }),
+    yoga.handle(request, response, {
+      services,
+      caller: LOCAL,
+      tally: new Tally(),
+      recorded: new Set(),
+      maxErrors: 50,
+    }),
   );
   await once(stock.listen(0, '127.0.0.1'), 'listening');
   await tracks.record([
@@ -123,8 +131,8 @@ async function send(base, { method, accept, params }) {
     body: method === 'POST' ? JSON.stringify(params) : undefined,
   });
   const { status, headers } = response;
-  // Less the comments that keep a stream alive.
-  const body = (await response.text()).replaceAll(':\n\n', '');
+  // Less the comments that keep a stream alive, and a part's length, which is optional.
+  const body = (await response.text()).replace(/:\n\n|Content-Length: \d+\r\n/g, '');
   return { status, type: headers.get('content-type'), allow: headers.get('allow'), body };
 }
 

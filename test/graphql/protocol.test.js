@@ -68,6 +68,8 @@ test.each([
     `{ ...F0 } ${times(40, (index) => `fragment F${index} on Query { ...F${index + 1} ...F${index + 1} }`)}`,
   ],
   ['fields', '{ ...F } fragment F on Query { ...F }'],
+  ['alias length', `{ ${'a'.repeat(1001)}: __typename }`],
+  ['repetition', `{ ${times(30, () => `events(after: "${'a'.repeat(1000)}") { nodes { id } }`)} }`],
   ['cost', `{ ${times(11, (index) => `a${index}: eventStats { count }`)} }`],
   [
     'cost',

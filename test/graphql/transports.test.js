@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { anEvent, startTracks, useTracks } from '../support/tracks.js';
+import { startProxy } from '../support/proxy.js';
+import { anEvent, createDatabase, startTracks, useTracks } from '../support/tracks.js';
 
 const tracks = useTracks();
 const CREATE = 'mutation ($input: EventInput!) { createEvent(input: $input) { position } }';
@@ -100,4 +101,28 @@ test("`node` keeps to the caller's scope", async () => {
       `{ node(id: "${id}") { id ... on Event { author } } }`,
     );
   expect([await nodeFor('acme'), await nodeFor('globex')]).toEqual([{ id, author: 'ana@example.com' }, null]);
+});
+
+test("a page's cost goes by its variable's default, and a syntax error's by its tokens", async () => {
+  const query =
+    'query ($n: Int = 10) { events(first: $n) { nodes { id date action author object objectId mechanism position system } } }';
+  const broken = { query: `{ "${'x'.repeat(60_000)}"` };
+  const { body } = await tracks.post('/graphql', [...times(12, () => ({ query })), broken]);
+  expect(body.map(({ errors }) => errors?.[0].extensions.code)).toEqual([
+    ...times(12, () => undefined),
+    'GRAPHQL_PARSE_FAILED',
+  ]);
+});
+
+test('a batch stops at an operation that finds the database away', async () => {
+  const proxy = await startProxy(await createDatabase());
+  const own = await startTracks({ databaseUrl: proxy.url });
+  proxy.refusing = true;
+  proxy.cutAll();
+  const { status, headers, body } = await own.post(
+    '/graphql',
+    times(2, () => ({ query: '{ events { totalCount } }' })),
+  );
+  expect([status, headers.get('retry-after')]).toEqual([503, '1']);
+  expect(body).toMatchObject([errorOf('UNAVAILABLE', 'database'), errorOf('UNAVAILABLE', 'Not run')]);
 });

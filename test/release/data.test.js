@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import aws4 from 'aws4';
 import { expect, test } from 'vitest';
 import { runCli } from '../support/cli.js';
-import { RELEASED, releasedPath, releasedText, startOnRelease } from '../support/release.js';
+import { RELEASED, releasedPath, releasedText, restoreRelease, startOnRelease } from '../support/release.js';
 import { anEvent, clientOf } from '../support/tracks.js';
 
 const { keys, verifierKey } = RELEASED;
@@ -39,6 +39,24 @@ test('its log verifies against its checkpoint, also after more writes and erasur
     code: 0,
     stdout: expect.stringContaining('5 of them'),
   });
+});
+
+test('it verifies, and its keys are listed, before any server has upgraded it', async () => {
+  const env = { DATABASE_URL: await restoreRelease() };
+  expect((await runCli(VERIFY, { env })).code).toBe(0);
+  expect(JSON.parse((await runCli(['key', 'list', '--json'], { env })).stdout)).toHaveLength(4);
+});
+
+test("its rejections are erased by what they name, and only by their own tenant's admin", async () => {
+  const tracks = await startOnRelease();
+  const acme = await tracks.withKey({ role: 'admin', organization: 'acme' });
+  const authors = async () => (await tracks.rejections()).map(({ body }) => /\w+@/.exec(body)[0]);
+  await acme.erase({ author: ['dee@example.com', 'y@example.com'] });
+  expect(await authors()).toEqual(['dee@', 'cy@']);
+  await acme.erase({ author: ['cy@example.com'] });
+  expect(await authors()).toEqual(['dee@']);
+  await tracks.erase({ author: ['dee@example.com'] });
+  expect(await authors()).toEqual([]);
 });
 
 test('its erased event stays erased, and cannot be sent again', async () => {

@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 /** A TCP proxy on loopback, in front of `target`, that breaks connections on demand. */
 export async function startProxy(target) {
   const sockets = new Set();
-  const proxy = { refusing: false, lostReplies: 0 };
+  const proxy = { refusing: false, lostReplies: 0, sent: '' };
   let trap;
   const server = createServer((client) => {
     if (proxy.refusing) return client.destroy();
@@ -19,6 +19,7 @@ export async function startProxy(target) {
       socket.on('error', () => {}).on('close', () => sockets.delete(socket) && other.end());
     }
     client.on('data', (bytes) => {
+      proxy.sent = (proxy.sent + bytes.toString('latin1')).slice(-100_000);
       if (trap?.test(bytes.toString('latin1'))) [doomed, trap] = [true, undefined];
       upstream.write(bytes);
     });

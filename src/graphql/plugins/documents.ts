@@ -1,11 +1,11 @@
 // Parses and validates a document once. Yoga's own cache counts entries, though a document can be
 // megabytes long, and hands the same error objects to every request. This one keeps only what is valid.
-import type { DocumentNode } from 'graphql';
+import { type DocumentNode, validate } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 import { parseWithinLimits } from '../operation-size.ts';
 
-export function useDocuments(): Plugin {
+export function useDocuments(): Plugin<{ maxErrors: number }> {
   const byText = new LRUCache<string, DocumentNode>({
     max: 500,
     maxSize: 1e6,
@@ -17,8 +17,9 @@ export function useDocuments(): Plugin {
 
   return {
     onParse: ({ setParseFn }) => setParseFn(parse),
-    onValidate({ params: { documentAST: document }, setResult }) {
+    onValidate({ params: { documentAST: document }, context: { maxErrors }, setResult, setValidationFn }) {
       if (validated.has(document)) return setResult([]);
+      setValidationFn((schema, _document, rules) => validate(schema, document, rules, { maxErrors }));
       return ({ valid }) => {
         if (!valid) return;
         validated.add(document);

@@ -1,7 +1,9 @@
 // The one executor is graphql's own. Yoga's variant adds incremental delivery, which we do not offer,
 // and keeps each request's objects in weak maps, which makes much work for the garbage collector.
+
 import { type ExecutionArgs, type ExecutionResult, execute, subscribe } from 'graphql';
 import { isAsyncIterable, type Plugin } from 'graphql-yoga';
+import { Refusal } from '../../errors.ts';
 
 /** An error without a path, in a result without data, is about the variables: nothing has run. */
 function withStatus(result: ExecutionResult): ExecutionResult {
@@ -12,18 +14,27 @@ function withStatus(result: ExecutionResult): ExecutionResult {
   return result;
 }
 
-async function executeOperation(args: ExecutionArgs): Promise<ExecutionResult> {
-  return withStatus(await execute(args));
+type Limits = { maxErrors: number };
+
+function withOptions(args: ExecutionArgs, { maxErrors }: Limits): ExecutionArgs {
+  return { ...args, options: { maxCoercionErrors: maxErrors } };
 }
 
 async function startSubscription(args: ExecutionArgs): ReturnType<typeof subscribe> {
-  const result = await subscribe(args);
+  // A resolver's error is in the result. This is all that graphql throws for a valid document.
+  const result = await subscribe(args).catch(() => {
+    throw new Refusal('BAD_USER_INPUT', "A subscription's only field is left out by @skip or @include.");
+  });
   return isAsyncIterable(result) ? result : withStatus(result);
 }
 
-export function useExecutor(): Plugin {
+export function useExecutor(): Plugin<Limits> {
   return {
-    onExecute: ({ setExecuteFn }) => setExecuteFn(executeOperation),
-    onSubscribe: ({ setSubscribeFn }) => setSubscribeFn(startSubscription),
+    onExecute({ context, setExecuteFn }) {
+      setExecuteFn(async (args) => withStatus(await execute(withOptions(args, context))));
+    },
+    onSubscribe({ context, setSubscribeFn }) {
+      setSubscribeFn((args) => startSubscription(withOptions(args, context)));
+    },
   };
 }

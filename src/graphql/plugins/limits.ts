@@ -1,11 +1,25 @@
 // Holds each operation, and each batch as a whole, to the same bounds.
+import { type ExecutionArgs, Lexer, Source, TokenKind } from 'graphql';
 import type { GraphQLParams, Plugin } from 'graphql-yoga';
 import { Refusal } from '../../errors.ts';
-import { BOUNDS, costOf, over, parseWithinLimits, sizeOf } from '../operation-size.ts';
+import { createPace } from '../../pace.ts';
+import { BOUNDS, costOf, inputsOf, over, parseWithinLimits, sizeOf } from '../operation-size.ts';
 
 const ADDED_UP = ['tokens', 'fields', 'aliases', 'cost'] as const;
 
 type Share = Record<(typeof ADDED_UP)[number], number>;
+
+/** As far as they can be read, in a document that does not parse. */
+function countTokens(query: string): number {
+  let tokens = 0;
+  try {
+    const lexer = new Lexer(new Source(query));
+    while (tokens <= BOUNDS.tokens.max && lexer.advance().kind !== TokenKind.EOF) tokens++;
+  } catch {
+    // The operation will report this itself.
+  }
+  return tokens;
+}
 
 function shareOf({ query = '', variables }: GraphQLParams): Share | Refusal {
   try {
@@ -13,16 +27,16 @@ function shareOf({ query = '', variables }: GraphQLParams): Share | Refusal {
     const size = sizeOf(document);
     return { ...size, tokens: document.tokenCount ?? 0, cost: costOf(size, variables) };
   } catch (error) {
-    if (error instanceof Refusal) return error;
-    // It will fail by itself, but must still be read. No token is shorter than a character.
-    return { tokens: String(query).length, fields: 0, aliases: 0, cost: 0 };
+    return error instanceof Refusal ? error : { tokens: countTokens(query), fields: 0, aliases: 0, cost: 0 };
   }
 }
 
 /** Worked out before any of the batch has run. */
-export function refusalOfBatch(batch: GraphQLParams[]): Refusal | undefined {
+export async function refusalOfBatch(batch: GraphQLParams[]): Promise<Refusal | undefined> {
   const total: Share = { tokens: 0, fields: 0, aliases: 0, cost: 0 };
+  const pace = createPace();
   for (const params of batch) {
+    await pace();
     const share = shareOf(params);
     if (share instanceof Refusal) return share;
     for (const bound of ADDED_UP) {
@@ -33,14 +47,19 @@ export function refusalOfBatch(batch: GraphQLParams[]): Refusal | undefined {
   return undefined;
 }
 
+function checkVariables({ args: { document, variableValues } }: { args: ExecutionArgs }): void {
+  const size = sizeOf(document);
+  if (inputsOf(size, variableValues) > BOUNDS.variables.max) throw over('variables');
+  const cost = costOf(size, variableValues);
+  if (cost > BOUNDS.cost.max) throw over('cost', `The operation, which costs ${cost},`);
+}
+
 export function useLimits(): Plugin<{ batchRefusal?: Refusal }> {
   return {
     onParse({ context }) {
       if (context.batchRefusal) throw context.batchRefusal;
     },
-    onExecute({ args }) {
-      const cost = costOf(sizeOf(args.document), args.variableValues);
-      if (cost > BOUNDS.cost.max) throw over('cost', `The operation, which costs ${cost},`);
-    },
+    onExecute: checkVariables,
+    onSubscribe: checkVariables,
   };
 }

@@ -25,7 +25,7 @@ builder.queryFields((t) => ({
   checkpoint: t.field({
     type: CheckpointType,
     description: 'A checkpoint that covers every event acknowledged so far.',
-    resolve: (_root, _args, { services }) => services.checkpoints.sign(),
+    resolve: (_root, _args, { services, caller }) => services.checkpoints.sign(caller),
   }),
   inclusionProof: t.stringList({
     description: 'The hashes, in base64 and from leaf to root, that prove an event is in a tree.',
@@ -33,7 +33,8 @@ builder.queryFields((t) => ({
       position: t.arg({ ...count, description: "The event's position." }),
       size: t.arg({ ...count, description: "The tree's size, as in a checkpoint." }),
     },
-    resolve: (_root, { position, size }, { services }) => services.checkpoints.inclusionProof(position, size),
+    resolve: (_root, { position, size }, { services, caller }) =>
+      services.checkpoints.inclusionProof(caller, position, size),
   }),
   consistencyProof: t.stringList({
     description: 'The hashes, in base64, that prove a later tree only adds to an earlier one.',
@@ -41,6 +42,7 @@ builder.queryFields((t) => ({
       from: t.arg({ ...count, description: 'The earlier size.' }),
       to: t.arg({ ...count, description: 'The later size.' }),
     },
-    resolve: (_root, { from, to }, { services }) => services.checkpoints.consistencyProof(from, to),
+    resolve: (_root, { from, to }, { services, caller }) =>
+      services.checkpoints.consistencyProof(caller, from, to),
   }),
 }));

@@ -1,7 +1,6 @@
 import { Refusal } from '../../errors.ts';
 import { type EventInput, eventInput } from '../../event/event.ts';
-import { checkBatchSize, inputOrRefusal } from '../../ingest/recorder.ts';
-import type { Outcome } from '../../log/append.ts';
+import { inputOrRefusal, type Outcome, refusalOfBatchSize } from '../../ingest/recorder.ts';
 import { builder, validated } from '../builder.ts';
 import { Action, Mechanism } from './enums.ts';
 import { about, Event } from './event.ts';
@@ -28,7 +27,9 @@ const EventInputType = builder.inputType('EventInput', {
 const EventError = builder.objectRef<{ code: string; message: string }>('EventError').implement({
   description: 'Why one event of a batch was refused.',
   fields: (t) => ({
-    code: t.exposeString('code', { description: '`BAD_USER_INPUT`, `FORBIDDEN` or `CONFLICT`.' }),
+    code: t.exposeString('code', {
+      description: '`BAD_USER_INPUT`, `TOO_LARGE`, `FORBIDDEN` or `CONFLICT`.',
+    }),
     message: t.exposeString('message', { description: 'What was wrong, and in which fields.' }),
   }),
 });
@@ -65,10 +66,11 @@ builder.mutationFields((t) => ({
         validate: { schema: eventInput },
       }),
     },
-    async resolve(_root, args, { services, caller }) {
+    async resolve(_root, args, { services, caller, recorded }, { path }) {
       const input = validated<EventInput>(args.input);
       const sent = { ...input, date: input.date.instant };
-      const { event } = await services.recorder.recordOne(caller, { input, sent });
+      recorded.add(path.key);
+      const { event } = await services.recorder.recordOne(caller, { sent, validate: () => input });
       return event;
     },
   }),
@@ -76,10 +78,15 @@ builder.mutationFields((t) => ({
     type: [EventResult],
     description: 'Records a batch. Results are in order, and an invalid event does not fail the others.',
     args: { inputs: t.arg({ type: [EventInputType], required: true, description: 'Up to 1,000 events.' }) },
-    async resolve(_root, { inputs }, { services, caller }) {
-      checkBatchSize(inputs.length);
+    async resolve(_root, { inputs }, { services, caller, recorded }, { path }) {
+      const refusal = refusalOfBatchSize(inputs.length);
+      if (refusal) throw refusal;
+      recorded.add(path.key);
       // The plugin would fail the whole field for one item, so the same schema is applied to each.
-      const submissions = inputs.map((sent) => ({ sent, input: inputOrRefusal(eventInput.safeParse(sent)) }));
+      const submissions = inputs.map((sent) => ({
+        sent,
+        validate: () => inputOrRefusal(eventInput.safeParse(sent)),
+      }));
       return (await services.recorder.record(caller, submissions)).map((outcome) => ({ outcome }));
     },
   }),

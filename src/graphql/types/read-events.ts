@@ -1,10 +1,10 @@
 import { type GraphQLResolveInfo, type OperationDefinitionNode, visit } from 'graphql';
 import { z } from 'zod';
-import type { Sql } from '../../database/sql.ts';
 import { type StoredEvent, uuid } from '../../event/event.ts';
-import { EVENT_FIELDS, selectList } from '../../log/columns.ts';
+import { EVENT_FIELDS } from '../../log/columns.ts';
+import { type Selection, select } from '../../log/rows.ts';
 import type { EventFilter } from '../../query/filter.ts';
-import { builder, validated } from '../builder.ts';
+import { builder, type Context, validated } from '../builder.ts';
 import { connectionOf, pageSize } from './connection.ts';
 import { describedEnum } from './enums.ts';
 import { Event, Node } from './event.ts';
@@ -20,19 +20,23 @@ const EventOrder = describedEnum(
   },
 );
 
-const columnsByOperation = new WeakMap<OperationDefinitionNode, Sql>();
+const columnsByOperation = new WeakMap<OperationDefinitionNode, Selection>();
 
 /** Only the columns that the operation names anywhere; reading the rest is most of a page's cost. */
-function columnsFor({ operation, fragments }: GraphQLResolveInfo): Sql {
+function columnsFor({ operation, fragments }: GraphQLResolveInfo): Selection {
   const known = columnsByOperation.get(operation);
   if (known) return known;
   const names = new Set(['date', 'position']);
   for (const definition of [operation, ...Object.values(fragments)]) {
     visit(definition, { Field: (field) => void names.add(field.name.value) });
   }
-  const columns = selectList(EVENT_FIELDS.filter((field) => names.has(field) || names.has('leaf')));
+  const columns = select(EVENT_FIELDS.filter((field) => names.has(field) || names.has('leaf')));
   columnsByOperation.set(operation, columns);
   return columns;
+}
+
+function readEvent(id: string, { services, caller, tally }: Context): Promise<StoredEvent | undefined> {
+  return services.reader.event(caller, id, (bytes) => tally.add('loaded', bytes));
 }
 
 builder.queryFields((t) => ({
@@ -41,18 +45,18 @@ builder.queryFields((t) => ({
     nullable: true,
     description: 'One event; null if there is none, it was erased, or it is outside your scope.',
     args: { id: t.arg.id({ required: true, description: "The event's UUID.", validate: { schema: uuid } }) },
-    resolve: (_root, { id }, { services, caller }) => services.reader.event(caller, id),
+    resolve: (_root, { id }, context) => readEvent(id, context),
   }),
   node: t.field({
     type: Node,
     nullable: true,
     description: 'The same as `event`, under the name that Relay uses.',
     args: { id: t.arg.id({ required: true, description: "An event's UUID.", validate: { schema: uuid } }) },
-    resolve: (_root, { id }, { services, caller }) => services.reader.event(caller, id),
+    resolve: (_root, { id }, context) => readEvent(id, context),
   }),
   events: t.field({
     type: connectionOf(Event),
-    description: 'A page of the events that match.',
+    description: 'A page of the events that match. Past 16 MiB it ends early, so go by `pageInfo`.',
     args: {
       filter: t.arg({ type: EventFilterType, description: 'Which events. All, if left out.' }),
       orderBy: t.arg({ type: EventOrder, defaultValue: 'DATE_DESC', description: 'Their order.' }),
@@ -67,11 +71,12 @@ builder.queryFields((t) => ({
       }),
       before: t.arg.string({ description: 'Only what precedes this cursor.' }),
     },
-    resolve: (_root, { filter, orderBy, ...range }, { services, caller }, info) =>
+    resolve: (_root, { filter, orderBy, ...range }, { services, caller, tally }, info) =>
       services.reader.page(caller, validated<EventFilter>(filter ?? {}), {
         ...range,
         orderBy: orderBy ?? 'DATE_DESC',
-        columns: columnsFor(info),
+        selection: columnsFor(info),
+        onLoaded: (bytes) => tally.add('loaded', bytes),
       }),
   }),
 }));

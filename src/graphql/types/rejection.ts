@@ -15,6 +15,14 @@ const RejectionType = builder.objectRef<Rejection & { id: number }>('Rejection')
     truncated: t.exposeBoolean('truncated', {
       description: 'Whether the body was cut, which happens at 64 KiB.',
     }),
+    organization: t.exposeString('organization', {
+      nullable: true,
+      description: 'The organization that the event names, if it can be read.',
+    }),
+    author: t.exposeString('author', {
+      nullable: true,
+      description: 'The author that the event names, if it can be read.',
+    }),
     sentBy: t.exposeID('sentBy', {
       nullable: true,
       description: 'The id of the key that sent it, if one did.',
@@ -26,7 +34,7 @@ builder.queryField('rejections', (t) =>
   t.field({
     type: connectionOf(RejectionType),
     description:
-      'Refused events, newest first: the last 10,000, for 7 days. Only an unscoped admin sees them.',
+      "Refused events, newest first: each sender's last 10,000, for 7 days. Only an unscoped admin sees them.",
     args: {
       first: t.arg.int({
         description: 'How many: 50 by default, up to 1,000.',
@@ -34,14 +42,15 @@ builder.queryField('rejections', (t) =>
       }),
       after: t.arg.string({ description: 'Only what follows this cursor.' }),
     },
-    async resolve(_root, { first, after }, { services: { rejections }, caller }) {
+    async resolve(_root, { first, after }, { services: { rejections }, caller, tally }) {
       const size = first ?? LIMITS.defaultPageEvents;
       const below = after == null ? undefined : decodeCursor(ORDER, after, 'after').position;
-      const rows = await rejections.list(caller, size + 1, below);
+      const { nodes, more, bytes } = await rejections.list(caller, size, below);
+      tally.add('loaded', bytes);
       return {
-        nodes: rows.slice(0, size),
+        nodes,
         cursorOf: ({ id }: { id: number }) => encodeCursor(ORDER, id),
-        hasNextPage: () => rows.length > size,
+        hasNextPage: () => more,
         hasPreviousPage: () => below !== undefined,
         totalCount: rejections.count,
       };

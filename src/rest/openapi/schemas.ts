@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { ADDED_FIELDS, eventInput, metadata } from '../../event/event.ts';
 import { FINDING_CODE_NAMES } from '../../event/finding-codes.ts';
-import { snakeCase } from '../wire.ts';
+import { snakeCase } from '../../formats/names.ts';
 
 export type Schema = z.core.JSONSchema.JSONSchema;
 

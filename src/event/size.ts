@@ -1,0 +1,51 @@
+// The limits on an event as it will be stored. What is within them can be exported and imported again.
+import { invalid, Refusal } from '../errors.ts';
+import { describeBytes, LIMITS } from '../limits.ts';
+import { type Draft, eventInput } from './event.ts';
+
+/** All that a sender chooses the length of. */
+const MEASURED = [
+  'author',
+  'object',
+  'objectId',
+  'metadata',
+  'authorIp',
+  'authorRole',
+  'authorUserAgent',
+  'sessionId',
+] as const;
+/** In JSON, one character is at most six bytes. Below this, the fields with no limit of their own cannot matter. */
+const SURELY_SHORT = (LIMITS.eventBytes - 2 * LIMITS.metadataBytes) / 6;
+
+function refusalOfLength(draft: Draft): Refusal | undefined {
+  const unlimited = [draft.authorIp, draft.authorRole, draft.authorUserAgent];
+  if (unlimited.reduce((sum, text) => sum + (text?.length ?? 0), 0) < SURELY_SHORT) return undefined;
+  const sizes = MEASURED.map((field) => ({ field, bytes: Buffer.byteLength(JSON.stringify(draft[field])) }));
+  if (sizes.reduce((sum, { bytes }) => sum + bytes, 0) <= LIMITS.eventBytes) return undefined;
+  const largest = sizes.reduce((most, size) => (size.bytes > most.bytes ? size : most));
+  return new Refusal(
+    'TOO_LARGE',
+    `The event is over the limit of ${describeBytes(LIMITS.eventBytes)}; ${largest.field} alone has ${largest.bytes} bytes.`,
+  );
+}
+
+/** The mark of a redaction can be longer than the secret was, and a renamed key than the one sent. */
+function refusalOfGrowth(draft: Draft): Refusal | undefined {
+  const hasChanged = draft.findings.some(
+    ({ code }) => code === 'SECRET_REDACTED' || code === 'TEXT_REPAIRED',
+  );
+  const issues = hasChanged ? eventInput.shape.metadata.safeParse(draft.metadata).error?.issues : undefined;
+  return (
+    issues &&
+    invalid(
+      issues.map(({ path, message }) => ({
+        path: ['metadata', ...path],
+        message: `${message}, once redacted and repaired`,
+      })),
+    )
+  );
+}
+
+export function refusalOfSize(draft: Draft): Refusal | undefined {
+  return refusalOfLength(draft) ?? refusalOfGrowth(draft);
+}

@@ -1,0 +1,38 @@
+// How large JSON is, as text and in memory.
+import { KIB } from '../limits.ts';
+
+/** V8 spends this on even an empty object or list, which is three characters of text. */
+const CONTAINER_BYTES = 64;
+
+function occurrences(text: string, character: string): number {
+  let count = 0;
+  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) count++;
+  return count;
+}
+
+/** The memory that parsing `text` can take for its objects and lists, whatever they hold. */
+export function containerBytes(text: string): number {
+  return (occurrences(text, '{') + occurrences(text, '[')) * CONTAINER_BYTES;
+}
+
+/** One value may stand in a reply many times, under aliases. Large ones are measured once. */
+const measured = new WeakMap<object, number>();
+const WORTH_KEEPING = 16 * KIB;
+
+/** About the length of `JSON.stringify(value)`, without writing it. `value` must not change afterwards. */
+export function jsonLength(value: unknown): number {
+  if (typeof value === 'string') return value.length + 2;
+  if (typeof value === 'number')
+    return Number.isInteger(value) && Math.abs(value) < 10 ? 1 : String(value).length;
+  if (typeof value !== 'object' || value === null) return 4;
+  const known = measured.get(value);
+  if (known !== undefined) return known;
+  let length = 2;
+  if (Array.isArray(value)) {
+    for (const item of value) length += jsonLength(item) + 1;
+  } else {
+    for (const key of Object.keys(value)) length += key.length + 4 + jsonLength(Reflect.get(value, key));
+  }
+  if (length > WORTH_KEEPING) measured.set(value, length);
+  return length;
+}

@@ -1,0 +1,39 @@
+import { Refusal } from '../errors.ts';
+
+export interface Accepted {
+  /** The form of anything but a subscription's results. */
+  type: string;
+  /** Whether a subscription can be answered. */
+  streams: boolean;
+}
+
+const JSON_TYPES = ['application/json', 'application/graphql-response+json'];
+export const EVENT_STREAM = 'text/event-stream';
+export const MULTIPART = 'multipart/mixed';
+const REFUSED = /;\s*q=0(\.0*)?\s*(;|$)/;
+
+function takes(range: string, type: string): boolean {
+  return range === type || range === '*/*' || (range.endsWith('/*') && type.startsWith(range.slice(0, -1)));
+}
+
+/** By the client's order first. */
+function firstMatch(ranges: string[], types: string[]): string | undefined {
+  for (const range of ranges) {
+    const match = types.find((type) => takes(range, type));
+    if (match) return match;
+  }
+  return undefined;
+}
+
+/** JSON wins wherever it is listed, since clients that could take a stream list that as well. */
+export function readAccept(header: string | undefined): Accepted {
+  const ranges = (header || '*/*')
+    .split(',')
+    .filter((range) => !REFUSED.test(range))
+    .map((range) => range.replace(/;.*/, '').trim().toLowerCase());
+  const stream = firstMatch(ranges, [EVENT_STREAM]);
+  const type = firstMatch(ranges, JSON_TYPES) ?? firstMatch(ranges, [MULTIPART]) ?? stream;
+  if (!type)
+    throw new Refusal('NOT_ACCEPTABLE', `Accept must list ${JSON_TYPES.join(', ')} or ${EVENT_STREAM}.`);
+  return { type, streams: stream !== undefined };
+}

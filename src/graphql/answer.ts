@@ -1,0 +1,98 @@
+// Runs a request's operations through Yoga's plugins. Every request takes this way in, which leaves out
+// Yoga's conversion from and to Node's streams: that would be a large part of a write.
+import type { ExecutionResult } from 'graphql';
+import { type GraphQLParams, isAsyncIterable } from 'graphql-yoga';
+import { type Mask, Refusal } from '../errors.ts';
+import type { Caller } from '../event/caller.ts';
+import type { Exchange } from '../http/exchange.ts';
+import type { Services } from '../http/services.ts';
+import { MIB } from '../limits.ts';
+import { takeTurn } from '../pace.ts';
+import { readAccept } from './accept.ts';
+import type { Asked } from './params.ts';
+import { maskError } from './plugins/errors.ts';
+import { refusalOfBatch } from './plugins/limits.ts';
+import { type Reply, sendEventStream, sendReply, toReply } from './reply.ts';
+import { Tally } from './tally.ts';
+import { configureYoga, type ServerContext } from './yoga.ts';
+
+export type Answer = (exchange: Exchange, asked: Asked, caller: Caller) => Promise<void>;
+
+type Result = ExecutionResult | AsyncIterable<ExecutionResult>;
+type Shared = Omit<ServerContext, 'recorded'>;
+
+/** Each error can quote, or scan, the whole request. */
+function maxErrorsFor(length: number): number {
+  return Math.max(1, Math.min(50, Math.floor((4 * MIB) / length)));
+}
+
+export function createAnswer(services: Services, mask: Mask): Answer {
+  const yoga = configureYoga(mask);
+  // All that Yoga reads of a request is its method, to keep mutations from GET.
+  const get = new yoga.fetchAPI.Request('http://localhost/graphql', { method: 'GET' });
+  const post = new yoga.fetchAPI.Request('http://localhost/graphql', { method: 'POST' });
+
+  async function run(request: Request, params: GraphQLParams, shared: Shared): Promise<Result> {
+    try {
+      return (await yoga.getResultForParams({ params, request }, { ...shared, recorded: new Set() })) ?? {};
+    } catch (error) {
+      return { errors: [maskError(error, mask)] };
+    }
+  }
+
+  function replyTo(result: ExecutionResult, type: string, tally: Tally): Promise<Reply> {
+    try {
+      tally.addData(result.data);
+    } catch (error) {
+      return toReply({ errors: [maskError(error, mask)] }, type, yoga.fetchAPI);
+    }
+    return toReply(result, type, yoga.fetchAPI);
+  }
+
+  /** In turn, so that a batch has the same effects every time. */
+  async function runBatch(batch: GraphQLParams[], type: string, shared: Shared): Promise<Reply> {
+    let batchRefusal = await refusalOfBatch(batch);
+    const replies: Reply[] = [];
+    for (const params of batch) {
+      await takeTurn();
+      // A client that has left will send them again, or has given them up.
+      if (shared.caller.hungUp().aborted) break;
+      const result = await run(post, params, { ...shared, canStream: false, batchRefusal });
+      if (isAsyncIterable(result)) throw new Error('An operation of a batch gave a stream.');
+      const reply = await replyTo(result, type, shared.tally);
+      replies.push(reply);
+      // Each of the rest would wait as long for the same answer.
+      if (reply.status === 503) {
+        batchRefusal ??= new Refusal(
+          'UNAVAILABLE',
+          'Not run, as the one before was unavailable. Try again shortly.',
+        );
+      }
+    }
+    const unavailable = replies.every(({ status }) => status === 503) ? replies[0] : undefined;
+    return { status: 200, headers: [], ...unavailable, body: replies.map(({ body }) => body) };
+  }
+
+  async function* bodiesOf(
+    results: AsyncIterable<ExecutionResult>,
+    type: string,
+    tally: Tally,
+  ): AsyncGenerator<object> {
+    for await (const result of results) {
+      yield (await replyTo(result, type, tally)).body;
+      tally.reset();
+    }
+  }
+
+  return async ({ request, response }, { params, length }, caller) => {
+    const { type, streams } = readAccept(request.headers.accept);
+    const tally = new Tally();
+    const shared = { services, caller, tally, canStream: streams, maxErrors: maxErrorsFor(length) };
+    if (Array.isArray(params))
+      return sendReply(response, await runBatch(params, type, shared), type, caller.memory);
+    const result = await run(request.method === 'GET' ? get : post, params, shared);
+    if (isAsyncIterable(result))
+      return sendEventStream(response, bodiesOf(result, type, tally), caller.memory);
+    return sendReply(response, await replyTo(result, type, tally), type, caller.memory);
+  };
+}

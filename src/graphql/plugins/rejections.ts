@@ -1,0 +1,117 @@
+// GraphQL refuses an unknown mechanism before any resolver runs, and runs no mutation after one that has
+// failed. The events that never reach the recorder for such reasons are kept as rejections here.
+import {
+  type ASTNode,
+  type FieldNode,
+  type GraphQLError,
+  getOperationAST,
+  isValueNode,
+  Kind,
+  parse,
+  visit,
+} from 'graphql';
+import { type GraphQLParams, isAsyncIterable, type Plugin } from 'graphql-yoga';
+import { z } from 'zod';
+import { invalid } from '../../errors.ts';
+import { eventInput } from '../../event/event.ts';
+import { isObject } from '../../formats/json.ts';
+import type { Refused } from '../../ingest/rejections.ts';
+import { LIMITS } from '../../limits.ts';
+import { createPace } from '../../pace.ts';
+import type { Context } from '../builder.ts';
+import { readLiteral } from '../literal.ts';
+import { BOUNDS } from '../operation-size.ts';
+
+/** Those that sending the same request again would not mend. */
+const FINAL = [
+  'BAD_USER_INPUT',
+  'TOO_LARGE',
+  'CONFLICT',
+  'FORBIDDEN',
+  'GRAPHQL_PARSE_FAILED',
+  'GRAPHQL_VALIDATION_FAILED',
+  'OPERATION_RESOLUTION_FAILURE',
+];
+const CREATES = /\bcreateEvents?\b/;
+const exactInput = z.strictObject(eventInput.shape);
+
+function isInput(node: ASTNode): boolean {
+  return isValueNode(node) || node.kind === Kind.OBJECT_FIELD || node.kind === Kind.VARIABLE_DEFINITION;
+}
+
+function isAboutInput({ nodes = [], path }: GraphQLError): boolean {
+  return !path && nodes.some(isInput);
+}
+
+function creatingFields({ query = '', operationName }: GraphQLParams): FieldNode[] {
+  const document = parse(query, { maxTokens: BOUNDS.tokens.max });
+  const chosen = getOperationAST(document, operationName);
+  const fields: FieldNode[] = [];
+  visit(document, {
+    OperationDefinition: (operation) => (chosen && operation !== chosen ? false : undefined),
+    Field(field) {
+      if (CREATES.test(field.name.value)) fields.push(field);
+      return false;
+    },
+  });
+  return fields;
+}
+
+/** Undefined if the request cannot be taken apart into events. */
+function unrecordedEvents(params: GraphQLParams, recorded: Context['recorded']): unknown[] | undefined {
+  const events = new Set<unknown>();
+  try {
+    for (const { alias, name, arguments: [input] = [] } of creatingFields(params)) {
+      if (recorded.has((alias ?? name).value)) continue;
+      const value = input && readLiteral(input.value, params.variables);
+      const items: unknown[] = Array.isArray(value) ? value : [value];
+      if (events.size + items.length > LIMITS.rejectionsOfRequest || !items.every(isObject)) return undefined;
+      for (const item of items) events.add(item);
+    }
+  } catch {
+    // It does not parse.
+    return undefined;
+  }
+  return [...events];
+}
+
+/** GraphQL's own errors quote their input, which for several events may be another tenant's. */
+function reasonOfItsOwn(event: unknown, errors: GraphQLError[]): string {
+  const { error } = exactInput.safeParse(event);
+  if (error) return invalid(error.issues).message;
+  const codes = new Set(errors.map(({ extensions }) => extensions.code));
+  return `This event is valid, but was not stored, because its request failed with ${[...codes].join(', ')}.`;
+}
+
+async function refusedIn(
+  params: GraphQLParams,
+  errors: GraphQLError[],
+  { recorded }: Context,
+): Promise<Refused[]> {
+  const events = unrecordedEvents(params, recorded);
+  const reason = errors.map(({ message }) => message).join('\n');
+  if (!events) return [{ reason, sent: params }];
+  if (events.length === 1 && recorded.size === 0) return [{ reason, sent: events[0] }];
+  const pace = createPace();
+  const refused: Refused[] = [];
+  for (const sent of events) {
+    await pace();
+    refused.push({ reason: reasonOfItsOwn(sent, errors), sent });
+  }
+  return refused;
+}
+
+export function useRejections(): Plugin<object, Context> {
+  return {
+    onExecutionResult({ result, context }) {
+      if (!result || isAsyncIterable(result) || !result.errors) return;
+      for (const error of result.errors) {
+        if (isAboutInput(error)) error.extensions.code = 'BAD_USER_INPUT';
+      }
+      const { params, services, caller } = context;
+      const errors = result.errors.filter(({ extensions }) => FINAL.includes(String(extensions.code)));
+      if (errors.length === 0 || !CREATES.test(params.query ?? '')) return;
+      return refusedIn(params, errors, context).then((refused) => services.rejections.keep(caller, refused));
+    },
+  };
+}

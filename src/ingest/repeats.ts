@@ -1,0 +1,60 @@
+// What becomes of an event whose id the log already holds.
+
+import type { Query } from '../database/sql.ts';
+import { sql } from '../database/sql.ts';
+import { Refusal } from '../errors.ts';
+import type { Caller } from '../event/caller.ts';
+import { type Draft, eventInput, type StoredEvent } from '../event/event.ts';
+import { canonicalJson } from '../formats/json.ts';
+import { type Listed, loadRows, toEvent, WHOLE_EVENT } from '../log/rows.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
+import { createPace } from '../pace.ts';
+import type { Release } from '../shares.ts';
+
+export class AlreadyErased extends Refusal {
+  constructor(id: string) {
+    super('CONFLICT', `id: the event ${id} was erased, and cannot be recorded again.`);
+  }
+}
+
+const SENT_FIELDS = eventInput.keyof().options;
+
+function judge(stored: StoredEvent, draft: Draft): StoredEvent | Refusal {
+  const same = SENT_FIELDS.every((field) => canonicalJson(stored[field]) === canonicalJson(draft[field]));
+  if (same && stored.system === draft.system) return stored;
+  return new Refusal(
+    'CONFLICT',
+    `id: ${draft.id} belongs to an event with other content. Give each its own id.`,
+  );
+}
+
+/**
+ * For each draft, the stored event if the content is the same, and else a conflict. This comes after the
+ * commit: small drafts can name large events, which must not be read under the log's lock, or all at once.
+ */
+export async function judgeRepeats(
+  database: SharedDatabase,
+  caller: Caller,
+  drafts: Draft[],
+): Promise<Map<Draft, StoredEvent | Refusal>> {
+  const verdicts = new Map<Draft, StoredEvent | Refusal>();
+  if (drafts.length === 0) return verdicts;
+  const query: Query = (statement) => database.quickly(caller, () => database.query(statement));
+  const listed = await query<Listed>(sql`
+    SELECT ${WHOLE_EVENT.list} FROM events
+    WHERE id = ANY (${drafts.map(({ id }) => id)}::uuid[]) AND system IS NOT NULL`);
+  const reserve = async (bytes: number): Promise<Release> => caller.memory.note(bytes);
+  const pace = createPace();
+  for await (const rows of loadRows(listed, { query, selection: WHOLE_EVENT, reserve })) {
+    for (const stored of rows.map(toEvent)) {
+      for (const draft of drafts.filter(({ id }) => id === stored.id)) {
+        await pace();
+        verdicts.set(draft, judge(stored, draft));
+      }
+    }
+  }
+  for (const draft of drafts) {
+    if (!verdicts.has(draft)) verdicts.set(draft, new AlreadyErased(draft.id));
+  }
+  return verdicts;
+}

@@ -1,0 +1,47 @@
+// The database as callers get it: each within a share of its connections.
+import { CONNECTIONS, type Database } from '../database/connect.ts';
+import type { Query } from '../database/sql.ts';
+import type { Caller } from '../event/caller.ts';
+import { createShares, type Shares } from '../shares.ts';
+
+export interface SharedDatabase extends Omit<Database, 'reads' | 'analytics'> {
+  /** The statements of these two are cancelled if the caller hangs up. */
+  readsFor(caller: Caller): Query;
+  analyticsFor(caller: Caller): Query;
+  /** For a caller's work on `prisma` or `query`. It goes on even if the caller has left. */
+  quickly<Result>(caller: Caller, work: () => Promise<Result>): Promise<Result>;
+}
+
+const LEAST_WAIT_MS = 10_000;
+const staying = (): AbortSignal => new AbortController().signal;
+
+export function shareDatabase(database: Database, statementTimeoutMs: number): SharedDatabase {
+  const timeoutMs = Math.max(statementTimeoutMs, LEAST_WAIT_MS);
+
+  async function inTurn<Result>(
+    shares: Shares,
+    caller: Caller,
+    hungUp: () => AbortSignal,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    const release = await shares.takeWhenFree(caller, 1, { timeoutMs, hungUp });
+    return work().finally(release);
+  }
+
+  function divide(query: Query, shares: Shares): (caller: Caller) => Query {
+    return (caller) => (statement, options) =>
+      inTurn(shares, caller, caller.hungUp, () => query(statement, { ...options, signal: caller.hungUp() }));
+  }
+
+  // One is left for what no caller chooses: readiness, known keys and the log's size.
+  const quick = createShares(CONNECTIONS.control - 1, 'Every connection for keys, proofs and rejections');
+  return {
+    ...database,
+    readsFor: divide(database.reads, createShares(CONNECTIONS.reads, 'Every connection for pages')),
+    analyticsFor: divide(
+      database.analytics,
+      createShares(CONNECTIONS.analytics, 'Every connection for statistics and exports'),
+    ),
+    quickly: (caller, work) => inTurn(quick, caller, staying, work),
+  };
+}

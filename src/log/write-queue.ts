@@ -1,0 +1,83 @@
+// The writes that wait for a commit. Nobody can fill the queue, or keep others at the back of it.
+import { Refusal } from '../errors.ts';
+import { createShares, credentialOf, type Holder, type Release } from '../shares.ts';
+import type { Entry } from './append.ts';
+
+export interface WriteQueue<Job> {
+  /** Throws if the queue, or the holder's share of it, is full. */
+  checkRoom(holder: Holder): void;
+  add(holder: Holder, entries: Entry[], job: Job): void;
+  /** Takes as many jobs as make one commit. */
+  takeCommit(): Job[];
+  events(): number;
+}
+
+const COMMIT_EVENTS = 2000;
+/** A commit is built and encoded in one go, while no request is served. */
+export const COMMIT_CHARACTERS = 2e6;
+const QUEUE_CHARACTERS = 64e6;
+
+interface Waiting<Job> {
+  job: Job;
+  credential: string;
+  events: number;
+  characters: number;
+  releases: Release[];
+}
+
+/** Everyone's first job, then everyone's second, and so on. */
+function inTurns<Job>(waiting: Waiting<Job>[]): Waiting<Job>[] {
+  const rounds: Waiting<Job>[][] = [];
+  const counts = new Map<string, number>();
+  for (const one of waiting) {
+    const round = counts.get(one.credential) ?? 0;
+    counts.set(one.credential, round + 1);
+    rounds[round] ??= [];
+    rounds[round].push(one);
+  }
+  return rounds.flat();
+}
+
+export function createWriteQueue<Job>(maxEvents: number): WriteQueue<Job> {
+  const events = createShares(maxEvents, 'The write queue');
+  const characters = createShares(QUEUE_CHARACTERS, 'The write queue');
+  let waiting: Waiting<Job>[] = [];
+
+  return {
+    checkRoom(holder) {
+      if (events.hasRoom(holder, 1) && characters.hasRoom(holder, 1)) return;
+      const limit = `limit: ${maxEvents} events or ${QUEUE_CHARACTERS / 1e6} MB, and half of that for one credential`;
+      throw new Refusal(
+        'UNAVAILABLE',
+        `The write queue is full (${limit}). Nothing was stored; try again shortly.`,
+      );
+    },
+    add(holder, entries, job) {
+      const size = entries.reduce((sum, entry) => sum + entry.characters, 0);
+      const releases = [events.take(holder, entries.length), characters.take(holder, size)];
+      waiting.push({
+        job,
+        credential: credentialOf(holder),
+        events: entries.length,
+        characters: size,
+        releases,
+      });
+    },
+    takeCommit() {
+      const allFit = events.used() <= COMMIT_EVENTS && characters.used() <= COMMIT_CHARACTERS;
+      const ordered = allFit ? waiting : inTurns(waiting);
+      const jobs: Job[] = [];
+      const taken = { events: 0, characters: 0 };
+      for (const one of ordered) {
+        if (taken.events >= COMMIT_EVENTS || taken.characters >= COMMIT_CHARACTERS) break;
+        taken.events += one.events;
+        taken.characters += one.characters;
+        for (const release of one.releases) release();
+        jobs.push(one.job);
+      }
+      waiting = ordered.slice(jobs.length);
+      return jobs;
+    },
+    events: events.used,
+  };
+}

@@ -1,0 +1,165 @@
+// Divides something scarce, such as connections or memory, so that nobody can take all of it.
+import { Refusal } from './errors.ts';
+
+/** As much of a caller as tells who they are. */
+export interface Holder {
+  via: string;
+  keyId?: string;
+  tokenId?: string;
+  scope: { organization?: string };
+}
+
+export type Release = () => void;
+
+export interface Wait {
+  /** Without one, it waits for as long as the client does. */
+  timeoutMs?: number;
+  /** Called only if there is a wait. */
+  hungUp(): AbortSignal;
+  /** What the same request holds already, and so cannot wait for. */
+  own?: number;
+}
+
+export interface Shares {
+  hasRoom(holder: Holder, amount: number): boolean;
+  /** Takes it whether or not there is room. */
+  take(holder: Holder, amount: number): Release;
+  /** What comes free goes to whoever holds least. It rejects with `busy` if the time runs out. */
+  takeWhenFree(holder: Holder, amount: number, wait: Wait): Promise<Release>;
+  /** The refusal that names what has run out. */
+  busy(): Refusal;
+  used(): number;
+}
+
+/** Each leaves room for a second credential of the tenant, a second tenant of the key, and a second key. */
+const FRACTIONS = { credential: 1 / 2, organization: 5 / 8, key: 7 / 8 };
+/** What is too large for any limit is let in once the limit is this much free, or it never would be. */
+const NEARLY_ALL = 7 / 8;
+const MAX_WAITING = 2000;
+const EVERYONE = '';
+
+/** All anonymous writers are one. */
+export function credentialOf({ tokenId, keyId, via }: Holder): string {
+  return tokenId ?? keyId ?? via;
+}
+
+interface Account {
+  name: string;
+  limit: number;
+}
+
+interface Waiter {
+  accounts: Account[];
+  amount: number;
+  own: number;
+  admit(): void;
+}
+
+/** `what` is the subject of "… is in use". */
+export function createShares(total: number, what: string): Shares {
+  const held = new Map<string, number>();
+  /** By credential, each in order of arrival. */
+  const queues = new Map<string, Set<Waiter>>();
+
+  const busy = (): Refusal =>
+    new Refusal('UNAVAILABLE', `${what} is in use, or your share of it is. Try again shortly.`);
+  const heldBy = ({ name }: Account): number => held.get(name) ?? 0;
+
+  function accountsOf(holder: Holder): Account[] {
+    const accounts = [{ name: EVERYONE, limit: total }];
+    // A keyless server has one user.
+    if (holder.via === 'local') return accounts;
+    const add = (kind: keyof typeof FRACTIONS, id: string | undefined): void => {
+      if (id)
+        accounts.push({ name: `${kind} ${id}`, limit: Math.max(1, Math.floor(total * FRACTIONS[kind])) });
+    };
+    add('credential', credentialOf(holder));
+    add('organization', holder.scope.organization);
+    add('key', holder.keyId);
+    return accounts;
+  }
+
+  function fits(accounts: Account[], amount: number, own: number): boolean {
+    return accounts.every((account) => {
+      const needed = Math.min(own + amount, account.limit * NEARLY_ALL);
+      return heldBy(account) - own + needed <= account.limit;
+    });
+  }
+
+  function change(accounts: Account[], by: number): void {
+    for (const account of accounts) {
+      const amount = heldBy(account) + by;
+      if (amount > 0) held.set(account.name, amount);
+      else held.delete(account.name);
+    }
+  }
+
+  function take(accounts: Account[], amount: number): Release {
+    change(accounts, amount);
+    let released = false;
+    return () => {
+      if (released) return;
+      released = true;
+      change(accounts, -amount);
+      admitWaiters();
+    };
+  }
+
+  function mostDeserving(): Waiter | undefined {
+    let best: { waiter: Waiter; holding: number } | undefined;
+    for (const [waiter] of queues.values()) {
+      if (!waiter || !fits(waiter.accounts, waiter.amount, waiter.own)) continue;
+      const holding = waiter.accounts.reduce((sum, account) => sum + heldBy(account), 0);
+      if (!best || holding < best.holding) best = { waiter, holding };
+    }
+    return best?.waiter;
+  }
+
+  function admitWaiters(): void {
+    for (let waiter = mostDeserving(); waiter; waiter = mostDeserving()) waiter.admit();
+  }
+
+  function takeWhenFree(holder: Holder, amount: number, wait: Wait): Promise<Release> {
+    const { timeoutMs, own = 0 } = wait;
+    const accounts = accountsOf(holder);
+    const credential = credentialOf(holder);
+    const queue = queues.get(credential) ?? new Set();
+    // One that holds some already goes ahead, since those before it may be waiting for it to finish.
+    const mayGo = queue.size === 0 || own > 0;
+    if (mayGo && fits(accounts, amount, own)) return Promise.resolve(take(accounts, amount));
+    const signal = wait.hungUp();
+    if (signal.aborted || queue.size >= MAX_WAITING) return Promise.reject(busy());
+
+    return new Promise((resolve, reject) => {
+      const waiter: Waiter = { accounts, amount, own, admit };
+      const timer = timeoutMs === undefined ? undefined : setTimeout(giveUp, timeoutMs);
+      function leave(): void {
+        clearTimeout(timer);
+        signal.removeEventListener('abort', giveUp);
+        queue.delete(waiter);
+        // To the back, so that credentials which hold as much as each other take turns.
+        queues.delete(credential);
+        if (queue.size > 0) queues.set(credential, queue);
+      }
+      function admit(): void {
+        leave();
+        resolve(take(accounts, amount));
+      }
+      function giveUp(): void {
+        leave();
+        reject(busy());
+        admitWaiters();
+      }
+      signal.addEventListener('abort', giveUp);
+      queues.set(credential, queue.add(waiter));
+    });
+  }
+
+  return {
+    hasRoom: (holder, amount) => fits(accountsOf(holder), amount, 0),
+    take: (holder, amount) => take(accountsOf(holder), amount),
+    takeWhenFree,
+    busy,
+    used: () => held.get(EVERYONE) ?? 0,
+  };
+}

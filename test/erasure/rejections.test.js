@@ -1,0 +1,131 @@
+import { beforeEach, expect, test } from 'vitest';
+import { anEvent, clientOf, useTracks } from '../support/tracks.js';
+
+const tracks = useTracks({ mode: 'serve', anonymousWrites: true });
+beforeEach(() => tracks.sql('DELETE FROM rejections'));
+
+const EVE = 'eve@example.org';
+const refused = (changes) => anEvent({ mechanism: 'FAX', ...changes });
+const bodies = async () => (await tracks.rejections()).map(({ body }) => body);
+
+test.each([
+  ['a longer address', refused({ author: `st${EVE}` })],
+  ['another case', refused({ author: EVE.toUpperCase() })],
+  ["somebody else's event that mentions her", refused({ metadata: { invited: EVE } })],
+  ['a longer address in broken JSON', `{"author": "st${EVE}",`],
+  ['a dotted address in broken JSON', `{"author": "st.${EVE}",`],
+  ['a longer domain in broken JSON', `{"author": "${EVE}.uk",`],
+])('erasing an author leaves the rejection of %s', async (_name, sent) => {
+  await tracks.post('/event', sent);
+  await tracks.erase({ author: [EVE] });
+  expect(await bodies()).toHaveLength(1);
+});
+
+test.each([
+  ['her event', { author: [EVE] }, refused({ author: EVE })],
+  ['her event, by search', { search: 'author:eve@*' }, refused({ author: EVE })],
+  [
+    'her event, cut before its author',
+    { author: [EVE] },
+    { filler: 'x'.repeat(70_000), ...refused({ author: EVE }) },
+  ],
+  ['an event with her as a key', { search: EVE }, refused({ metadata: { roles: { [EVE]: 'owner' } } })],
+  ['an event with an object for an author', { author: [EVE] }, refused({ author: { email: EVE } })],
+  ['broken JSON', { author: [EVE] }, `{"author": "${EVE}",`],
+  ['broken JSON with an escape', { author: [EVE] }, '{"author": "eve\\u0040example.org",'],
+  ['broken JSON, quoted twice', { author: [EVE] }, '"{\\"note\\": \\"by\\\\neve\\\\u0040example.org.\\"'],
+  ['a form', { author: [EVE] }, 'author=eve%40example.org&action=READ'],
+  ['a misread code page', { author: ['José'] }, Buffer.from('{"author": "José"}', 'latin1')],
+])('erasure deletes the rejection of %s', async (_name, filter, sent) => {
+  await tracks.post('/event', sent);
+  expect(await bodies()).toHaveLength(1);
+  await tracks.erase(filter);
+  expect(await bodies()).toEqual([]);
+});
+
+const OURS = anEvent({ author: 'ana', metadata: { organization: 'acme' } });
+const THEIRS = refused({ author: 'bo', metadata: { organization: 'globex', deal: 'merger' } });
+const BATCH = 'mutation ($inputs: [EventInput!]!) { createEvents(inputs: $inputs) { event { id } } }';
+const literal = (event) =>
+  JSON.stringify(event)
+    .replace(/"(\w+)":/g, '$1:')
+    .replace(/"([A-Z]+)"/g, '$1');
+
+test.each([
+  ['a batch with a bad enum', '/graphql', { query: BATCH, variables: { inputs: [OURS, THEIRS] } }],
+  [
+    'a batch with a missing field',
+    '/graphql',
+    { query: BATCH, variables: { inputs: [OURS, { ...THEIRS, date: undefined }] } },
+  ],
+  [
+    'literals',
+    '/graphql',
+    {
+      query: `mutation { a: createEvent(input: ${literal(OURS)}) { id } b: createEvent(input: ${literal(THEIRS)}) { id } }`,
+    },
+  ],
+  ['a batch that is too long', '/events', [OURS, ...Array(1000).fill(THEIRS)]],
+  ['an array that is cut short', '/events', JSON.stringify([OURS, THEIRS]).slice(0, -3)],
+])("of %s, a scoped admin can delete and detect only their own tenant's part", async (_name, path, sent) => {
+  await tracks.post(path, sent);
+  const admin = await tracks.withKey({ role: 'admin', organization: 'acme' });
+  const records = async () => (await admin.events({ system: true, object: ['Tracks.Rejections'] })).length;
+  const count = async () => (await tracks.ask('{ rejections { totalCount } }')).totalCount;
+  const before = [await records(), await count()];
+  for (const filter of [{ search: 'merger' }, { author: ['bo'] }, { search: 'globex' }])
+    await admin.erase(filter);
+  expect([await records(), await count()]).toEqual(before);
+
+  await admin.erase({ author: ['ana'] });
+  expect([await records(), await count()]).toEqual([before[0] + 1, before[1] - 1]);
+  expect(new Set((await bodies()).map((body) => body.includes('merger')))).toEqual(new Set([true]));
+});
+
+test("text that cannot be split, and names two tenants, is only an unscoped admin's to erase", async () => {
+  await tracks.post('/events', `[oops ${JSON.stringify([OURS, THEIRS])}`);
+  await (await tracks.withKey({ role: 'admin', organization: 'acme' })).erase({ search: 'merger' });
+  expect(await bodies()).toHaveLength(1);
+  await tracks.erase({ search: 'merger' });
+  expect(await bodies()).toEqual([]);
+});
+
+test('each event that a failed mutation left unrecorded is kept, with whose it is', async () => {
+  const query = `mutation ($a: EventInput!, $b: EventInput!, $c: EventInput!) {
+    a: createEvent(input: $a) { id } b: createEvent(input: $b) { id } c: createEvent(input: $c) { id } }`;
+  await tracks.graphql(query, {
+    a: OURS,
+    b: anEvent({ author: 'bo', date: 'soon' }),
+    c: { ...OURS, author: 'cy' },
+  });
+  expect((await tracks.ask('{ rejections { nodes { organization author reason } } }')).nodes).toEqual([
+    { organization: 'acme', author: 'cy', reason: expect.stringContaining('valid, but was not stored') },
+    { organization: 'acme', author: 'bo', reason: expect.stringContaining('date: ') },
+  ]);
+});
+
+test("a flood pushes out only its own sender's, and anonymous writers are one sender", async () => {
+  const [flooder, sibling] = await Promise.all(
+    [1, 2].map(() => tracks.token({ role: 'WRITER', organization: 'acme' })),
+  );
+  for (const sender of [tracks, sibling, clientOf(tracks.url), flooder])
+    await sender.post('/event', refused());
+  for (let round = 0; round < 10; round++) await flooder.post('/events', Array(1000).fill(0));
+  const kept =
+    "SELECT count(*)::int AS count, bool_or(body <> '0') AS first FROM rejections GROUP BY sent_by, token_id ORDER BY min(id)";
+  expect(await tracks.sql(kept)).toEqual([
+    ...Array(3).fill({ count: 1, first: true }),
+    { count: 10_000, first: false },
+  ]);
+});
+
+test("a sender's rejections are bounded in bytes too", async () => {
+  await tracks.sql(
+    "INSERT INTO rejections (received_at, reason, body, truncated) SELECT now(), '', repeat('x', 65536), true FROM generate_series(1, 600)",
+  );
+  await clientOf(tracks.url).post('/event', refused());
+  const { nodes, pageInfo, totalCount } = await tracks.ask(
+    '{ rejections(first: 1000) { totalCount nodes { truncated } pageInfo { hasNextPage } } }',
+  );
+  expect([totalCount, nodes.length, pageInfo.hasNextPage]).toEqual([512, 257, true]);
+});

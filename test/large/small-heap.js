@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished } from 'vitest';
+import { runCli, startCliServer } from '../support/cli.js';
+import { clientOf, createDatabase, SECRET } from '../support/tracks.js';
+
+export const SMALL_HEAP = { NODE_OPTIONS: '--max-old-space-size=512' };
+
+/** A database with the tables, and an admin's key. */
+export async function createLog() {
+  const env = { DATABASE_URL: await createDatabase(), TRACKS_SECRET: SECRET };
+  const { key } = JSON.parse((await runCli(['key', 'create', '--role', 'admin', '--json'], { env })).stdout);
+  return { ...env, FT_API_KEY: key };
+}
+
+/**
+ * A server with a 512 MB heap, for one test, which it must outlive. Its peak memory and the longest wait
+ * for /health are printed, not judged: the benchmark measures times.
+ */
+export async function startSmall(log) {
+  const server = await startCliServer('serve', { env: { ...log, ...SMALL_HEAP, TRACKS_LOG_LEVEL: 'info' } });
+  let slowest = 0;
+  let watching = true;
+  const watched = (async () => {
+    while (watching) {
+      const started = performance.now();
+      await (await server.request('/health')).text();
+      slowest = Math.max(slowest, performance.now() - started);
+      await sleep(20);
+    }
+  })().catch((error) => error);
+  onTestFinished(async ({ task }) => {
+    watching = false;
+    expect(await watched, server.stderr).toBeUndefined();
+    expect(server.stdout).not.toContain('unexpected error');
+    const status = readFileSync(`/proc/${server.child.pid}/status`, 'utf8');
+    const peak = Math.round(/VmHWM:\s+(\d+)/.exec(status)[1] / 1000);
+    console.log(`peak ${peak} MB, /health ${Math.round(slowest)} ms: ${task.name}`);
+  });
+  return { ...clientOf(server.url, log.FT_API_KEY), env: { ...log, ...SMALL_HEAP, FT_API_URL: server.url } };
+}
+
+/** How often `mark` occurs in a response, which is not held. */
+export async function countIn({ body }, mark) {
+  let count = 0;
+  let tail = '';
+  for await (const chunk of body) {
+    const text = tail + Buffer.from(chunk).toString('latin1');
+    count += text.split(mark).length - 1;
+    tail = text.slice(1 - mark.length);
+  }
+  return count;
+}
