@@ -41,6 +41,8 @@ export function readSignature(request: SignedRequest): Signature {
   if (!signedHeaders.includes('host') || !signedHeaders.includes('x-amz-date') || day !== stamp.slice(0, 8)) {
     throw refuse('must cover the host and x-amz-date headers, and be of the same day');
   }
+  // Each repeat would copy that header's value once more.
+  if (new Set(signedHeaders).size < signedHeaders.length) throw refuse('must name each signed header once');
   if (!(Math.abs(Date.now() - time) <= SKEW_MS)) {
     throw refuse("is dated over 15 minutes from the server's time; check the client's clock");
   }

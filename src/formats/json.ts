@@ -48,34 +48,96 @@ const WITH_EXPONENT = /[\d.]+[eE]/.source;
 /** A double holds every number of up to 15 digits that has no exponent. */
 const RISKY_NUMBER = new RegExp(`${VALUE_START}-?(?:${MANY_DIGITS}|${WITH_EXPONENT})`);
 
-/** Python writes these, though JSON has no such numbers. Each is parsed as a zero that nobody writes. */
-const STAND_INS = new Map([
-  ['NaN', '-0.0E-8002000'],
-  ['Infinity', '-0.0E-8002001'],
-  ['-Infinity', '-0.0E-8002002'],
-]);
-const NON_FINITE = new Map([...STAND_INS].map(([name, standIn]) => [standIn, new ExactNumber(name)]));
-const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"?/.source;
-const NON_FINITE_WORD = /(?<![\w.-])(?:NaN|-?Infinity)(?![\w.])/.source;
-/** Strings are matched only to step over the words inside them. */
-const STRING_OR_NON_FINITE = new RegExp(`${STRING}|${NON_FINITE_WORD}`, 'gs');
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/.source;
+/** Python writes these, though JSON has no such numbers. */
+const NON_FINITE = /NaN|-?Infinity/;
+const STARTS_RISKY = `(?<![\\d.eE+-])(?=-?(?:${MANY_DIGITS}|${WITH_EXPONENT}))`;
+const QUOTE_OR_RISKY_NUMBER = new RegExp(`"|${STARTS_RISKY}${NUMBER}|${NON_FINITE.source}`, 'g');
+/** Every number that is not risky is smaller. */
+const FIRST_STAND_IN = 1e15;
 
-function withStandIns(text: string): string {
-  if (!/NaN|Infinity/.test(text)) return text;
-  return text.replace(STRING_OR_NON_FINITE, (match) => STAND_INS.get(match) ?? match);
+/** Not by a pattern, which would run out of stack on a string with millions of escapes. */
+function endOfString(text: string, start: number): number {
+  for (let at = text.indexOf('"', start); at >= 0; at = text.indexOf('"', at + 1)) {
+    let slashes = 0;
+    while (text[at - slashes - 1] === '\\') slashes++;
+    if (slashes % 2 === 0) return at + 1;
+  }
+  return text.length;
 }
 
-/** `JSON.parse`, except that numbers which it might change go through `parseNumber`. */
+function replaceRiskyNumbers(text: string, replacement: (digits: string) => string): string {
+  const pattern = new RegExp(QUOTE_OR_RISKY_NUMBER);
+  let result = '';
+  let done = 0;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    if (match[0] === '"') {
+      pattern.lastIndex = endOfString(text, pattern.lastIndex);
+    } else {
+      result += text.slice(done, match.index) + replacement(match[0]);
+      done = pattern.lastIndex;
+    }
+  }
+  return result + text.slice(done);
+}
+
+/** `JSON.parse`, except that numbers which it might change go through `parseNumber`. It throws `SyntaxError`. */
 export function parseJson(text: string, parseNumber: (digits: string) => unknown = readNumber): unknown {
   try {
     if (!RISKY_NUMBER.test(text)) return JSON.parse(text);
   } catch {
-    // Its message would quote the text, secrets included. The slower parser's gives a position.
+    // It may yet be Python's.
   }
-  return parse(withStandIns(text), null, {
-    parseNumber: (digits) => NON_FINITE.get(digits) ?? parseNumber(digits),
-    onDuplicateKey: ({ newValue }) => newValue,
+  // Each risky number gives way to a stand-in, so that one parser decides what is JSON on both paths.
+  const risky: string[] = [];
+  const withStandIns = replaceRiskyNumbers(text, (digits) => ` ${FIRST_STAND_IN + risky.push(digits) - 1} `);
+  const root: unknown[] = [];
+  try {
+    root.push(JSON.parse(withStandIns));
+  } catch {
+    throw syntaxErrorIn(text);
+  }
+  replaceNumbers(root, (number) => {
+    const digits = number >= FIRST_STAND_IN ? risky[number - FIRST_STAND_IN] : undefined;
+    if (digits === undefined) return number;
+    return NON_FINITE.test(digits) ? new ExactNumber(digits) : parseNumber(digits);
   });
+  return root[0];
+}
+
+/** Without recursion, since the depth has not been checked yet. */
+function replaceNumbers(root: unknown[], replacement: (number: number) => unknown): void {
+  const pending: unknown[] = [root];
+  function visit(value: unknown): unknown {
+    if (typeof value === 'number') return replacement(value);
+    if (typeof value === 'object' && value !== null) pending.push(value);
+    return value;
+  }
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    if (Array.isArray(next))
+      for (let index = 0; index < next.length; index++) next[index] = visit(next[index]);
+    else if (isObject(next)) for (const key of Object.keys(next)) setKey(next, key, visit(next[key]));
+  }
+}
+
+/** The message of `JSON.parse` would quote the text, secrets included. This one gives a position. */
+function syntaxErrorIn(text: string): SyntaxError {
+  const finite = replaceRiskyNumbers(text, (digits) =>
+    NON_FINITE.test(digits) ? '0'.padEnd(digits.length) : digits,
+  );
+  try {
+    parse(finite, null, {
+      parseNumber: () => 0,
+      onDuplicateKey: ({ newValue }) => newValue,
+    });
+  } catch (error) {
+    if (error instanceof RangeError)
+      return new SyntaxError('It is malformed, and nested too deeply to say where');
+    // The digits that it quotes may be a secret too.
+    if (error instanceof SyntaxError)
+      return new SyntaxError(error.message.replace(/^(Invalid number) '[^']*'/, '$1'));
+  }
+  return new SyntaxError('A number is malformed');
 }
 
 export function isObject(value: unknown): value is Record<string, unknown> {

@@ -1,9 +1,19 @@
 import { crc32 } from 'node:zlib';
 import { invalid } from '../errors.ts';
+import { DateError, readDate } from '../formats/dates.ts';
 
 const ORDER = /^[A-Z_]+$/;
 const POSITION = /^\d{1,15}$/;
-const INSTANT_OR_EMPTY = /^([\d-]{10}T[\d:.]{15}Z)?$/;
+
+/** Anyone can compute the checksum, so a date that does not exist can come with a right one. */
+function isInstant(text: string): boolean {
+  try {
+    return readDate(text).instant === text;
+  } catch (error) {
+    if (error instanceof DateError) return false;
+    throw error;
+  }
+}
 
 /** A place in one order. The checksum makes a damaged cursor an error instead of another place. */
 export function encodeCursor(order: string, position: number, date = ''): string {
@@ -18,7 +28,8 @@ export function decodeCursor(
 ): { position: number; date: string } {
   const [madeFor = '', digits = '', date = ''] = Buffer.from(cursor, 'base64url').toString().split(' ');
   const position = Number(digits);
-  const wellFormed = ORDER.test(madeFor) && POSITION.test(digits) && INSTANT_OR_EMPTY.test(date);
+  const hasDate = madeFor.startsWith('DATE') || date !== '';
+  const wellFormed = ORDER.test(madeFor) && POSITION.test(digits) && (!hasDate || isInstant(date));
   if (!wellFormed || encodeCursor(madeFor, position, date) !== cursor) {
     throw invalid([{ path: [argument], message: 'the cursor is damaged; pass it exactly as it was given' }]);
   }

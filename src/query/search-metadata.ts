@@ -7,8 +7,12 @@ import { fail, patternIn, RELATIVE, ranged, type Value } from './search-values.t
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 const JSON_WORD = /^(true|false|null)$/;
 /** Open, a number or a day. Two dots in any other text are part of the text. */
-const RANGE_END = /(\*|-?\d[\d.-]*)/.source;
-const RANGE = new RegExp(`^${RANGE_END}\\.\\.${RANGE_END}$`);
+const RANGE_END = /^(\*|-?\d[\d.-]*)$/;
+
+function isRange(text: string): boolean {
+  const dots = text.indexOf('..');
+  return dots > 0 && RANGE_END.test(text.slice(0, dots)) && RANGE_END.test(text.slice(dots + 2));
+}
 
 export function metadataTerm(path: string[], value: Value): Condition {
   if (path.includes('') || path.length > LIMITS.metadataDepth) {
@@ -16,7 +20,7 @@ export function metadataTerm(path: string[], value: Value): Condition {
   }
   const { text, literal, operator } = value;
   if (operator && !literal && RELATIVE.test(text)) fail('a relative date works on date and receivedAt only');
-  if (operator || (!literal && RANGE.test(text))) {
+  if (operator || (!literal && isRange(text))) {
     return ranged(value, (sign, end) => ({
       kind: 'metadataCompare',
       path,

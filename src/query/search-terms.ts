@@ -76,7 +76,7 @@ function freeText({ text, literal }: Value): Condition {
 /** What is nearly syntax is far more often a slip than something to look for. */
 function refuseNearSyntax(word: string): void {
   if (word === 'or') fail('write OR in capitals, or put the word in quotes');
-  const name = COMPARISON_WITHOUT_COLON.exec(word)?.groups?.name?.toLowerCase();
+  const name = COMPARISON_WITHOUT_COLON.exec(word)?.groups?.name?.toLowerCase().replaceAll('_', '');
   if (name && (name === 'metadata' || ALIASES.has(name))) {
     fail('a colon must follow the field, as in date:>=2025; or put the text in quotes');
   }

@@ -37,14 +37,23 @@ export function searchError(source: string, at: number, problem: string): Refusa
 }
 
 export function tokenize(source: string): Token[] {
-  const tokens = [...source.matchAll(TOKEN)].map((match): Token => {
+  const tokens: Token[] = [];
+  for (const match of source.matchAll(TOKEN)) {
+    // At once, because each token may look ahead through the rest of the search for a colon.
+    if (tokens.length === MAX_TOKENS) {
+      throw searchError(source, match.index, `is over the limit of ${MAX_TOKENS} terms`);
+    }
     const { field, bare, quoted, closingQuote } = match.groups ?? {};
     if (quoted !== undefined && !closingQuote) {
       throw searchError(source, match.index, 'this quote is never closed');
     }
-    return { text: match[0], at: match.index, field, bare, quoted: quoted?.replace(DOUBLED_QUOTE, '$1') };
-  });
-  const excess = tokens[MAX_TOKENS];
-  if (excess) throw searchError(source, excess.at, `is over the limit of ${MAX_TOKENS} terms`);
+    tokens.push({
+      text: match[0],
+      at: match.index,
+      field,
+      bare,
+      quoted: quoted?.replace(DOUBLED_QUOTE, '$1'),
+    });
+  }
   return tokens;
 }
