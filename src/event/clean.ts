@@ -1,6 +1,8 @@
-import { ExactNumber, isObject, type Json, type JsonObject, setKey } from '../formats/json.ts';
+import { ExactNumber, isObject, type JsonObject, setKey } from '../formats/json.ts';
 import type { Finding } from './finding-codes.ts';
-import { REDACTED, type Redactor, SECRET_VERSION } from './redaction.ts';
+import { pairingIn, secrecyOfItem, secrecyOfMember } from './redaction/pairs.ts';
+import { isSecretNumber, isSecretText, type Secrecy } from './redaction/secrecy.ts';
+import { REDACTED, type Redactor } from './redaction.ts';
 import { repairText } from './text.ts';
 
 const ADVICE = {
@@ -13,12 +15,16 @@ const ADVICE = {
 const LISTED_PER_CODE = 50;
 const PATH_CHARACTERS = 1000;
 
-/** Makes one event's values fit to store, and notes each change as a finding. */
+/**
+ * Makes values fit to store, and notes each change as a finding. It never alters what it is given, and
+ * copies only the objects and lists in which something changes.
+ */
 export class Cleaner {
   readonly findings: Finding[] = [];
   readonly #redactor: Redactor;
   readonly #path: (string | number)[] = [];
   readonly #counts = { TEXT_REPAIRED: 0, SECRET_REDACTED: 0, NUMBER_AS_STRING: 0 };
+  #keepsExactNumbers = false;
 
   constructor(redactor: Redactor) {
     this.#redactor = redactor;
@@ -33,54 +39,90 @@ export class Cleaner {
 
   metadata(metadata: Record<string, unknown>): JsonObject {
     this.#path.push('metadata');
-    const cleaned = this.#object(metadata);
+    const cleaned = this.#object(metadata, undefined);
     this.#path.pop();
+    // Whatever was not JSON has been replaced or left out.
+    return cleaned as JsonObject;
+  }
+
+  /** For a value that is kept as JSON text, which can hold any number as it was sent. */
+  body(value: unknown): unknown {
+    this.#keepsExactNumbers = true;
+    const cleaned = this.#value(value, undefined, false);
+    this.#keepsExactNumbers = false;
     return cleaned;
   }
 
-  #object(source: Record<string, unknown>, secret = false): JsonObject {
-    const cleaned: JsonObject = {};
+  #object(source: Record<string, unknown>, outer: Secrecy | undefined): Record<string, unknown> {
+    const { keys, redactText } = this.#redactor;
+    const names = Object.keys(source);
+    const pairing = keys && pairingIn(keys, source, names);
+    let copy: Record<string, unknown> | undefined;
     let renamed = 0;
-    for (const sent of Object.keys(source)) {
-      if (source[sent] === undefined) continue;
-      let key = this.#redactor.redactShapes(repairText(sent));
+    for (let index = 0; index < names.length; index++) {
+      const sent = names[index] ?? '';
+      const value = source[sent];
+      let key = redactText(repairText(sent));
       // Two keys that became one would lose a value.
-      while (key !== sent && (Object.hasOwn(source, key) || Object.hasOwn(cleaned, key))) {
-        key += `~${++renamed}`;
+      const wanted = key;
+      while (key !== sent && (Object.hasOwn(source, key) || (copy && Object.hasOwn(copy, key)))) {
+        key = `${wanted}~${++renamed}`;
       }
       this.#path.push(key);
-      if (key !== sent) this.#string(sent, false);
-      setKey(
-        cleaned,
-        key,
-        this.#value(source[sent], (secret && SECRET_VERSION.test(sent)) || this.#redactor.isSecretKey(sent)),
-      );
+      if (key !== sent) this.#string(sent, undefined);
+      const cleaned = this.#value(value, keys && secrecyOfMember(keys, sent, outer, pairing), false);
       this.#path.pop();
+      if (!copy && (key !== sent || cleaned !== value)) {
+        copy = {};
+        for (const earlier of names.slice(0, index)) setKey(copy, earlier, source[earlier]);
+      }
+      if (copy && value !== undefined) setKey(copy, key, cleaned);
     }
-    return cleaned;
+    return copy ?? source;
   }
 
-  #value(value: unknown, secret: boolean): Json {
-    if (typeof value === 'string') return this.#string(value, secret);
-    if (typeof value === 'number' || typeof value === 'boolean') return value;
-    if (isObject(value)) return this.#object(value, secret);
-    if (value instanceof ExactNumber) {
-      this.#note('NUMBER_AS_STRING');
-      return this.#string(value.digits, secret);
-    }
-    if (!Array.isArray(value)) return null;
-    return value.map((item, index) => {
+  #list(source: unknown[], outer: Secrecy | undefined, isRow: boolean): unknown[] {
+    const { keys } = this.#redactor;
+    let copy: unknown[] | undefined;
+    for (let index = 0; index < source.length; index++) {
+      const item = source[index];
       this.#path.push(index);
-      const cleaned = this.#value(item, secret);
+      const cleaned = this.#value(item, outer ?? (keys && secrecyOfItem(keys, source, index, isRow)), true);
       this.#path.pop();
-      return cleaned;
-    });
+      if (cleaned === item) continue;
+      copy ??= source.slice();
+      copy[index] = cleaned;
+    }
+    return copy ?? source;
   }
 
-  #string(text: string, secret: boolean): string {
-    const redacted = secret && text ? REDACTED : this.#redactor.redactShapes(text);
-    if (redacted !== text) this.#note('SECRET_REDACTED');
-    return this.#repair(redacted);
+  #value(value: unknown, secrecy: Secrecy | undefined, isItem: boolean): unknown {
+    if (typeof value === 'string') return this.#string(value, secrecy);
+    if (typeof value === 'boolean') return value;
+    if (typeof value === 'number')
+      return secrecy && isSecretNumber(secrecy, String(value)) ? this.#hide() : value;
+    if (Array.isArray(value)) return this.#list(value, secrecy, isItem);
+    if (isObject(value)) return this.#object(value, secrecy);
+    if (!(value instanceof ExactNumber)) return null;
+    if (this.#keepsExactNumbers)
+      return secrecy && isSecretNumber(secrecy, value.digits) ? this.#hide() : value;
+    this.#note('NUMBER_AS_STRING');
+    return this.#string(value.digits, secrecy);
+  }
+
+  #string(text: string, secrecy: Secrecy | undefined): string {
+    if (secrecy && isSecretText(secrecy, text)) return this.#hide();
+    const repaired = repairText(text);
+    const redacted = this.#redactor.redactText(repaired);
+    if (redacted !== repaired) this.#note('SECRET_REDACTED');
+    if (repaired !== text) this.#note('TEXT_REPAIRED');
+    // An escape that was opened to look inside may have stood for what cannot be stored.
+    return redacted === repaired ? repaired : repairText(redacted);
+  }
+
+  #hide(): string {
+    this.#note('SECRET_REDACTED');
+    return REDACTED;
   }
 
   #repair(text: string): string {

@@ -5,6 +5,7 @@ import { Cleaner } from './clean.ts';
 import type { Draft, EventInput } from './event.ts';
 import { checkRules, scopeIn } from './findings.ts';
 import type { Redactor } from './redaction.ts';
+import { rememberSent } from './repeat.ts';
 
 /** What a UUID takes, and the size of a salt. */
 const DRAW_BYTES = 16;
@@ -32,6 +33,7 @@ export function draftEvent(
   const optional = (field: 'authorIp' | 'authorRole' | 'authorUserAgent' | 'sessionId'): string | null =>
     input[field] == null ? null : cleaner.field(field, input[field]);
   const metadata = cleaner.metadata(input.metadata ?? {});
+  if (input.id && input.metadata && metadata !== input.metadata) rememberSent(metadata, input.metadata);
   const draft: Draft = {
     // Ids in time order go to the end of their index, so writes do not slow as the log grows.
     id: input.id ?? timeOrderedUuid({ random: drawRandomBytes() }),

@@ -1,59 +1,54 @@
-// What is kept of a refused body and of the reason: redacted, and cut to size.
-import { REDACTED, type Redactor, redactLoosely, SECRET_VERSION } from '../event/redaction.ts';
+// What is kept of a refused body and of the reason. Each is shortened first, so that the work is bounded,
+// then redacted, then cut to size.
+import { Cleaner } from '../event/clean.ts';
+import type { Redactor } from '../event/redaction.ts';
 import { repairText } from '../event/text.ts';
-import { isObject, parseJson } from '../formats/json.ts';
+import { parseJson, stringifyExactly } from '../formats/json.ts';
 import { LIMITS } from '../limits.ts';
+import { startOfText, startOfValue } from './start-of.ts';
 
 const REASON_BYTES = 4096;
+/** More than is kept, so that a secret which spans the final cut is still seen whole. */
+const READ_CHARACTERS = 2 * LIMITS.rejectionBytes;
 const CUT_MARK = '…[truncated]';
 
+interface Kept {
+  text: string;
+  truncated: boolean;
+}
+
 /** `sent` is a parsed value, or text that may not parse. `partial` says that it is only the start. */
-export function bodyToKeep(
-  redactor: Redactor,
-  sent: unknown,
-  partial = false,
-): { text: string; truncated: boolean } {
-  return cut(redactBody(redactor, sent), LIMITS.rejectionBytes, partial);
+export function bodyToKeep(redactor: Redactor, sent: unknown, partial = false): Kept {
+  if (typeof sent !== 'string') return valueToKeep(redactor, sent, partial);
+  const parsed = sent.length > READ_CHARACTERS ? undefined : parsedIfValid(sent);
+  if (parsed !== undefined) return valueToKeep(redactor, parsed, partial);
+  const isCut = partial || sent.length > READ_CHARACTERS;
+  const text = redactor.redactText(isCut ? startOfText(sent, READ_CHARACTERS) : sent);
+  return cut(text, LIMITS.rejectionBytes, isCut);
 }
 
 export function reasonToKeep(redactor: Redactor, reason: string): string {
-  return cut(redactLoosely(redactor, reason.slice(0, 2 * REASON_BYTES)), REASON_BYTES).text;
+  const isCut = reason.length > 2 * REASON_BYTES;
+  const text = redactor.redactText(isCut ? startOfText(reason, 2 * REASON_BYTES) : reason);
+  return cut(text, REASON_BYTES, isCut).text;
 }
 
-function hideSecret(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(hideSecret);
-  if (!isObject(value)) return typeof value === 'string' && value ? REDACTED : value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, member]) => [
-      key,
-      SECRET_VERSION.test(key) ? hideSecret(member) : member,
-    ]),
-  );
-}
-
-function redactBody(redactor: Redactor, sent: unknown): string {
-  const inText = (text: string): string =>
-    redactLoosely(
-      redactor,
-      text.length > 2 * LIMITS.rejectionBytes ? text.slice(0, 2 * LIMITS.rejectionBytes) + CUT_MARK : text,
-    );
+function parsedIfValid(text: string): unknown {
   try {
-    const json = JSON.stringify(typeof sent === 'string' ? parseJson(sent) : sent, (key, value: unknown) => {
-      if (redactor.isSecretKey(key)) return hideSecret(value);
-      if (typeof value !== 'string') return value;
-      // A GraphQL document, or JSON inside a string, has keys of its own.
-      return /[{"]/.test(value) ? inText(value) : redactor.redactShapes(value);
-    });
-    // Once more for the keys, which a replacer cannot change.
-    return redactor.redactShapes(json.slice(0, 2 * LIMITS.rejectionBytes));
+    return parseJson(text);
   } catch {
-    return typeof sent === 'string' ? inText(sent) : `(nested too deeply to show)${CUT_MARK}`;
+    return undefined;
   }
 }
 
-function cut(source: string, maxBytes: number, partial = false): { text: string; truncated: boolean } {
+function valueToKeep(redactor: Redactor, sent: unknown, partial: boolean): Kept {
+  const { value, isCut } = startOfValue(sent, READ_CHARACTERS);
+  return cut(stringifyExactly(new Cleaner(redactor).body(value)), LIMITS.rejectionBytes, partial || isCut);
+}
+
+function cut(source: string, maxBytes: number, partial: boolean): Kept {
   const text = repairText(source);
-  if (!partial && Buffer.byteLength(text) <= maxBytes) return { text, truncated: text.endsWith(CUT_MARK) };
+  if (!partial && Buffer.byteLength(text) <= maxBytes) return { text, truncated: false };
   const { read } = new TextEncoder().encodeInto(text, new Uint8Array(maxBytes - Buffer.byteLength(CUT_MARK)));
   return { text: text.slice(0, read) + CUT_MARK, truncated: true };
 }

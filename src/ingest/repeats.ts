@@ -1,4 +1,5 @@
 // What becomes of an event whose id the log already holds.
+import { isRepeat } from '../event/repeat.ts';
 
 import type { Query } from '../database/sql.ts';
 import { sql } from '../database/sql.ts';
@@ -17,11 +18,8 @@ export class AlreadyErased extends Refusal {
   }
 }
 
-const SENT_FIELDS = eventInput.keyof().options;
-
 function judge(stored: StoredEvent, draft: Draft): StoredEvent | Refusal {
-  const same = SENT_FIELDS.every((field) => canonicalJson(stored[field]) === canonicalJson(draft[field]));
-  if (same && stored.system === draft.system) return stored;
+  if (isRepeat(stored, draft)) return stored;
   return new Refusal(
     'CONFLICT',
     `id: ${draft.id} belongs to an event with other content. Give each its own id.`,

@@ -1,0 +1,124 @@
+// The kinds of secret that a key can announce, and which values each kind takes for one.
+import { oneOf } from './words.ts';
+
+export const REDACTED = '[REDACTED]';
+
+export type Secrecy =
+  | 'listed'
+  | 'password'
+  | 'pass'
+  | 'pwd'
+  | 'pin'
+  | 'credential'
+  | 'token'
+  | 'cookie'
+  | 'bundle'
+  | 'bundled'
+  | 'approval'
+  | 'doubtful';
+
+type Test = (text: string) => boolean;
+
+function matching(...patterns: RegExp[]): Test {
+  return (text) => patterns.some((pattern) => pattern.test(text));
+}
+
+/** Nothing longer is a placeholder or a name, and the bound keeps every test below cheap. */
+const LONGEST_ORDINARY = 256;
+
+const isPlaceholder = matching(
+  /^(?:[*•●]+|x{3,}|X{3,}|\.{3}|…|\?|-)$/,
+  /^[[<(](?:redacted|filtered|hidden|masked|removed|sensitive(?: value)?|not set|empty|none|object|array)[\]>)]$/i,
+  /^(?:REDACTED|HIDDEN_DUE_TO_SECURITY_REASONS)$/,
+  /^(?:\$\{[\w.]+\}|\$?\{\{[\w .:/|-]+\}\}|\$\([\w ./-]+\)|%[A-Z_]+%|%s|%\(\w+\)s|\$\d\d?)$/,
+  /^\$(?:[A-Z]+(?:_[A-Z\d]+)+|[A-Z]*(?:PASSWORD|TOKEN|SECRET)|password|token|secret)$/,
+  /^<[a-z _-]*(?:password|token|secret|key|value)[a-z _-]*>$/i,
+);
+
+/** It says where a secret is kept, or which one is meant. */
+const isReference = matching(
+  /^arn:aws[\w-]*:[\w-]+:\S*$/,
+  /^alias\/[\w/-]+$/,
+  /^projects\/[\w-]+\/(?:locations|secrets)\/[\w/-]+$/,
+  /^https:\/\/[\w-]+\.vault\.azure\.net\/[\w/-]+$/,
+  /^A[KS]IA[A-Z\d]{16}$/,
+  /^(?:~|\.{1,2}|\/(?:etc|run|var|home|opt|mnt|root|srv|usr|tmp|Users))\/[\w./-]+$/,
+);
+
+const isFlag = matching(
+  oneOf('yes no y n true false on off none null n/a enabled disabled required optional'),
+);
+const isResult = matching(
+  oneOf('ok pass passed fail failed skip skipped pending first second third final all day annual monthly'),
+  /^\d{1,3}(?:\.\d+)?(?:%|\/\d+)?$/,
+  /^[A-F][+-]?$/,
+);
+const isDirectory = matching(/^(?:\/|~(?:\/|$)|\.{1,2}(?:\/|$)|[A-Za-z]:[\\/]|\\\\|\$PWD|\$\(pwd\))/);
+const isCurrency = matching(/^(?:[a-z]{0,3}|1)[A-Z]{2,5}(?:\.e|[-/][A-Z]{3,4})?$/, /^0x[\da-fA-F]{40}$/);
+
+const isIdentifier = matching(
+  /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i,
+  /^0x[\da-fA-F]{40}$/,
+  /^[\w.+-]+@[\w-]+\.[\w.]+$/,
+  /^[a-z]+:\/\//,
+  /^[A-Za-z]+\d?(?:[-_./](?:[A-Za-z]+|v?\d+))+$/,
+);
+const isCredentialByForm = matching(
+  /^(?:Basic|Bearer|Token|Digest|Negotiate) \S+$/i,
+  /^(?=.*[a-z])(?=.*\d)\S{7,}$/,
+  /^(?=.*[a-z])(?=.*[A-Z]{2})[A-Za-z+/]{12,}={0,2}$/,
+  /^[\w.@-]+:[^\s:]{6,}$/,
+);
+
+/** A decision, a reference such as `PA-2231`, or a sentence. */
+const isApproval = matching(
+  oneOf('approved denied granted declined rejected pending requested expired revoked given obtained signed'),
+  /^[A-Z\d#][A-Z\d ./#_-]{0,23}$/,
+  /^[A-Za-z]{1,12}(?:[-_]\d+)+$/,
+  /^(?!(?:Basic|Bearer|Token|Digest|Negotiate) )\p{L}+ \p{L}+(?:\s|$)/iu,
+);
+
+function looksOrdinary(text: string): boolean {
+  return isIdentifier(text) || isReference(text) || !isCredentialByForm(text);
+}
+
+interface Kind {
+  /** Text that stays, besides placeholders. */
+  ordinary: Test[];
+  /** A whole number of this many digits is the secret; a shorter one is a count or a flag. */
+  digits?: number;
+  /** The kind of an object's members. */
+  inside?: Secrecy;
+}
+
+const KINDS: Record<Secrecy, Kind> = {
+  listed: { ordinary: [], digits: 1, inside: 'listed' },
+  password: { ordinary: [isReference], digits: 4, inside: 'password' },
+  pass: { ordinary: [isFlag, isResult], digits: 4, inside: 'doubtful' },
+  pwd: { ordinary: [isFlag, isDirectory], digits: 4, inside: 'pwd' },
+  pin: { ordinary: [(text) => !/^\d{3,8}$/.test(text) && looksOrdinary(text)], digits: 3 },
+  credential: { ordinary: [isFlag, isReference], digits: 6, inside: 'credential' },
+  token: { ordinary: [isFlag, isReference, isCurrency], digits: 6, inside: 'token' },
+  cookie: { ordinary: [isFlag], inside: 'cookie' },
+  bundle: { ordinary: [looksOrdinary], inside: 'bundled' },
+  bundled: { ordinary: [isFlag, isReference, isCurrency], inside: 'bundled' },
+  approval: { ordinary: [isFlag, isReference, isApproval] },
+  doubtful: { ordinary: [looksOrdinary] },
+};
+
+export function secrecyInside(secrecy: Secrecy): Secrecy | undefined {
+  return KINDS[secrecy].inside;
+}
+
+export function isSecretText(secrecy: Secrecy, text: string): boolean {
+  if (text === '') return false;
+  if (text.length > LONGEST_ORDINARY) {
+    const isCertain = secrecy !== 'doubtful' && secrecy !== 'bundle' && secrecy !== 'pin';
+    return isCertain || /^(?:\w+ )?[\w+/=.-]+$/.test(text);
+  }
+  return !isPlaceholder(text) && !KINDS[secrecy].ordinary.some((test) => test(text));
+}
+
+export function isSecretNumber(secrecy: Secrecy, written: string): boolean {
+  return written.length >= (KINDS[secrecy].digits ?? Number.POSITIVE_INFINITY) && /^\d+$/.test(written);
+}

@@ -1,0 +1,98 @@
+// Whether an event that is sent again has the content of the stored one, whichever rules redacted that.
+//
+// Only the stored event's marks stand for other text. A repeat is answered with the stored event, so if
+// the sender's marks did too, or if both sides were redacted anew, it would show what they did not know.
+import { canonicalJson, isObject, type JsonObject } from '../formats/json.ts';
+import { Cleaner } from './clean.ts';
+import { type Draft, eventInput, type StoredEvent } from './event.ts';
+import { KEY_HINT } from './redaction/keys.ts';
+import { NO_REDACTION, REDACTED } from './redaction.ts';
+
+const OTHER_FIELDS = [
+  ...eventInput.keyof().options.filter((field) => field !== 'metadata'),
+  'organization',
+  'group',
+  'system',
+] as const;
+
+/** Beside the draft and not in it, so that nothing which stores, logs or returns a draft can reach it. */
+const sentFor = new WeakMap<JsonObject, Record<string, unknown>>();
+
+/** What a mark inside a text can have replaced: one word, or a private key. */
+const REPLACED_IN_TEXT = /^(?:[^\s&"]+$|-----BEGIN )/;
+const PASSWORD_IN_URL = /^[^\s/]+$/;
+/** What a mark can have replaced when neither a key nor other text announced it. */
+const REPLACED_ALONE = /^(?:\S{20,}$|-----BEGIN )/;
+
+/** Keeps the pairing of keys from being quadratic. */
+const KEYS_TRIED = 16;
+
+export function rememberSent(cleaned: JsonObject, sent: Record<string, unknown>): void {
+  sentFor.set(cleaned, sent);
+}
+
+export function isRepeat(stored: StoredEvent, draft: Draft): boolean {
+  if (OTHER_FIELDS.some((field) => stored[field] !== draft[field])) return false;
+  if (canonicalJson(stored.metadata) === canonicalJson(draft.metadata)) return true;
+  const original = sentFor.get(draft.metadata);
+  const sent = original ? new Cleaner(NO_REDACTION).metadata(original) : draft.metadata;
+  // Otherwise its marks are text that its sender wrote.
+  const wasRedacted = stored.findings.some(({ code }) => code === 'SECRET_REDACTED');
+  if (!wasRedacted) return canonicalJson(stored.metadata) === canonicalJson(sent);
+  return matches(stored.metadata, sent, draft.metadata, false);
+}
+
+function matches(stored: unknown, sent: unknown, drafted: unknown, underKey: boolean): boolean {
+  if (Array.isArray(stored)) {
+    if (!Array.isArray(sent) || sent.length !== stored.length) return false;
+    const drafts: unknown[] = Array.isArray(drafted) ? drafted : [];
+    return stored.every((item, index) => matches(item, sent[index], drafts[index], underKey));
+  }
+  if (isObject(stored))
+    return isObject(sent) && membersMatch(stored, sent, isObject(drafted) ? drafted : {}, underKey);
+  if (stored === sent || stored === drafted) return true;
+  if (typeof stored !== 'string' || typeof sent !== 'string') return false;
+  return stored === REDACTED && underKey ? sent !== '' : textMatches(stored, sent);
+}
+
+function membersMatch(
+  stored: Record<string, unknown>,
+  sent: Record<string, unknown>,
+  drafted: Record<string, unknown>,
+  underKey: boolean,
+): boolean {
+  const sentKeys = Object.keys(sent);
+  if (sentKeys.length !== Object.keys(stored).length) return false;
+  // Keys that became one mark were numbered in the order in which they were sent.
+  const numberOf = (key: string): number => Number(/~(\d{1,9})$/.exec(key)?.[1] ?? 0);
+  const marked = Object.keys(stored)
+    .filter((key) => !Object.hasOwn(sent, key))
+    .sort((left, right) => numberOf(left) - numberOf(right));
+
+  function takeMarked(key: string): string | undefined {
+    const index = marked
+      .slice(0, KEYS_TRIED)
+      .findIndex((one) => textMatches(one.replace(/(?:~\d{1,9}){1,9}$/, ''), key));
+    return index < 0 ? undefined : marked.splice(index, 1)[0];
+  }
+
+  return sentKeys.every((key) => {
+    const storedKey = Object.hasOwn(stored, key) ? key : takeMarked(key);
+    if (storedKey === undefined) return false;
+    return matches(stored[storedKey], sent[key], drafted[storedKey], underKey || KEY_HINT.test(key));
+  });
+}
+
+function textMatches(stored: string, sent: string): boolean {
+  if (stored === REDACTED) return REPLACED_ALONE.test(sent);
+  const [first = '', ...pieces] = stored.split(REDACTED);
+  if (pieces.length === 0 || !sent.startsWith(first)) return false;
+  let done = first.length;
+  return pieces.every((piece, index) => {
+    const at = index === pieces.length - 1 ? sent.length - piece.length : sent.indexOf(piece, done + 1);
+    const replaced = piece.startsWith('@') ? PASSWORD_IN_URL : REPLACED_IN_TEXT;
+    const fits = at > done && sent.startsWith(piece, at) && replaced.test(sent.slice(done, at));
+    done = at + piece.length;
+    return fits;
+  });
+}
