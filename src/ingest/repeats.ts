@@ -1,12 +1,11 @@
 // What becomes of an event whose id the log already holds.
-import { isRepeat } from '../event/repeat.ts';
 
 import type { Query } from '../database/sql.ts';
 import { sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
-import { type Draft, eventInput, type StoredEvent } from '../event/event.ts';
-import { canonicalJson } from '../formats/json.ts';
+import type { Draft, StoredEvent } from '../event/event.ts';
+import { isRepeat } from '../event/repeat.ts';
 import { type Listed, loadRows, toEvent, WHOLE_EVENT } from '../log/rows.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { createPace } from '../pace.ts';

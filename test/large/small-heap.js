@@ -1,16 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
-import { runCli, startCliServer } from '../support/cli.js';
-import { clientOf, createDatabase, SECRET } from '../support/tracks.js';
+import { startCliServer } from '../support/cli.js';
+import { clientOf, openTracks, SECRET } from '../support/tracks.js';
 
 export const SMALL_HEAP = { NODE_OPTIONS: '--max-old-space-size=512' };
 
 /** A database with the tables, and an admin's key. */
 export async function createLog() {
-  const env = { DATABASE_URL: await createDatabase(), TRACKS_SECRET: SECRET };
-  const { key } = JSON.parse((await runCli(['key', 'create', '--role', 'admin', '--json'], { env })).stdout);
-  return { ...env, FT_API_KEY: key };
+  const { server, databaseUrl, key } = await openTracks({ mode: 'serve' });
+  await server.close();
+  return { DATABASE_URL: databaseUrl, TRACKS_SECRET: SECRET, FT_API_KEY: key };
 }
 
 /**
