@@ -1,7 +1,9 @@
 // What an event is: as a client sends it, and as the log holds it.
+
 import { z } from 'zod';
 import { DateError, type Instant, type ReadDate, readDate } from '../formats/dates.ts';
 import { isObject, type JsonObject } from '../formats/json.ts';
+import { rememberLength } from '../formats/json-size.ts';
 import { describeBytes, LIMITS } from '../limits.ts';
 import type { Finding } from './finding-codes.ts';
 import { repairText } from './text.ts';
@@ -43,7 +45,7 @@ function name(maxBytes: number): z.ZodString {
 }
 
 /** Stops at the first sign of either, since a value of megabytes would take long to walk or write. */
-function excessOf(metadata: unknown): 'depth' | 'size' | undefined {
+function excessOf(metadata: object): 'depth' | 'size' | undefined {
   let values = 0;
   function walk(value: unknown, levelsLeft: number): 'depth' | 'size' | undefined {
     // Each value takes at least two bytes.
@@ -56,10 +58,11 @@ function excessOf(metadata: unknown): 'depth' | 'size' | undefined {
     }
     return undefined;
   }
-  return (
-    walk(metadata, LIMITS.metadataDepth) ??
-    (fits(JSON.stringify(metadata), LIMITS.metadataBytes) ? undefined : 'size')
-  );
+  const excess = walk(metadata, LIMITS.metadataDepth);
+  if (excess) return excess;
+  const json = JSON.stringify(metadata);
+  rememberLength(metadata, json.length);
+  return fits(json, LIMITS.metadataBytes) ? undefined : 'size';
 }
 
 const EXCESS = {

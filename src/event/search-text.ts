@@ -2,7 +2,7 @@ import type { Json } from '../formats/json.ts';
 import type { Draft } from './event.ts';
 
 /** The blocks whose letters have long had their cases. Unicode still adds to others, and stored text must not age. */
-const SETTLED = /[ -\u1c7f\u1c90-\u2dff\uff00-\uffef]+/g;
+const SETTLED = /[\0-\u1c7f\u1c90-\u2dff\uff00-\uffef]+/g;
 
 /** Done here, so that search ignores case whatever the database's locale. Sigma has two small forms. */
 export function foldCase(text: string): string {

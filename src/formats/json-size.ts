@@ -19,6 +19,11 @@ export function containerBytes(text: string): number {
 const measured = new WeakMap<object, number>();
 const WORTH_KEEPING = 16 * KIB;
 
+/** For whoever has had the text of a value in hand. It spares walking megabytes at once for a reply. */
+export function rememberLength(value: object, length: number): void {
+  if (length > WORTH_KEEPING) measured.set(value, length);
+}
+
 /** About the length of `JSON.stringify(value)`, without writing it. `value` must not change afterwards. */
 export function jsonLength(value: unknown): number {
   if (typeof value === 'string') return value.length + 2;
@@ -33,6 +38,6 @@ export function jsonLength(value: unknown): number {
   } else {
     for (const key of Object.keys(value)) length += key.length + 4 + jsonLength(Reflect.get(value, key));
   }
-  if (length > WORTH_KEEPING) measured.set(value, length);
+  rememberLength(value, length);
   return length;
 }

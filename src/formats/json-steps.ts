@@ -109,16 +109,16 @@ async function parseSpan(text: string, span: Span, depth: number): Promise<unkno
   }
 
   const pace = createPace();
-  const list: unknown[] = [];
+  const lists: unknown[][] = [];
   const object: Record<string, unknown> = {};
   for (const run of runsOf(text, inside)) {
     await pace();
     const members = await parseRun(trimmed(text, run));
-    if (Array.isArray(members)) for (const item of members) list.push(item);
+    if (Array.isArray(members)) lists.push(members);
     else if (isObject(members)) for (const key of Object.keys(members)) setKey(object, key, members[key]);
   }
-  // A copy has no room to spare, of which a grown list can have half as much again.
-  return open === '[' ? list.slice() : object;
+  // `flat` would copy item by item.
+  return open === '[' ? Array.prototype.concat(...lists) : object;
 }
 
 /** Gives what `parseJson` gives, and refuses what it refuses. */

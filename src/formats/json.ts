@@ -152,13 +152,17 @@ export function setKey<Value>(object: Record<string, Value>, key: string, value:
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
+function isContainer(value: unknown): boolean {
+  return typeof value === 'object' && value !== null;
+}
+
 /**
  * RFC 8785. It takes its strings and numbers from ECMAScript and sorts keys by UTF-16 code unit.
  * Of the libraries, `canonicalize` throws on a lone surrogate, which an imported row may hold, and
  * `json-canonicalize` leaves an object unsorted if it has a key named `toJSON`.
  */
 export function canonicalJson(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(canonicalJson).join(',')}]`;
+  if (Array.isArray(value) && value.some(isContainer)) return `[${value.map(canonicalJson).join(',')}]`;
   if (!isObject(value)) return JSON.stringify(value);
   const members = Object.keys(value)
     .sort()

@@ -3,7 +3,7 @@
 import { asInstant, type Query, raw, type Sql, sql } from '../database/sql.ts';
 import type { Memory } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
-import { containerBytes } from '../formats/json-size.ts';
+import { containerBytes, rememberLength } from '../formats/json-size.ts';
 import { KIB, LIMITS, MIB } from '../limits.ts';
 import { takeTurn } from '../pace.ts';
 import { COLUMNS, EVENT_FIELDS, type EventField } from './columns.ts';
@@ -83,7 +83,9 @@ export const WHOLE_EVENT: Selection = select(EVENT_FIELDS);
 
 export function toEvent(row: Row): StoredEvent {
   // Either is missing only where it was not selected, or there are no findings.
-  return { ...row, metadata: JSON.parse(row.metadata ?? '{}'), findings: JSON.parse(row.findings ?? '[]') };
+  const metadata = JSON.parse(row.metadata ?? '{}');
+  rememberLength(metadata, row.metadata?.length ?? 0);
+  return { ...row, metadata, findings: JSON.parse(row.findings ?? '[]') };
 }
 
 function lengthOf(row: Row): number {

@@ -21,6 +21,7 @@ export function figure(value) {
 }
 
 function spread(values, unit) {
+  if (values.length === 1) return figure(values[0]) + unit;
   return `${figure(quantile(values, 0.5))}${unit} (${figure(Math.min(...values))}–${figure(Math.max(...values))})`;
 }
 

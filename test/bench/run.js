@@ -5,10 +5,11 @@ import { parseArgs } from 'node:util';
 import { scale } from './at-scale.js';
 import { besideBuild } from './beside-build.js';
 import { bulk, pages, replicas, singleWrites, startup } from './beside-peer.js';
+import { heavy } from './heavy.js';
 import { openLab } from './lab.js';
 import { table } from './report.js';
 
-const PARTS = { writes: singleWrites, bulk, pages, replicas, startup, scale };
+const PARTS = { writes: singleWrites, bulk, pages, replicas, heavy, startup, scale };
 const number = (value) => ({ type: 'string', default: String(value) });
 const { values, positionals } = parseArgs({
   allowPositionals: true,
