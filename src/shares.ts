@@ -18,6 +18,8 @@ export interface Wait {
   hungUp(): AbortSignal;
   /** What the same request holds already, and so cannot wait for. */
   own?: number;
+  /** Room that must be left afterwards, so that those who hold some can get more, and so finish. */
+  spare?: number;
 }
 
 export interface Shares {
@@ -50,7 +52,7 @@ interface Account {
 
 interface Waiter {
   accounts: Account[];
-  amount: number;
+  room: number;
   own: number;
   admit(): void;
 }
@@ -108,7 +110,7 @@ export function createShares(total: number, what: string): Shares {
   function mostDeserving(): Waiter | undefined {
     let best: { waiter: Waiter; holding: number } | undefined;
     for (const [waiter] of queues.values()) {
-      if (!waiter || !fits(waiter.accounts, waiter.amount, waiter.own)) continue;
+      if (!waiter || !fits(waiter.accounts, waiter.room, waiter.own)) continue;
       const holding = waiter.accounts.reduce((sum, account) => sum + heldBy(account), 0);
       if (!best || holding < best.holding) best = { waiter, holding };
     }
@@ -120,26 +122,26 @@ export function createShares(total: number, what: string): Shares {
   }
 
   function takeWhenFree(holder: Holder, amount: number, wait: Wait): Promise<Release> {
-    const { timeoutMs, own = 0 } = wait;
+    const { timeoutMs, own = 0, spare = 0 } = wait;
+    const room = amount + spare;
     const accounts = accountsOf(holder);
-    const credential = credentialOf(holder);
-    const queue = queues.get(credential) ?? new Set();
-    // One that holds some already goes ahead, since those before it may be waiting for it to finish.
-    const mayGo = queue.size === 0 || own > 0;
-    if (mayGo && fits(accounts, amount, own)) return Promise.resolve(take(accounts, amount));
+    // One that holds some already does not queue behind newcomers, who may be waiting for it to finish.
+    const line = credentialOf(holder) + (own > 0 ? ', for more' : '');
+    const queue = queues.get(line) ?? new Set();
+    if (queue.size === 0 && fits(accounts, room, own)) return Promise.resolve(take(accounts, amount));
     const signal = wait.hungUp();
     if (signal.aborted || queue.size >= MAX_WAITING) return Promise.reject(busy());
 
     return new Promise((resolve, reject) => {
-      const waiter: Waiter = { accounts, amount, own, admit };
+      const waiter: Waiter = { accounts, room, own, admit };
       const timer = timeoutMs === undefined ? undefined : setTimeout(giveUp, timeoutMs);
       function leave(): void {
         clearTimeout(timer);
         signal.removeEventListener('abort', giveUp);
         queue.delete(waiter);
         // To the back, so that credentials which hold as much as each other take turns.
-        queues.delete(credential);
-        if (queue.size > 0) queues.set(credential, queue);
+        queues.delete(line);
+        if (queue.size > 0) queues.set(line, queue);
       }
       function admit(): void {
         leave();
@@ -151,7 +153,7 @@ export function createShares(total: number, what: string): Shares {
         admitWaiters();
       }
       signal.addEventListener('abort', giveUp);
-      queues.set(credential, queue.add(waiter));
+      queues.set(line, queue.add(waiter));
     });
   }
 

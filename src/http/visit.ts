@@ -14,9 +14,16 @@ export interface Visit {
   end(): void;
 }
 
+interface Claim {
+  shares: Shares;
+  bytes: number;
+}
+
 const WAIT_MS = 10_000;
-/** Amounts up to this come from a part of their own, so that large requests never hold up small ones. */
+/** Up to this, a request draws on a part of its own, so that large requests never hold up small ones. */
 const SMALL_BYTES = MIB;
+/** Streams wait without a limit. If they could all begin, each might wait for ever on the rest. */
+const STREAM_SPARE_BYTES = 32 * MIB;
 
 function memoryShares(bytes: number, kind: string): Shares {
   const total = Math.floor(bytes / MIB) * MIB;
@@ -27,11 +34,15 @@ export function createVisits(): (response: ServerResponse) => Visit {
   const heap = Math.min(getHeapStatistics().heap_size_limit, 2048 * MIB);
   const small = memoryShares(heap / 16, 'small');
   const large = memoryShares(heap / 2, 'large');
-  const sharesFor = (bytes: number): Shares => (bytes <= SMALL_BYTES ? small : large);
+  // The worst legal body takes a little more than this. Counted in full, it would shut everyone out.
+  const mostForOne = Math.floor((heap / 2) * (3 / 4));
 
   return (response) => {
     const releases = new Set<Release>();
-    let largeBytes = 0;
+    const holding = new Map([
+      [small, 0],
+      [large, 0],
+    ]);
     let signal: AbortSignal | undefined;
     let over = false;
 
@@ -48,14 +59,21 @@ export function createVisits(): (response: ServerResponse) => Visit {
       return signal;
     }
 
-    function keep(bytes: number, giveBack: Release): Release {
-      const counted = sharesFor(bytes) === large ? bytes : 0;
+    const ownOf = (shares: Shares): number => holding.get(shares) ?? 0;
+
+    /** Where the bytes come from, and how many of them count. */
+    function claimFor(bytes: number, isStream = false): Claim {
+      if (!isStream && ownOf(small) + bytes <= SMALL_BYTES) return { shares: small, bytes };
+      return { shares: large, bytes: Math.max(0, Math.min(bytes, mostForOne - ownOf(large))) };
+    }
+
+    function keep({ shares, bytes }: Claim, giveBack: Release): Release {
       function release(): void {
         if (!releases.delete(release)) return;
-        largeBytes -= counted;
+        holding.set(shares, ownOf(shares) - bytes);
         giveBack();
       }
-      largeBytes += counted;
+      holding.set(shares, ownOf(shares) + bytes);
       releases.add(release);
       if (over) release();
       return release;
@@ -64,12 +82,17 @@ export function createVisits(): (response: ServerResponse) => Visit {
     function memoryOf(holder: Holder): Memory {
       return {
         async reserve(bytes, options) {
-          const shares = sharesFor(bytes);
-          const timeoutMs = options?.patient ? undefined : WAIT_MS;
-          const own = shares === large ? largeBytes : 0;
-          return keep(bytes, await shares.takeWhenFree(holder, bytes, { timeoutMs, hungUp, own }));
+          const claim = claimFor(bytes, options?.patient);
+          const own = ownOf(claim.shares);
+          const wait = options?.patient
+            ? { hungUp, own, spare: own === 0 ? STREAM_SPARE_BYTES : 0 }
+            : { hungUp, own, timeoutMs: WAIT_MS };
+          return keep(claim, await claim.shares.takeWhenFree(holder, claim.bytes, wait));
         },
-        note: (bytes) => keep(bytes, sharesFor(bytes).take(holder, bytes)),
+        note(bytes) {
+          const claim = claimFor(bytes);
+          return keep(claim, claim.shares.take(holder, claim.bytes));
+        },
       };
     }
 

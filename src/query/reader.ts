@@ -8,6 +8,7 @@ import { LISTED_BYTES, type Row, toEvent } from '../log/rows.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { type Audit, onRecord } from '../log/system.ts';
 import { readSize } from '../log/tree.ts';
+import type { Release } from '../shares.ts';
 import type { Condition } from './condition.ts';
 import { type EventFilter, suitsOnePlan, whereVisible } from './filter.ts';
 import { cursorOf, listPage, type Page, type PageRequest, readPage } from './page.ts';
@@ -88,14 +89,13 @@ export function createReader(
       const where = whereVisible(caller, {}, groupConditions(asked));
       await audit(caller, 'groupEvents', { filter: { ...asked } });
       const query = readsFor(caller);
-      let patient = false;
+      let release: Release | undefined;
       return async (first, after) => {
         await caller.recheck();
-        const release = await caller.memory.reserve(first * LISTED_BYTES, { patient });
-        patient = true;
-        const { listed, more } = await listPage(query, where, { orderBy: 'DATE_ASC', first, after }).finally(
-          release,
-        );
+        // The page before has been sent by now, and the answer has begun.
+        release?.();
+        release = await caller.memory.reserve(first * LISTED_BYTES, { patient: release !== undefined });
+        const { listed, more } = await listPage(query, where, { orderBy: 'DATE_ASC', first, after });
         const last = listed.at(-1);
         return {
           dates: listed.map(({ date }) => date),

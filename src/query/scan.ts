@@ -31,14 +31,9 @@ export async function* scanLog<Found extends { position: number }>(
 /** Whole rows for an answer that is under way, and so must wait for memory instead of being refused. */
 export async function* streamRows(caller: Caller, query: Query, listed: Listed[]): AsyncGenerator<Row[]> {
   const reserve: Memory['reserve'] = (bytes) => caller.memory.reserve(bytes, { patient: true });
-  const release = caller.memory.note(listed.length * LISTED_BYTES);
-  try {
-    for await (const rows of loadRows(listed, { query, selection: WHOLE_EVENT, reserve })) {
-      await caller.recheck();
-      yield rows;
-    }
-  } finally {
-    release();
+  for await (const rows of loadRows(listed, { query, selection: WHOLE_EVENT, reserve })) {
+    await caller.recheck();
+    yield rows;
   }
 }
 
@@ -54,9 +49,13 @@ export async function* streamLog(
   const chunks = scanLog<Listed>(query, where, span, { columns: WHOLE_EVENT.list, chunk: CHUNK });
   for (;;) {
     const release = await caller.memory.reserve(CHUNK * LISTED_BYTES, { patient: true });
-    const { value: listed, done } = await chunks.next().finally(release);
-    if (done) return;
-    await caller.recheck();
-    yield* streamRows(caller, query, listed);
+    try {
+      const { value: listed, done } = await chunks.next();
+      if (done) return;
+      await caller.recheck();
+      yield* streamRows(caller, query, listed);
+    } finally {
+      release();
+    }
   }
 }

@@ -122,3 +122,11 @@ test('`tracks tail` and `tracks verify` get through it', async () => {
   await expect.poll(() => lines, { timeout: 120_000 }).toBe(COUNT);
   expect(await runCli(['verify'], { env })).toMatchObject({ code: 0 });
 });
+
+test('400 subscribers of one key, more than its memory serves at once, all get a large event', async () => {
+  const tracks = await startSmall(await createLog());
+  const streams = await Promise.all(Array.from({ length: 400 }, () => tracks.subscribe({})));
+  await tracks.create(anEvent({ metadata: { text: 'x'.repeat(50_000) } }));
+  const results = await Promise.all(streams.map((stream) => stream.next().finally(stream.close)));
+  expect(results.map(({ data }) => data.eventAdded.metadata.text.length)).toEqual(Array(400).fill(50_000));
+});
