@@ -33,11 +33,17 @@ export interface Caller {
 export interface Memory {
   /** Waits for room. It gives up after some seconds unless `patient`, as a stream that has begun must be. */
   reserve(bytes: number, options?: { patient: boolean }): Promise<Release>;
+  /** The same for a body's bytes on their way in. They have a part of their own, so slow senders hold up no work. */
+  reserveUpload(bytes: number): Promise<Release>;
   /** Counts what is held already, and so cannot be refused. */
   note(bytes: number): Release;
 }
 
-const UNCOUNTED: Memory = { reserve: async () => () => {}, note: () => () => {} };
+const UNCOUNTED: Memory = {
+  reserve: async () => () => {},
+  reserveUpload: async () => () => {},
+  note: () => () => {},
+};
 
 export const LOCAL: Caller = {
   via: 'local',

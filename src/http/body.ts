@@ -1,4 +1,5 @@
 // Reads a request's body as text, within a limit that holds before and after decompression.
+
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import { createUnzip } from 'node:zlib';
@@ -8,7 +9,8 @@ import type { Memory } from '../event/caller.ts';
 import { markedEncoding } from '../formats/encoding.ts';
 import { containerBytes } from '../formats/json-size.ts';
 import { parseJsonInSteps } from '../formats/json-steps.ts';
-import { describeBytes, LIMITS } from '../limits.ts';
+import { describeBytes, KIB, LIMITS } from '../limits.ts';
+import type { Release } from '../shares.ts';
 
 /** Carries as much of the body as could be read, to be kept as a rejection. */
 export class BadBody extends Refusal {
@@ -34,19 +36,18 @@ const GLIMPSE_MS = 100;
 const readEarly = new WeakMap<IncomingMessage, Promise<Buffer>>();
 
 /** The bytes as they were sent, for a signature check. They are kept for `readText`. */
-export async function peekBody(request: IncomingMessage, maxBytes: number, memory: Memory): Promise<Buffer> {
-  await memory.reserve(expectedBytes(request, maxBytes));
-  const body = receive(request, maxBytes);
+export function peekBody(request: IncomingMessage, maxBytes: number, memory: Memory): Promise<Buffer> {
+  const body = receive(request, maxBytes, () => memory.reserveUpload(maxBytes));
   readEarly.set(request, body);
   return body;
 }
 
-/** A body that is declared too large is only glimpsed, but that much may come in the meantime. */
-function expectedBytes({ headers }: IncomingMessage, maxBytes: number): number {
-  return Math.min(Number(headers['content-length'] ?? maxBytes), maxBytes);
-}
+/** A body reserves room only once it has shown itself to be longer, so a small or idle one holds none. */
+const UNRESERVED_BYTES = 256 * KIB;
 
-function receive(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
+type MakeRoom = () => Promise<unknown>;
+
+function receive(request: IncomingMessage, maxBytes: number, makeRoom: MakeRoom): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -54,7 +55,21 @@ function receive(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
     function take(chunk: Buffer): void {
       chunks.push(chunk);
       size += chunk.length;
-      if (size > maxBytes) giveUp();
+      const hasBecomeLong = size > UNRESERVED_BYTES && size - chunk.length <= UNRESERVED_BYTES;
+      // One that is declared too large has by then shown its start.
+      if (size > maxBytes || (hasBecomeLong && glimpse)) giveUp();
+      else if (hasBecomeLong) waitForRoom();
+    }
+    // Until then, the rest of the body stays with its sender.
+    function waitForRoom(): void {
+      request.pause();
+      makeRoom().then(
+        () => request.resume(),
+        (error) => {
+          request.off('data', take);
+          reject(error);
+        },
+      );
     }
     // The rest is left for `unread-body.ts`, which bounds how much of it is taken.
     function giveUp(): void {
@@ -73,7 +88,7 @@ function receive(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
   });
 }
 
-async function inflate(raw: Buffer, encoding: string, maxBytes: number): Promise<Buffer> {
+async function inflate(raw: Buffer, encoding: string, maxBytes: number, makeRoom: MakeRoom): Promise<Buffer> {
   if (!['gzip', 'x-gzip', 'deflate'].includes(encoding)) {
     throw new BadBody(
       'UNREADABLE',
@@ -88,8 +103,10 @@ async function inflate(raw: Buffer, encoding: string, maxBytes: number): Promise
       chunks.push(chunk);
       size += chunk.length;
       if (size > maxBytes) break;
+      if (size > UNRESERVED_BYTES) await makeRoom();
     }
   } catch (error) {
+    if (error instanceof Refusal) throw error;
     const seen = size > 0 ? Buffer.concat(chunks) : raw;
     throw new BadBody('UNREADABLE', `The body is not valid ${encoding}: ${messageOf(error)}.`, seen);
   }
@@ -118,16 +135,18 @@ const COPIES = 6;
 /** Reserves the memory that the text will take once it is parsed, for the rest of the request. */
 export async function readText(request: IncomingMessage, maxBytes: number, memory: Memory): Promise<string> {
   const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
-  const expected = encoding === 'identity' ? expectedBytes(request, maxBytes) : maxBytes;
-  // Until there is room the body stays with its sender.
-  const release = await memory.reserve(expected * COPIES);
-  const raw = await (readEarly.get(request) ?? receive(request, maxBytes));
-  const bytes = encoding === 'identity' ? raw : await inflate(raw, encoding, maxBytes);
+  const declared = Math.min(Number(request.headers['content-length'] ?? maxBytes), maxBytes);
+  let room: Promise<Release> | undefined;
+  const makeRoom: MakeRoom = () =>
+    (room ??= memory.reserveUpload(declared + (encoding === 'identity' ? 0 : maxBytes)));
+  const raw = await (readEarly.get(request) ?? receive(request, maxBytes, makeRoom));
+  const bytes = encoding === 'identity' ? raw : await inflate(raw, encoding, maxBytes, makeRoom);
+  await memory.reserve(bytes.length * COPIES);
+  room?.then(
+    (release) => release(),
+    () => {},
+  );
   const text = decode(bytes, request.headers['content-type']);
-  if (bytes.length < expected) {
-    memory.note(bytes.length * COPIES);
-    release();
-  }
   // The copies allow for an ordinary number of objects and lists.
   const forContainers = containerBytes(text);
   if (forContainers > bytes.length * 2) await memory.reserve(forContainers);

@@ -27,22 +27,20 @@ const STREAM_SPARE_BYTES = 32 * MIB;
 
 function memoryShares(bytes: number, kind: string): Shares {
   const total = Math.floor(bytes / MIB) * MIB;
-  return createShares(total, `The ${describeBytes(total)} of memory for ${kind} requests in flight`);
+  return createShares(total, `The ${describeBytes(total)} of memory for ${kind} in flight`);
 }
 
 export function createVisits(): (response: ServerResponse) => Visit {
   const heap = Math.min(getHeapStatistics().heap_size_limit, 2048 * MIB);
-  const small = memoryShares(heap / 16, 'small');
-  const large = memoryShares(heap / 2, 'large');
+  const small = memoryShares(heap / 16, 'small requests');
+  const large = memoryShares(heap / 2, 'large requests');
+  const uploads = memoryShares(heap / 2, 'uploads');
   // The worst legal body takes a little more than this. Counted in full, it would shut everyone out.
   const mostForOne = Math.floor((heap / 2) * (3 / 4));
 
   return (response) => {
     const releases = new Set<Release>();
-    const holding = new Map([
-      [small, 0],
-      [large, 0],
-    ]);
+    const holding = new Map<Shares, number>();
     let signal: AbortSignal | undefined;
     let over = false;
 
@@ -88,6 +86,10 @@ export function createVisits(): (response: ServerResponse) => Visit {
             ? { hungUp, own, spare: own === 0 ? STREAM_SPARE_BYTES : 0 }
             : { hungUp, own, timeoutMs: WAIT_MS };
           return keep(claim, await claim.shares.takeWhenFree(holder, claim.bytes, wait));
+        },
+        async reserveUpload(bytes) {
+          const release = await uploads.takeWhenFree(holder, bytes, { hungUp, timeoutMs: WAIT_MS });
+          return keep({ shares: uploads, bytes }, release);
         },
         note(bytes) {
           const claim = claimFor(bytes);

@@ -1,6 +1,9 @@
 // The largest writes, with a 512 MB heap.
+
 import { randomUUID } from 'node:crypto';
+import { request } from 'node:http';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
 import { connect } from '../../src/database/connect.ts';
 import { draftEvent } from '../../src/event/draft.ts';
@@ -145,3 +148,23 @@ test.each(['ndjson', 'csv'])(
     expect((await contentOf(target)) === (await contentOf(source))).toBe(true);
   },
 );
+
+test("idle uploads hold up nobody, not even their own key's", async () => {
+  const tracks = await startSmall(await createLog());
+  const idle = Array.from({ length: 50 }, (_, index) => {
+    const headers = {
+      authorization: `Bearer ${tracks.key}`,
+      ...(index % 2 && { 'content-length': 10 * MIB }),
+    };
+    const upload = request(`${tracks.url}/events`, { method: 'POST', headers }).on('error', () => {});
+    upload.write('[');
+    return upload;
+  });
+  await tracks.create(anEvent());
+  const events = Array(8).fill(anEvent({ metadata: { text: 'x'.repeat(200_000) } }));
+  const { status } = await tracks.post('/events', gzipSync(JSON.stringify(events)), {
+    'content-encoding': 'gzip',
+  });
+  expect([status, (await tracks.events()).length]).toEqual([200, 9]);
+  for (const upload of idle) upload.destroy();
+});
