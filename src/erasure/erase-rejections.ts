@@ -1,13 +1,14 @@
 // An erasure's filter, applied to rejections. One that can be read is matched by what it names, as its
 // event would be. One that cannot is matched by the words in it.
+
 import { type Query, sql } from '../database/sql.ts';
 import { SCOPE_FIELDS, type Scope } from '../event/caller.ts';
-import { valuesIn } from '../event/search-text.ts';
-import { parseJson } from '../formats/json.ts';
-import { isNameable, type Named, namedIn } from '../ingest/named.ts';
+import { isObject, parseJson } from '../formats/json.ts';
+import { type Named, namedIn } from '../ingest/named.ts';
 import { createPace } from '../pace.ts';
 import { type Condition, combine } from '../query/condition.ts';
-import { type Mentions, mentionsIn, valuesOfKey } from './mentions.ts';
+import { mentionsIn, valuesOfKey } from './mentions.ts';
+import { meets, type Reading } from './refused-match.ts';
 
 interface Stored {
   id: number;
@@ -18,80 +19,26 @@ interface Stored {
   named: Named | null;
 }
 
-interface Reading {
-  named: Named | undefined;
-  mentions: Mentions;
-}
-
 /** At 68 KiB each, at most. */
 const CHUNK = 100;
 
-function namesOf({ named, body }: Stored): Named | undefined {
-  if (named) return named;
-  // Where bytes could not be decoded, a name is no longer exact.
-  if (body.includes('\ufffd')) return undefined;
+function read({ named, body, reason }: Stored): Reading {
+  let event: unknown;
   try {
-    return namedIn(parseJson(body));
+    // Where bytes could not be decoded, a name is no longer exact.
+    if (named || !body.includes('\ufffd')) event = parseJson(body);
   } catch {
-    return undefined;
+    // It is broken, or was cut.
   }
-}
-
-/** Whether `text` is the pieces, in order, with anything between them. */
-function fitsPattern(text: string, pattern: string[]): boolean {
-  const [first = '', ...middle] = pattern;
-  const last = middle.pop() ?? '';
-  let at = text.startsWith(first) ? first.length : -1;
-  for (const piece of middle) {
-    const found = at < 0 ? -1 : text.indexOf(piece, at);
-    at = found < 0 ? -1 : found + piece.length;
-  }
-  return at >= 0 && text.length - last.length >= at && text.endsWith(last);
-}
-
-function mentionsAll(texts: string[], mentions: (text: string) => boolean): boolean | undefined {
-  const given = texts.filter(Boolean);
-  return given.length > 0 ? given.every(mentions) : undefined;
-}
-
-/** Undefined where a condition names no text, as dates and negations do not: any body could meet it. */
-function meets(condition: Condition, reading: Reading): boolean | undefined {
-  const { named, mentions } = reading;
-  switch (condition.kind) {
-    case 'and':
-    case 'or': {
-      const answers = condition.of.map((part) => meets(part, reading));
-      if (condition.kind === 'or')
-        return answers.includes(true) || (answers.includes(undefined) && undefined);
-      return answers.includes(false) ? false : answers.includes(true) || undefined;
-    }
-    case 'oneOf': {
-      const { field, values } = condition;
-      // A mistyped action or mechanism is often the very reason for the rejection.
-      if (values.length > 0 && (field === 'action' || field === 'mechanism')) return undefined;
-      if (named && isNameable(field)) return values.some((value) => value === named[field]);
-      return values.some(mentions.word);
-    }
-    case 'like': {
-      const { field, pattern } = condition;
-      if (!named || !isNameable(field)) return mentionsAll(pattern, mentions.part);
-      return named[field] !== undefined && fitsPattern(named[field], pattern);
-    }
-    case 'metadataLike':
-      return mentionsAll(condition.pattern, mentions.part);
-    case 'contains':
-      return mentionsAll(valuesIn(condition.metadata), mentions.word);
-    case 'text':
-      return named ? mentions.part(condition.text) : mentions.word(condition.text);
-    default:
-      return undefined;
-  }
+  const names = named ?? namedIn(event);
+  return { named: names, event: names && isObject(event) ? event : undefined, text: `${body}\n${reason}` };
 }
 
 /** Text that cannot be read may hold several events. It has an owner only if each of them names the same. */
 function soleValueIn({ body, truncated }: Stored, field: keyof Scope): string | undefined {
   const values = valuesOfKey(body, field);
-  const isWhole = !truncated && values.length >= valuesOfKey(body, 'author').length;
+  const events = Math.max(...['author', 'action', 'metadata'].map((key) => valuesOfKey(body, key).length));
+  const isWhole = !truncated && values.length >= events;
   return isWhole && new Set(values).size === 1 ? values[0] : undefined;
 }
 
@@ -113,13 +60,13 @@ export interface Erasing {
 /** Deletes and counts the rejections that are about the events being erased. */
 export async function eraseRejections(query: Query, { scope, condition, authors }: Erasing): Promise<number> {
   async function isAbout(row: Stored): Promise<boolean> {
-    const named = namesOf(row);
-    if (!isWithin(scope, row, named)) return false;
-    const mentions = mentionsIn(`${row.body}\n${row.reason}`);
-    const answer = meets(condition, { named, mentions });
+    const reading = read(row);
+    if (!isWithin(scope, row, reading.named)) return false;
+    const answer = meets(condition, reading);
     if (answer !== undefined) return answer;
     const erased = await authors();
-    return named ? erased.has(named.author ?? '') : [...erased].some(mentions.word);
+    const author = reading.named?.author;
+    return author === undefined ? [...erased].some(mentionsIn(reading.text).word) : erased.has(author);
   }
 
   const notOthers = SCOPE_FIELDS.filter((field) => scope[field] !== undefined).map(

@@ -1,17 +1,19 @@
 // Runs a request's operations through Yoga's plugins. Every request takes this way in, which leaves out
 // Yoga's conversion from and to Node's streams: that would be a large part of a write.
+
 import type { ExecutionResult } from 'graphql';
 import { type GraphQLParams, isAsyncIterable } from 'graphql-yoga';
 import { type Mask, Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import type { Exchange } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
-import { MIB } from '../limits.ts';
+import { LIMITS, MIB } from '../limits.ts';
 import { takeTurn } from '../pace.ts';
 import { readAccept } from './accept.ts';
 import type { Asked } from './params.ts';
 import { maskError } from './plugins/errors.ts';
 import { refusalOfBatch } from './plugins/limits.ts';
+import { refusedInBatch } from './plugins/rejections.ts';
 import { type Reply, sendEventStream, sendReply, toReply } from './reply.ts';
 import { Tally } from './tally.ts';
 import { configureYoga, type ServerContext } from './yoga.ts';
@@ -51,6 +53,11 @@ export function createAnswer(services: Services, mask: Mask): Answer {
 
   /** In turn, so that a batch has the same effects every time. */
   async function runBatch(batch: GraphQLParams[], type: string, shared: Shared): Promise<Reply> {
+    if (batch.length > LIMITS.batchOperations) {
+      const message = `A batch of ${batch.length} operations is over the limit of ${LIMITS.batchOperations}; split it.`;
+      await services.rejections.keep(shared.caller, await refusedInBatch(batch, message));
+      throw new Refusal('TOO_LARGE', message);
+    }
     let batchRefusal = await refusalOfBatch(batch);
     const replies: Reply[] = [];
     for (const params of batch) {

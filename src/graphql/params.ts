@@ -7,7 +7,6 @@ import type { Memory } from '../event/caller.ts';
 import { isObject, parseJson } from '../formats/json.ts';
 import { BadBody, parseBody, readText } from '../http/body.ts';
 import { queryOf } from '../http/exchange.ts';
-import { LIMITS } from '../limits.ts';
 
 export interface Asked {
   /** One operation, or a batch of them. Yoga checks each one's members. */
@@ -39,10 +38,6 @@ async function paramsIn(text: string, request: IncomingMessage): Promise<Asked['
   }
   const sent = await parseBody(text);
   if (isObject(sent)) return sent;
-  if (Array.isArray(sent) && sent.length > LIMITS.batchOperations) {
-    const message = `A batch of ${sent.length} operations is over the limit of ${LIMITS.batchOperations}; split it.`;
-    throw new BadBody('TOO_LARGE', message, text);
-  }
   if (Array.isArray(sent) && sent.length > 0 && sent.every(isObject)) return sent;
   const message = 'The body must be a JSON object with `query` and `variables`, or a list of such objects.';
   throw new BadBody('UNREADABLE', message, text);

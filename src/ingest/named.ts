@@ -22,8 +22,14 @@ function asName(value: unknown): string | undefined {
   return typeof text === 'string' && text.length <= LIMITS.objectIdBytes ? repairText(text) : undefined;
 }
 
+function holdsEvent(value: unknown): boolean {
+  const items: unknown[] = Array.isArray(value) ? value : [value];
+  return items.some((item) => isObject(item) && ('author' in item || 'metadata' in item));
+}
+
 /** Any other object may be anything, such as a wrapper around the events of many people. */
-function isOneEvent({ author, action }: Record<string, unknown>): boolean {
+function isOneEvent({ author, action, metadata, ...rest }: Record<string, unknown>): boolean {
+  if (Object.values(rest).some(holdsEvent)) return false;
   return author == null ? typeof action === 'string' : asName(author) !== undefined;
 }
 

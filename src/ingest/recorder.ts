@@ -1,5 +1,5 @@
 import type { ZodSafeParseResult } from 'zod';
-import { invalid, Refusal } from '../errors.ts';
+import { invalid, type Mask, Refusal } from '../errors.ts';
 import { type Caller, refusalOutside, requireRole } from '../event/caller.ts';
 import { draftEvent } from '../event/draft.ts';
 import type { Draft, EventInput, StoredEvent } from '../event/event.ts';
@@ -49,10 +49,18 @@ interface Parts {
   appender: Appender;
   rejections: Rejections;
   redactor: Redactor;
+  mask: Mask;
   onStored(event: StoredEvent): void;
 }
 
-export function createRecorder({ database, appender, rejections, redactor, onStored }: Parts): Recorder {
+export function createRecorder({
+  database,
+  appender,
+  rejections,
+  redactor,
+  mask,
+  onStored,
+}: Parts): Recorder {
   function admit(caller: Caller, input: EventInput | Refusal): Draft | Refusal {
     if (input instanceof Refusal) return input;
     const draft = draftEvent(input, redactor, { recordedBy: caller.keyId ?? null, system: false });
@@ -87,7 +95,12 @@ export function createRecorder({ database, appender, rejections, redactor, onSto
       const sent = outcome instanceof AlreadyErased ? '' : submissions[index]?.sent;
       refused.push({ reason: outcome.message, sent });
     }
-    if (refused.length > 0) await rejections.keep(caller, refused);
+    if (refused.length === 0) return;
+    await rejections.keep(caller, refused).catch((error) => {
+      // To fail now would have the sender repeat what is stored. Its reply still says what was refused.
+      if (refused.length === outcomes.length) throw error;
+      mask(error);
+    });
   }
 
   /** A batch of megabytes goes in several commits, so that other writers get theirs in between. */

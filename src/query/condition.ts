@@ -42,10 +42,14 @@ function inEitherCase(text: string): string {
   return [...text].map(classOf).join('');
 }
 
-/** No index serves this. */
+const IN_WORD = '[0-9A-Za-z_\\u00c0-\\U0010ffff]';
+const JOINER = '[.+@-]';
+
+/** As a whole word, or `eve` would be in `level`, and `ani` in every `organization`. No index serves this. */
 function inAnyKey(text: string): Sql {
   const keys = 'strict $.** ? (@.type() == "object").keyvalue()';
-  const path = `${keys} ? (@.key like_regex ${JSON.stringify(inEitherCase(text))})`;
+  const word = `(?<!${IN_WORD}${JOINER}?)${inEitherCase(text)}(?!${JOINER}?${IN_WORD})`;
+  const path = `${keys} ? (@.key like_regex ${JSON.stringify(word)})`;
   return sql`jsonb_path_exists(metadata, ${path}::jsonpath)`;
 }
 

@@ -1,4 +1,4 @@
-import { Refusal } from '../errors.ts';
+import { invalid, Refusal } from '../errors.ts';
 import { type Caller, requireRole } from '../event/caller.ts';
 import { BadBody, parseBody, readText } from '../http/body.ts';
 import { type Exchange, JSON_TYPE, problemOf, sendJson, sendJsonOfAnySize } from '../http/exchange.ts';
@@ -30,12 +30,34 @@ async function readOrKeep<Body>(
   }
 }
 
+/** Keeps a rejection for each of a refused request's events, or one for the `whole` if they are too many. */
+function keepEach(
+  { rejections }: Services,
+  caller: Caller,
+  { message }: Refusal,
+  events: unknown[],
+  whole: unknown,
+): Promise<void> {
+  const kept = events.length > LIMITS.rejectionsOfRequest ? [whole] : events;
+  return rejections.keep(
+    caller,
+    kept.map((sent) => ({ reason: message, sent })),
+  );
+}
+
 export async function postEvent(services: Services, exchange: Exchange): Promise<void> {
   const { request, response, path } = exchange;
   const caller = await exchange.identify({ allowAnonymous: path === '/event' });
   const sent = await readOrKeep(services, caller, () =>
     readText(request, LIMITS.eventBodyBytes, caller.memory).then(parseBody),
   );
+  if (Array.isArray(sent) && sent.length > 0) {
+    const refusal = invalid([
+      { path: [], message: 'An event must be a JSON object. Send a list to /events.' },
+    ]);
+    await keepEach(services, caller, refusal, sent, sent);
+    throw refusal;
+  }
   const { event, created } = await services.recorder.recordOne(caller, submit({ sent }));
   sendJson(response, created ? 201 : 200, toWire(event));
 }
@@ -49,10 +71,12 @@ export async function postEvents(services: Services, exchange: Exchange): Promis
   const { items, problem } = await readBatch(text);
   const refusal = problem ?? refusalOfBatchSize(items.length);
   if (refusal) {
-    const kept = items.length > LIMITS.rejectionsOfRequest ? [{ sent: text }] : items;
-    await services.rejections.keep(
+    await keepEach(
+      services,
       caller,
-      kept.map(({ sent }) => ({ reason: refusal.message, sent })),
+      refusal,
+      items.map(({ sent }) => sent),
+      text,
     );
     throw refusal;
   }

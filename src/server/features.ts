@@ -5,6 +5,7 @@ import { createAnalytics } from '../analytics/analytics.ts';
 import type { Config } from '../config.ts';
 import type { Database } from '../database/connect.ts';
 import { createEraser } from '../erasure/erasure.ts';
+import type { Mask } from '../errors.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { createRedactor } from '../event/redaction.ts';
 import type { Services } from '../http/services.ts';
@@ -36,6 +37,7 @@ export async function createFeatures(
   connected: Database,
   secret: string,
   config: Config,
+  mask: Mask,
   options: Observers,
 ): Promise<Features> {
   const signer = await claimLog(connected, secret);
@@ -55,7 +57,7 @@ export async function createFeatures(
     for (const { code } of event.findings) metrics.findings.inc({ code });
     options.onEvent?.(event);
   }
-  const recorder = createRecorder({ database, appender, rejections, redactor, onStored });
+  const recorder = createRecorder({ database, appender, rejections, redactor, mask, onStored });
   const services: Services = {
     recorder,
     rejections,

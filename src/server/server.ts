@@ -75,6 +75,7 @@ async function serve(
     storage.database,
     secret,
     config,
+    mask,
     options,
   );
   const { retentionDays, corsOrigins } = config;

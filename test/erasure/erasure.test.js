@@ -114,13 +114,14 @@ test('retention erases by age, in batches, on two replicas beside live writes', 
   expect((await runCli(['verify'], past)).code).toBe(0);
 });
 
-test('a search that erases reads metadata keys too, at any depth and in any case', async () => {
+test('a search that erases matches whole words of metadata keys too, at any depth and in any case', async () => {
   const tracks = await startTracks();
   const withKey = (key) => anEvent({ metadata: { teams: [{ roles: { [key]: 'owner' } }] } });
-  await tracks.record(['eve@example.org', 'To: ÉVE "(x)"', 'eve@exampleXorg'].map(withKey));
+  await tracks.record(['eve@example.org', 'To: ÉVE "(x)"', 'steve@example.org'].map(withKey));
+  expect(await tracks.erase({ search: 'eam OR ole' })).toBe(0);
   expect(await tracks.erase({ search: 'eve@example.org' }, true)).toBe(1);
   expect(await tracks.erase({ search: 'eve@example.org OR "éve ""(x)"""' })).toBe(2);
-  expect(await tracks.events()).toMatchObject([withKey('eve@exampleXorg')]);
+  expect(await tracks.events()).toMatchObject([withKey('steve@example.org')]);
 });
 
 test("erased text leaves the planner's statistics", async () => {

@@ -31,6 +31,14 @@ test.each([
   ],
   ['an event with her as a key', { search: EVE }, refused({ metadata: { roles: { [EVE]: 'owner' } } })],
   ['an event with an object for an author', { author: [EVE] }, refused({ author: { email: EVE } })],
+  ['a wrapper around her event', { author: [EVE] }, { action: 'batch', events: [anEvent({ author: EVE })] }],
+  ['an event with her in another field', { author: [EVE] }, refused({ author: undefined, user: EVE })],
+  ['metadata that is a string', { organization: ['o9'] }, refused({ metadata: '{"organization":"o9"}' })],
+  [
+    'matching metadata',
+    { search: 'metadata.a.b:4* metadata.n:7' },
+    refused({ metadata: { a: { b: ['42'] }, n: 7 } }),
+  ],
   ['broken JSON', { author: [EVE] }, `{"author": "${EVE}",`],
   ['broken JSON with an escape', { author: [EVE] }, '{"author": "eve\\u0040example.org",'],
   ['broken JSON, quoted twice', { author: [EVE] }, '"{\\"note\\": \\"by\\\\neve\\\\u0040example.org.\\"'],
@@ -41,6 +49,19 @@ test.each([
   expect(await bodies()).toHaveLength(1);
   await tracks.erase(filter);
   expect(await bodies()).toEqual([]);
+});
+
+test.each([
+  { search: 'organization:acme -author:ana@example.com' },
+  { organization: ['acme'], to: '2020-01-01T00:00:00Z' },
+  { organization: ['acme'], action: ['DELETE'] },
+  { metadata: { customer: 'payments' } },
+  { search: 'chan' },
+  { search: 'ani' },
+])('%j leaves a rejection whose event it would leave', async (filter) => {
+  await tracks.post('/event', refused());
+  await tracks.erase(filter);
+  expect(await bodies()).toHaveLength(1);
 });
 
 const OURS = anEvent({ author: 'ana', metadata: { organization: 'acme' } });
@@ -65,6 +86,12 @@ test.each([
       query: `mutation { a: createEvent(input: ${literal(OURS)}) { id } b: createEvent(input: ${literal(THEIRS)}) { id } }`,
     },
   ],
+  ['a list sent as one event', '/event', [OURS, THEIRS]],
+  [
+    'too many operations',
+    '/graphql',
+    [OURS, ...Array(100).fill(THEIRS)].map((inputs) => ({ query: BATCH, variables: { inputs } })),
+  ],
   ['a batch that is too long', '/events', [OURS, ...Array(1000).fill(THEIRS)]],
   ['an array that is cut short', '/events', JSON.stringify([OURS, THEIRS]).slice(0, -3)],
 ])("of %s, a scoped admin can delete and detect only their own tenant's part", async (_name, path, sent) => {
@@ -82,13 +109,20 @@ test.each([
   expect(new Set((await bodies()).map((body) => body.includes('merger')))).toEqual(new Set([true]));
 });
 
-test("text that cannot be split, and names two tenants, is only an unscoped admin's to erase", async () => {
-  await tracks.post('/events', `[oops ${JSON.stringify([OURS, THEIRS])}`);
-  await (await tracks.withKey({ role: 'admin', organization: 'acme' })).erase({ search: 'merger' });
-  expect(await bodies()).toHaveLength(1);
-  await tracks.erase({ search: 'merger' });
-  expect(await bodies()).toEqual([]);
-});
+test.each([
+  `[oops ${JSON.stringify([OURS, THEIRS])}`,
+  JSON.stringify({ ...OURS, date: 'soon', events: [THEIRS] }),
+  `[${JSON.stringify(OURS)},{"metadata":{"deal":"merger","organiz`,
+])(
+  "a body that cannot be split, and may be two tenants', is only an unscoped admin's to erase (%#)",
+  async (body) => {
+    await tracks.post('/event', body);
+    await (await tracks.withKey({ role: 'admin', organization: 'acme' })).erase({ search: 'merger' });
+    expect(await bodies()).toHaveLength(1);
+    await tracks.erase({ search: 'merger' });
+    expect(await bodies()).toEqual([]);
+  },
+);
 
 test('each event that a failed mutation left unrecorded is kept, with whose it is', async () => {
   const query = `mutation ($a: EventInput!, $b: EventInput!, $c: EventInput!) {

@@ -22,8 +22,9 @@ let database;
 beforeAll(async () => {
   const config = readConfig({});
   database = await connect(tracks.databaseUrl, undefined, config.statementTimeoutMs);
-  const { services } = await createFeatures(database, SECRET, config, {});
-  const yoga = configureYoga(createMask(createLogger('silent')));
+  const mask = createMask(createLogger('silent'));
+  const { services } = await createFeatures(database, SECRET, config, mask, {});
+  const yoga = configureYoga(mask);
   stock = createServer((request, response) =>
     yoga.handle(request, response, {
       services,

@@ -101,6 +101,18 @@ async function refusedIn(
   return refused;
 }
 
+/** For a batch of which no operation reaches Yoga. */
+export async function refusedInBatch(batch: GraphQLParams[], reason: string): Promise<Refused[]> {
+  const pace = createPace();
+  const events: unknown[] = [];
+  for (const params of batch.filter(({ query }) => CREATES.test(String(query)))) {
+    await pace();
+    events.push(...(unrecordedEvents(params, new Set()) ?? [params]));
+    if (events.length > LIMITS.rejectionsOfRequest) return [{ reason, sent: batch }];
+  }
+  return events.map((sent) => ({ reason, sent }));
+}
+
 export function useRejections(): Plugin<object, Context> {
   return {
     onExecutionResult({ result, context }) {

@@ -1,0 +1,154 @@
+// Whether a refused event meets a condition. It was refused, so any part of it may be missing or wrong,
+// and SQL's columns cannot hold it. What can be read is compared exactly; the rest is looked for as words.
+import { ACTIONS, MECHANISMS } from '../event/event.ts';
+import { foldCase } from '../event/search-text.ts';
+import { DateError, readDate } from '../formats/dates.ts';
+import { ExactNumber, isObject } from '../formats/json.ts';
+import { isNameable, type Named } from '../ingest/named.ts';
+import type { Condition, Operator } from '../query/condition.ts';
+import { type Mentions, mentionsIn } from './mentions.ts';
+
+export interface Reading {
+  /** Undefined unless the body is one event. */
+  named: Named | undefined;
+  /** Undefined also if that event was cut short. */
+  event: Record<string, unknown> | undefined;
+  text: string;
+}
+
+/** Undefined where the body cannot say. */
+type Answer = boolean | undefined;
+
+const KNOWN_VALUES: Record<string, readonly string[]> = { action: ACTIONS, mechanism: MECHANISMS };
+
+const COMPARE: Record<Operator, (left: string, right: string) => boolean> = {
+  '<': (left, right) => left < right,
+  '<=': (left, right) => left <= right,
+  '>': (left, right) => left > right,
+  '>=': (left, right) => left >= right,
+};
+
+interface Parts {
+  keys: string[];
+  values: string[];
+}
+
+function partsOf(value: unknown, parts: Parts = { keys: [], values: [] }): Parts {
+  if (Array.isArray(value)) {
+    for (const item of value) partsOf(item, parts);
+  } else if (isObject(value)) {
+    parts.keys.push(...Object.keys(value));
+    partsOf(Object.values(value), parts);
+  } else if (value != null) {
+    parts.values.push(value instanceof ExactNumber ? value.digits : String(value));
+  }
+  return parts;
+}
+
+/** Whether `text` is the pieces, in order, with anything between them. */
+function fitsPattern(text: string, pattern: string[]): boolean {
+  const [first = '', ...middle] = pattern;
+  const last = middle.pop() ?? '';
+  if (!text.startsWith(first)) return false;
+  let at = first.length;
+  for (const piece of middle) {
+    const found = text.indexOf(piece, at);
+    if (found < 0) return false;
+    at = found + piece.length;
+  }
+  return text.length - last.length >= at && text.endsWith(last);
+}
+
+/** As `@>` does. */
+function contains(value: unknown, wanted: unknown): boolean {
+  if (Array.isArray(wanted)) {
+    return Array.isArray(value) && wanted.every((one) => value.some((item) => contains(item, one)));
+  }
+  if (!isObject(wanted)) return (value instanceof ExactNumber ? value.digits : value) === wanted;
+  return isObject(value) && Object.keys(wanted).every((key) => contains(value[key], wanted[key]));
+}
+
+function dateOf(event: Reading['event']): string | undefined {
+  try {
+    return readDate(event?.date).instant;
+  } catch (error) {
+    if (error instanceof DateError) return undefined;
+    throw error;
+  }
+}
+
+function mentionsAll(texts: string[], isMentioned: (text: string) => boolean): Answer {
+  const given = texts.filter(Boolean);
+  return given.length > 0 ? given.every(isMentioned) : undefined;
+}
+
+/** In a value, as a search has it, or as a word of a key. */
+function holdsText({ action, mechanism, date, ...rest }: Record<string, unknown>, text: string): boolean {
+  const { keys, values } = partsOf(Object.values(rest));
+  return foldCase(values.join('\n')).includes(foldCase(text)) || mentionsIn(keys.join('\n')).word(text);
+}
+
+export function meets(whole: Condition, { named, event, text }: Reading): Answer {
+  let found: Mentions | undefined;
+  const mentions = (): Mentions => (found ??= mentionsIn(text));
+  const nameOf = (field: string): string | undefined => (isNameable(field) ? named?.[field] : undefined);
+  const metadata = isObject(event?.metadata) ? event.metadata : undefined;
+
+  function isOneOf(field: string, values: string[]): Answer {
+    const known = KNOWN_VALUES[field];
+    if (known && values.length > 0) {
+      const sent = String(event?.[field]).trim().toUpperCase();
+      // A mistyped one is often the very reason for the rejection.
+      return known.includes(sent) && !values.includes(sent) ? false : undefined;
+    }
+    const name = nameOf(field);
+    return name === undefined ? values.some(mentions().word) : values.includes(name);
+  }
+
+  function answer(condition: Condition): Answer {
+    switch (condition.kind) {
+      case 'and': {
+        const answers = condition.of.map(answer);
+        if (answers.includes(false)) return false;
+        return answers.includes(true) ? true : undefined;
+      }
+      case 'or': {
+        const answers = condition.of.map(answer);
+        if (answers.includes(true)) return true;
+        return answers.includes(undefined) ? undefined : false;
+      }
+      case 'not':
+        // That a name is absent is no sign that the body is about anyone.
+        return event && answer(condition.of) ? false : undefined;
+      case 'oneOf':
+        return isOneOf(condition.field, condition.values);
+      case 'like': {
+        const name = nameOf(condition.field);
+        return name === undefined
+          ? mentionsAll(condition.pattern, mentions().part)
+          : fitsPattern(name, condition.pattern);
+      }
+      case 'compare': {
+        const date = condition.field === 'date' ? dateOf(event) : undefined;
+        // Like a negation, a date only rules a body out.
+        return date === undefined || COMPARE[condition.operator](date, condition.value) ? undefined : false;
+      }
+      case 'contains':
+        if (metadata) return contains(metadata, condition.metadata);
+        return mentionsAll(partsOf(condition.metadata).values, mentions().word);
+      case 'metadataLike': {
+        if (!metadata) return mentionsAll(condition.pattern, mentions().part);
+        const value = condition.path.reduce<unknown>(
+          (at, key) => (isObject(at) ? at[key] : undefined),
+          metadata,
+        );
+        return partsOf(value).values.some((one) => fitsPattern(one, condition.pattern));
+      }
+      case 'text':
+        return event ? holdsText(event, condition.text) : mentions().word(condition.text);
+      default:
+        return undefined;
+    }
+  }
+  return answer(whole);
+}
