@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { parse } from 'graphql';
 import { describe, expect, test } from 'vitest';
 import { Cleaner } from '../../src/event/clean.ts';
 import { createRedactor } from '../../src/event/redaction.ts';
@@ -27,7 +28,17 @@ const literal = (value) => json(value).replace(/(?<=[{,])"([A-Za-z_]\w*)":/g, ' 
 const inline = (metadata) => ({
   query: `mutation { createEvent(input: { metadata: ${literal(metadata)} }) { id } }`,
 });
+const unclosed = (metadata) => ({ query: inline(metadata).query.slice(0, -1) });
 const broken = (metadata) => `{"metadata": ${json(metadata)}, oops`;
+
+/** A key that GraphQL cannot write, such as `id-token`, keeps its quotes and makes a syntax error. */
+function parses(metadata) {
+  try {
+    return Boolean(parse(inline(metadata).query));
+  } catch {
+    return false;
+  }
+}
 
 async function postEach(path, bodies) {
   for (let at = 0; at < bodies.length; at += 20) {
@@ -60,19 +71,39 @@ test('a refused event is kept as valid JSON, redacted as a stored one is', async
 });
 
 test.each([
-  ['broken JSON', '/event', broken],
-  ['an inline GraphQL literal', '/graphql', inline],
-])('%s is kept without its secrets, and otherwise as it was sent', async (_name, path, wrap) => {
-  const count = async () => (await tracks.sql('SELECT id FROM rejections')).length;
-  const before = await count();
-  await postEach(path, SECRETS.map(wrap));
-  expect(await count()).toBe(before + SECRETS.length);
-  expect(await traces()).toEqual([]);
-  const sent = ORDINARY.map(wrap);
-  await postEach(path, sent);
-  const kept = (await newestRejections(sent.length)).map(({ body }) => body);
-  expect(kept.sort()).toEqual(sent.map((body) => (typeof body === 'string' ? body : json(body))).sort());
-});
+  { name: 'broken JSON', form: 'as it was sent', path: '/event', wrap: broken, keptAs: broken },
+  {
+    name: 'inline GraphQL that does not parse',
+    form: 'as it was sent',
+    path: '/graphql',
+    wrap: unclosed,
+    keptAs: (metadata) => json(unclosed(metadata)),
+  },
+  {
+    name: 'inline GraphQL that parses',
+    form: 'as its event in JSON',
+    path: '/graphql',
+    wrap: inline,
+    keptAs: (metadata) => json({ metadata }),
+    fits: parses,
+  },
+])(
+  '$name is kept without its secrets, and otherwise $form',
+  async ({ path, wrap, keptAs, fits = () => true }) => {
+    const secrets = SECRETS.filter(fits);
+    const ordinary = ORDINARY.filter(fits);
+    expect(Math.min(secrets.length, ordinary.length)).toBeGreaterThan(SECRETS.length / 2);
+    const count = async () => (await tracks.sql('SELECT id FROM rejections')).length;
+    const before = await count();
+    await postEach(path, secrets.map(wrap));
+    expect(await count()).toBe(before + secrets.length);
+    expect(await traces()).toEqual([]);
+    const sent = ordinary.map(wrap);
+    await postEach(path, sent);
+    const kept = (await newestRejections(sent.length)).map(({ body }) => body);
+    expect(kept.sort()).toEqual(ordinary.map(keptAs).sort());
+  },
+);
 
 test('a reason that prints a variable is kept without its secrets', async () => {
   const query = 'mutation ($input: EventInput!) { createEvent(input: $input) { id } }';
@@ -129,6 +160,25 @@ test.each([
   ['db:\n  password: x\n  port: 1', 'db:\n  password: [REDACTED]\n  port: 1'],
 ])('only the secret leaves %j', (text, expected) => {
   expect(redactor.redactText(text)).toBe(expected);
+});
+
+test.each([
+  [{ cookies: { session: 'granted' } }, 'granted'],
+  [{ password: 'enabled' }, 'enabled'],
+  [{ password: { plain: 'clicked' } }, 'clicked'],
+  [{ name: 'DB_PASSWORD', value: 'enabled' }, 'enabled'],
+  [{ pass: 'sunshine' }, 'sunshine'],
+  [{ pass: 'Correct Horse Battery' }, 'Horse'],
+  [{ root_pass: 'Annual Ski Pass' }, 'Ski'],
+  [{ reset_password: 'sunshine' }, 'sunshine'],
+  [{ license_key: 'MIT-4F7K-99QX' }, '4F7K'],
+  [{ secret: 'signing.key' }, 'signing'],
+  [{ form: ['password', 'hunter2'] }, 'hunter2'],
+  [{ text: 'Reset password: correct-horse' }, 'horse'],
+  [{ text: 'Created secret: correct-horse' }, 'horse'],
+  [{ text: 'password: ana@example.org' }, 'ana'],
+])('plain words are still a secret in %j', (metadata, secret) => {
+  expect(json(clean(metadata))).not.toContain(secret);
 });
 
 test('listed keys are redacted in text and in pairs too', () => {
@@ -193,6 +243,8 @@ test.each([
   '://a:',
   'mysql ',
   'eyJ-',
+  '&sig=',
+  'reset secret: a-',
   '%22',
   'INTO a (pwd) VALUES (',
   '-----BEGIN PRIVATE KEY-----',

@@ -10,7 +10,8 @@ const inText = (text) => ({ text });
 
 const SECRET_KEYS = `pass root_pass pwd MYSQL_PWD password_hash reset_password_token SecretString passcode HF_TOKEN
   masterUserPassword sessionToken secretAccessKey client-key-data SECRET_KEY_BASE password.old AccountKey
-  Proxy-Authorization credentials auth recovery_codes private_key_pem x-amz-security-token`;
+  Proxy-Authorization credentials auth recovery_codes private_key_pem x-amz-security-token
+  DB_PASSWORD_PROD session_token_v2 apiKeyStaging JWT_SECRET_DEV_V2 forgot_password reset_password license_key`;
 
 export const SECRETS = [
   ...SECRET_KEYS.split(/\s+/).map((key) => ({ [key]: X })),
@@ -41,6 +42,14 @@ export const SECRETS = [
   { cookies: { auth_id: X } },
   { secrets: { DATABASE_URL: X } },
   { argv: ['psql', '--password', X] },
+  { form: ['password', X] },
+  { authorization: { decision: 'allow', key: X } },
+  { cookies: { analytics: X } },
+  { name: 'password', value: X },
+  { pass: `Annual Ski ${X}` },
+  { credential: { type: 'RN license', number: X } },
+  { secret: { items: [{ key: X }] } },
+  { permissions: { 'id-token': X } },
   ...[
     json({ password: X }),
     json({ password: N }),
@@ -82,6 +91,12 @@ export const SECRETS = [
     `INSERT INTO users (name, password) VALUES ('a', '${X}'), (lower('b'), crypt('${X}'))`,
     `Content-Disposition: form-data; name="password"\r\n\r\n${X}\r\n--b`,
     `API key: ${X}`,
+    `Reset password: ${X}`,
+    `Rotated secret: ${X}`,
+    `DB_PASSWORD_PROD=${X}`,
+    `https://a.blob.core.windows.net/c/b?sv=2022-11-02&sp=r&sig=${X}`,
+    `https://a.blob.core.windows.net/c/b?sig=${X}&sv=2022-11-02`,
+    `<a href="/b?sv=2022-11-02&amp;sig=${X}%3D">`,
     `password:\n  ${X}`,
     `ALTER ROLE a WITH PASSWORD '${X}'`,
     `UPDATE users SET password = '${X}' WHERE id = 1`,
@@ -152,6 +167,13 @@ export const ORDINARY = [
     idempotency_key: 'a1b2c3d4',
     partition_key: 'user#123abc',
     session_id: 'a1b2c3d4e5',
+    forgot_password: 'clicked',
+    resetPassword: 'requested',
+    password_test: 'passed',
+    license_key: 'MIT',
+    licenseKey: 'Apache-2.0',
+    next_page_token_v2: 'CiAKGjBp2',
+    token_id_prod: 'a1b2c3d4',
   }).map(([key, value]) => ({ [key]: value })),
   { api_key: { id: 'k-1', name: 'deploy', created_at: '2025-03-04', scopes: ['read'] } },
   { token: { symbol: 'USDC', decimals: 6, name: 'USD Coin' } },
@@ -176,6 +198,17 @@ export const ORDINARY = [
   { kind: 'ConfigMap', data: { url: 'https://example.com' } },
   { kind: 'Secret', metadata: { name: 'db' } },
   { argv: ['docker', 'login', '--password-stdin', 'registry1'] },
+  { changed: ['password', 'display_name2'] },
+  { changed: ['password', 'addressLine1'] },
+  { authorization: { decision: 'allow', policy: 'editors', resource: 'doc-12' } },
+  { authorization: { effect: 'deny', principal: 'ana', operation: 'export' } },
+  { cookies: { analytics: 'denied', marketing: 'granted' } },
+  { name: 'password', value: 'enabled' },
+  { pass: 'Annual Ski Pass' },
+  { pass: '3-Day Ticket' },
+  { credential: { type: 'RN license', number: 'RN-123456' } },
+  { secret: { items: [{ key: 'tls.crt' }, { key: 'tls.key', path: 'site.key' }] } },
+  { permissions: { 'id-token': 'write' } },
   ...[
     'the bearer certificate-2024-000123',
     `Created the access key ${KEY_ID} for ana`,
@@ -185,6 +218,10 @@ export const ORDINARY = [
     'Reset password: user clicked the link',
     "Access denied for user 'a'@'h' (using password: YES)",
     'Failed password for root from 10.0.0.1 port 22 ssh2',
+    'Reset password: ana@example.org',
+    'Rotated secret: billing-db',
+    'Revoked API key: ci-deploy',
+    'https://example.com/groups?sig=network',
     'token: expired',
     'token: add refresh support',
     'fix(auth): handle an empty password',

@@ -1,6 +1,6 @@
 // How far an unquoted value runs, and whether it is a value at all: prose has colons too.
 import { endOf, indentAt, matchAt, type Part } from './outline.ts';
-import { isSecretNumber, isSecretText, REDACTED, type Secrecy } from './secrecy.ts';
+import { isEmail, isPassword, isSecretNumber, isSecretText, REDACTED, type Secrecy } from './secrecy.ts';
 import { oneOf } from './words.ts';
 
 export interface Span {
@@ -44,6 +44,11 @@ const ELEMENT_TEXT = /<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|[^<]+/y;
 const BLOCK_SIGN = /^[|>][+-]?\r?\n/;
 const BLOCK_LINE = /\r?\n( +)[^\r\n]*/y;
 
+/** After such a verb comes which secret it was. After "created" or "set" comes the secret as often. */
+const ACTED_ON =
+  /(?<=\b(?:reset|forgot|rotated?|revoked?|deleted?|removed?|disabled?|expired|accessed|viewed) (?:[a-z]{1,12} )?)/iy;
+const RESOURCE_NAME = /^[a-z]{2,16}(?:[-_/][a-z]{2,16})+(?:-v?\d{1,2})?$/;
+
 const NAME = /[\w./:-]{0,128}/y;
 
 /** The word that a bare value starts with, for when it names something. */
@@ -71,6 +76,19 @@ function isProse(glance: string): boolean {
   return /^(?:\p{L}\p{Ll}*|\d{1,3})$/u.test(first) && rest.some((next) => PROSE.test(next));
 }
 
+/** Whose password or which secret, as in "Rotated secret: billing-db". Joined words may be a passphrase. */
+function namesTarget(text: string, { joint, keyStart }: Part, secrecy: Secrecy, value: string): boolean {
+  if (joint !== 'colon' || !matchAt(ACTED_ON, text, keyStart)) return false;
+  const target = value.replace(/[.)]$/, '');
+  return isPassword(secrecy)
+    ? isEmail(target)
+    : isNamed(secrecy) && (isEmail(target) || RESOURCE_NAME.test(target));
+}
+
+function isNamed(secrecy: Secrecy): boolean {
+  return secrecy === 'credential' || secrecy === 'token';
+}
+
 /** The pattern that takes the whole value, or undefined if this is no value. */
 function extentOf(text: string, part: Part, secrecy: Secrecy, glance: string): RegExp | undefined {
   const { key = '', joint, keyStart, start, bracketed } = part;
@@ -92,7 +110,7 @@ function extentOf(text: string, part: Part, secrecy: Secrecy, glance: string): R
   if (secrecy === 'cookie') return /^[^\s=]+=/.test(glance) ? LINE : word;
   const isPlainWords = /^\p{L}\p{Ll}* \p{L}+(?![\p{L}\w]*[:=])/u.test(glance);
   if (!isPlainWords || joint === 'space') return word;
-  return startsLine && secrecy === 'password' ? WHOLE_LINE : undefined;
+  return startsLine && isPassword(secrecy) ? WHOLE_LINE : undefined;
 }
 
 /** The secret that starts where the value of `part` does, if there is one. */
@@ -113,6 +131,6 @@ export function bareSecret(text: string, part: Part, secrecy: Secrecy): Span | u
 
   const isCount = /^-?[\d.]+$/.test(value) && (part.bracketed || part.joint === 'colon');
   const isSecret = isCount && extent !== SEARCH_VALUE ? isSecretNumber : isSecretText;
-  if (!isSecret(secrecy, value)) return undefined;
+  if (!isSecret(secrecy, value) || namesTarget(text, part, secrecy, value)) return undefined;
   return { start, end: start + (matchAt(extent, text, start)?.[0].length ?? value.length) };
 }

@@ -36,6 +36,11 @@ const RULES: { name: string; pattern: RegExp; secrecy: Secrecy | undefined }[] =
     secrecy: undefined,
   },
   {
+    name: 'a password, or a step in changing or checking one',
+    pattern: endingIn('(?:forgot|forgotten|lost|reset|change|update|recover)_password ^password_test'),
+    secrecy: 'step',
+  },
+  {
     name: 'a password',
     pattern: /pass_?(?:word|phrase|code)s?\d?(?:_?(?:confirm(?:ation)?|hash|digest|salt))?$/,
     secrecy: 'password',
@@ -59,6 +64,7 @@ const RULES: { name: string; pattern: RegExp; secrecy: Secrecy | undefined }[] =
     pattern: endingIn('(?:^|(?:card|atm|user|security|new|old)_)pin t?otp(?:_code)? cv[vc]2?'),
     secrecy: 'pin',
   },
+  { name: "a product's key, or a licence's name", pattern: endingIn('license_?key'), secrecy: 'license' },
   {
     name: 'a secret or a key',
     pattern: endingIn(`(?:client|app|api|jwt)?secret ${KEY_USES}_?key api_?keys secret_key_base
@@ -86,10 +92,11 @@ const RULES: { name: string; pattern: RegExp; secrecy: Secrecy | undefined }[] =
 const VERSIONS = 'old new from to before after previous current values? plain plaintext raw';
 /** Under a secret's key, these hold the secret itself. */
 const VERSION = oneOf(VERSIONS);
-/** `SecretString` and `password_old` are what they would be without their last word. */
+const ENVIRONMENTS = 'prod production prd live staging stg preprod dev development test qa uat sandbox local';
+/** `SecretString`, `password_old` and `DB_PASSWORD_PROD` are what they would be without their last word. */
 const FORM = new RegExp(
   `_${anyOf(`old new previous current values? plain plaintext raw string binary text data pem b64 base64 hex
-    encrypted enc header again repeat \\d+`)}$`,
+    encrypted enc header again repeat ${ENVIRONMENTS} v?\\d+`)}$`,
 );
 
 /** Under a secret's key, these plainly only name or describe it. */
@@ -99,11 +106,36 @@ const DESCRIPTION = endingIn(`ids? uuid uid names? username user login email own
   expires_in ttl age days length count size algorithm alg policy strength provider issuer iss aud sub exp iat
   source method scheme reason action decision result error message namespace path file url uri host port domain
   region env environment engine database project symbol address decimals chain network amount used enabled
-  required same_?site secure http_?only organization group labels tags annotations rotation`);
+  required same_?site secure http_?only organization group labels tags annotations rotation
+  resources? subject principal actor tenant operation verb rules? effect outcome`);
 /** These end like descriptions, and are not. */
 const SESSION = /sess|secret_id$/;
 /** A cookie can have any name, such as `auth_id`, so only its attributes describe it. */
 const COOKIE_ATTRIBUTE = oneOf('names? domain path expires expiry max_age same_?site priority consent');
+
+/** Members whose value decides: under the same key, one sender puts a secret and another a plain fact. */
+const MEMBERS: { name: string; outer: Secrecy; pattern: RegExp; secrecy: Secrecy }[] = [
+  {
+    name: 'a cookie, or consent to a class of them',
+    outer: 'cookie',
+    pattern: endingIn(`analytics marketing advertising ads? targeting tracking functional(?:ity)? performance
+      preferences statistics necessary essential personali[sz]ation social third_party storage`),
+    secrecy: 'consent',
+  },
+  {
+    name: 'a key, or the name of a file in a secret',
+    outer: 'credential',
+    pattern: /^key$/,
+    secrecy: 'entry',
+  },
+  {
+    name: "a qualification's number",
+    outer: 'bundle',
+    pattern: endingIn('number no serial'),
+    secrecy: 'serial',
+  },
+];
+
 /** In a bundle of secrets, `DATABASE_URL` is one of them. */
 const VARIABLE = /^[A-Z][A-Z\d_]+$/;
 
@@ -140,6 +172,8 @@ function inherited(key: string, outer: Secrecy): Secrecy | undefined {
   const name = snakeCase(key);
   if (outer === 'bundle' && (VERSION.test(name) || VARIABLE.test(key))) return secrecyInside(outer);
   if (VERSION.test(name) || outer === 'listed') return outer;
+  const member = MEMBERS.find((rule) => rule.outer === outer && rule.pattern.test(name));
+  if (member && !SESSION.test(name)) return member.secrecy;
   const describes =
     outer === 'cookie' ? COOKIE_ATTRIBUTE.test(name) : DESCRIPTION.test(name) && !SESSION.test(name);
   return describes ? undefined : secrecyInside(outer);

@@ -21,6 +21,8 @@ const NAME = /^(?!(?:[Rr]eset|[Cc]hange|[Ff]orgot|[Uu]pdate) )(?=.{2,128}$)[\w.:
 const SECRET_HEADER = /^(?:x-[\w-]+|(?:proxy-)?authorization|(?:set-)?cookie)$/i;
 const HEADER = /^(?:[a-z]+(?:-[a-z]+)+|accept|authorization|cookie|host|origin|referer|date|range)$/i;
 const PERMISSION = /^[\w-]+:[A-Za-z_*]+$/;
+/** Several words, as in `display_name2` or `addressLine1`. One word and a digit is as often a password. */
+const FIELD = /^[a-z]{2,}(?:[_.][a-z]{2,}|[A-Z][a-z]{2,})+\d?$/;
 const OPTION = /^--?[a-z][\w-]*$/i;
 
 /** What some of an object's members say of the others. */
@@ -51,6 +53,9 @@ function pairingBy(keys: Keys, key: string, object: Record<string, unknown>): Pa
   // Outside a JSON Patch, such a path is a file's or a page's.
   if (key === 'path' && typeof value === 'string' && value.includes('/') && !object.op) return undefined;
   const secrecy = secrecyNamed(keys, Array.isArray(value) ? value.at(-1) : value);
+  // Named alone, it may be a way to sign in that is switched on or off.
+  if (secrecy === 'password' && typeof value === 'string' && /^password$/i.test(value))
+    return { keys: VALUE_KEY, secrecy: 'setting' };
   return secrecy && { keys: VALUE_KEY, secrecy };
 }
 
@@ -107,5 +112,6 @@ export function secrecyOfItem(
   const alternates = index % 2 === 1 && list.length % 2 === 0;
   if (!alternates || !secrecyNamed(keys, before)) return undefined;
   if (typeof item !== 'string' || PERMISSION.test(item)) return undefined;
-  return SECRET_HEADER.test(before) && !HEADER.test(item) ? 'credential' : 'doubtful';
+  if (SECRET_HEADER.test(before) && !HEADER.test(item)) return 'credential';
+  return FIELD.test(item) ? undefined : 'doubtful';
 }

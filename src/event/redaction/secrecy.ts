@@ -1,19 +1,25 @@
 // The kinds of secret that a key can announce, and which values each kind takes for one.
-import { oneOf } from './words.ts';
+import { anyOf, oneOf } from './words.ts';
 
 export const REDACTED = '[REDACTED]';
 
 export type Secrecy =
   | 'listed'
   | 'password'
+  | 'setting'
+  | 'step'
   | 'pass'
   | 'pwd'
   | 'pin'
   | 'credential'
+  | 'license'
+  | 'entry'
   | 'token'
   | 'cookie'
+  | 'consent'
   | 'bundle'
   | 'bundled'
+  | 'serial'
   | 'approval'
   | 'doubtful';
 
@@ -53,6 +59,34 @@ const isResult = matching(
   /^\d{1,3}(?:\.\d+)?(?:%|\/\d+)?$/,
   /^[A-F][+-]?$/,
 );
+const isSwitch = matching(oneOf('enabled disabled required optional'));
+const isProgress = matching(
+  oneOf(`clicked viewed opened shown requested sent started initiated submitted pending completed done success
+    succeeded passed failed cancell?ed abandoned expired allowed denied blocked`),
+);
+const isConsent = matching(
+  oneOf('granted denied accepted rejected declined allowed blocked allow deny opt(?:ed)?[_-](?:in|out)'),
+);
+const isAccessLevel = matching(oneOf('read write read[_-]?(?:only|write)'));
+/** Capitalised words that end in what they name, unless they speak of a password. */
+const isTicket = matching(
+  /^(?!.*\b(?:My|Secret|Admin|Root|Test)\b)(?:(?:\p{Lu}\p{L}*|\d{1,4})[ -]){1,5}(?:Pass|Ticket)$/u,
+);
+/** The SPDX names of common licences. */
+const isLicenseName = matching(
+  new RegExp(
+    `^${anyOf(`mit isc 0?bsd apache [al]?gpl mpl epl eupl cddl bsl busl sspl cc0 cc-by artistic zlib unlicensed?
+      proprietary other`)}(?:-${anyOf(String.raw`\d(?:\.\d)? clause only or-later sa nc nd`)})*$`,
+    'i',
+  ),
+);
+const isFileName = matching(
+  /^[a-z][a-z_-]*\.(?:crt|cer|key|pem|pub|p12|pfx|jks|json|ya?ml|toml|ini|conf|properties|env|txt)$/,
+  /^\.(?:env|dockerconfigjson|dockercfg|npmrc|netrc|htpasswd)$/,
+);
+const isSerial = matching(/^[A-Z]{1,5}[ -]?\d[\d-]{2,15}$/);
+/** In lower case only, since `P@ssw0rd.Ok` has an at sign and a dot too. */
+export const isEmail = matching(/^[a-z\d][a-z\d._+-]*@(?:[a-z\d-]+\.)+[a-z]{2,}$/);
 const isDirectory = matching(/^(?:\/|~(?:\/|$)|\.{1,2}(?:\/|$)|[A-Za-z]:[\\/]|\\\\|\$PWD|\$\(pwd\))/);
 const isCurrency = matching(/^(?:[a-z]{0,3}|1)[A-Z]{2,5}(?:\.e|[-/][A-Z]{3,4})?$/, /^0x[\da-fA-F]{40}$/);
 
@@ -94,20 +128,30 @@ interface Kind {
 const KINDS: Record<Secrecy, Kind> = {
   listed: { ordinary: [], digits: 1, inside: 'listed' },
   password: { ordinary: [isReference], digits: 4, inside: 'password' },
-  pass: { ordinary: [isFlag, isResult], digits: 4, inside: 'doubtful' },
+  setting: { ordinary: [isReference, isSwitch], digits: 4, inside: 'password' },
+  step: { ordinary: [isReference, isFlag, isProgress, isEmail], digits: 4, inside: 'password' },
+  pass: { ordinary: [isFlag, isResult, isTicket], digits: 4, inside: 'doubtful' },
   pwd: { ordinary: [isFlag, isDirectory], digits: 4, inside: 'pwd' },
   pin: { ordinary: [(text) => !/^\d{3,8}$/.test(text) && looksOrdinary(text)], digits: 3 },
-  credential: { ordinary: [isFlag, isReference], digits: 6, inside: 'credential' },
-  token: { ordinary: [isFlag, isReference, isCurrency], digits: 6, inside: 'token' },
+  credential: { ordinary: [isFlag, isReference, isAccessLevel], digits: 6, inside: 'credential' },
+  license: { ordinary: [isFlag, isReference, isLicenseName], digits: 6, inside: 'credential' },
+  entry: { ordinary: [isFlag, isReference, isFileName], digits: 6, inside: 'credential' },
+  token: { ordinary: [isFlag, isReference, isCurrency, isAccessLevel], digits: 6, inside: 'token' },
   cookie: { ordinary: [isFlag], inside: 'cookie' },
+  consent: { ordinary: [isFlag, isConsent], inside: 'cookie' },
   bundle: { ordinary: [looksOrdinary], inside: 'bundled' },
   bundled: { ordinary: [isFlag, isReference, isCurrency], inside: 'bundled' },
+  serial: { ordinary: [isFlag, isReference, isSerial], inside: 'bundled' },
   approval: { ordinary: [isFlag, isReference, isApproval] },
   doubtful: { ordinary: [looksOrdinary] },
 };
 
 export function secrecyInside(secrecy: Secrecy): Secrecy | undefined {
   return KINDS[secrecy].inside;
+}
+
+export function isPassword(secrecy: Secrecy): boolean {
+  return secrecyInside(secrecy) === 'password';
 }
 
 export function isSecretText(secrecy: Secrecy, text: string): boolean {

@@ -67,6 +67,13 @@ const SHAPES: Shape[] = [
   ),
   after('Slack webhook', /hooks\.slack/, /hooks\.slack\.com\/services\/\w{1,20}\/\w{1,20}\//, '\\w+'),
   after('signature of a URL', /sig(?:nature)?=/, /[?&](?:sig|X-(?:Amz|Goog)-Signature)=/i, '[\\w%+/=-]{16,}'),
+  // The host or the other parameters say what it is, so its length need not.
+  after(
+    'Azure shared access signature',
+    /sig=/,
+    /sig=(?<=(?:\bs[vper]=|\.windows\.net\/)[^\s"']{0,600}(?:[?&]|&amp;|\\u0026)sig=)/,
+    '[\\w%+/=-]+',
+  ),
   // Words and numbers joined by hyphens are a name, as in "the bearer certificate-2024-000123".
   after(
     'bearer token',
