@@ -7,7 +7,7 @@ const CANCEL_REQUEST_CODE = 80_877_102;
 /** A request that overtakes its statement does nothing, so it is repeated. */
 const REPEAT_MS = 500;
 
-function sendCancelRequest(client: pg.Client): void {
+export function sendCancelRequest(client: pg.Client): void {
   // `pg` does not declare the two numbers that the server gave it for this purpose.
   const words = [16, CANCEL_REQUEST_CODE, Reflect.get(client, 'processID'), Reflect.get(client, 'secretKey')];
   const message = Buffer.alloc(16);

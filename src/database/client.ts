@@ -32,8 +32,15 @@ const TICKET_NUMBER = /^\/\*(\d+)\*\//;
 /** The pools set their own time limits. This is the longest that a timer can wait. */
 const NO_TIME_LIMIT = 2 ** 31 - 1;
 
-/** Transactions use the pool `transactions`. Outside one, the model API uses `models`. */
-export function createClient({ models, transactions }: Record<'models' | 'transactions', Pool>): Client {
+interface Parts {
+  /** For the model API, outside a transaction. */
+  models: Pool;
+  transactions: Pool;
+  /** The model API names a schema in every statement, and does not go by the search path. */
+  schema: string | undefined;
+}
+
+export function createClient({ models, transactions, schema }: Parts): Client {
   const tickets = new Map<number, Ticket>();
   let issued = 0;
 
@@ -68,7 +75,7 @@ export function createClient({ models, transactions }: Record<'models' | 'transa
   const query = (statement: pg.QueryConfig): Promise<pg.QueryResult> => pass(statement, models.run);
   const switchboard = Object.assign(new pg.Pool(), { query, connect });
   // Any other format has each call capture a stack.
-  const prisma = new PrismaClient({ adapter: new PrismaPg(switchboard), errorFormat: 'minimal' });
+  const prisma = new PrismaClient({ adapter: new PrismaPg(switchboard, { schema }), errorFormat: 'minimal' });
 
   return {
     prisma,

@@ -1,6 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, OperatorError } from '../errors.ts';
 import { type Client, createClient, type Session } from './client.ts';
-import { keepsSession, openPool } from './pool.ts';
+import { urlsOfHosts, withoutCredentials } from './hosts.ts';
+import { AnotherLog } from './locate.ts';
+import { CONNECT_TIMEOUT_MS, openPool } from './pool.ts';
+import { watchSource } from './source.ts';
 import { type Query, sql } from './sql.ts';
 
 /** Its own `prisma` and `query` are for quick statements that must get through under any load. */
@@ -13,29 +17,81 @@ export interface Database extends Session {
   analytics: Query;
   /** On the one connection of `writes`: a server's transactions all take the log's lock in any case. */
   transaction: Client['transaction'];
+  /** The URL of the one host that is in use. */
+  primaryUrl(): Promise<string>;
+  /** From now on, only hosts that have this log are used. */
+  pinLog(origin: string): Promise<void>;
+  /** Statements that are still running fail. */
   close(): Promise<void>;
 }
 
 export const CONNECTIONS = { writes: 1, control: 4, reads: 8, analytics: 4 } as const;
 const WRITE_TIMEOUT_MS = 15_000;
 
+/** How long connections have to say goodbye before they are cut. */
+const GOODBYE_MS = 500;
+
+/** Where our tables are, or else where they will be made. */
+const SCHEMA = `
+  SELECT coalesce(
+    (SELECT nspname FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace WHERE pg_class.oid = to_regclass('events')),
+    current_schema())::text AS name`;
+
 export async function connect(
   url: string,
   readUrl: string | undefined,
   timeoutMs: number,
 ): Promise<Database> {
-  const primary = await reach(url, 'DATABASE_URL');
-  const standby = readUrl ? await reach(readUrl, 'DATABASE_READ_URL') : primary;
+  const primary = watchSource(urlsOfHosts(url), true);
+  await primary.look(CONNECT_TIMEOUT_MS).catch((error) => {
+    primary.close();
+    throw new OperatorError(
+      `Cannot connect to DATABASE_URL (${withoutCredentials(url)}): ${messageOf(error)}.`,
+    );
+  });
+  const standby = readUrl ? watchSource(urlsOfHosts(readUrl), false) : primary;
   const pools = {
-    writes: openPool({ ...primary, size: CONNECTIONS.writes, timeoutMs: WRITE_TIMEOUT_MS }),
-    control: openPool({ ...primary, size: CONNECTIONS.control, timeoutMs: WRITE_TIMEOUT_MS }),
-    reads: openPool({ ...primary, size: CONNECTIONS.reads, timeoutMs }),
-    analytics: openPool({ ...standby, size: CONNECTIONS.analytics, timeoutMs }),
+    writes: openPool({
+      source: primary,
+      size: CONNECTIONS.writes,
+      timeoutMs: WRITE_TIMEOUT_MS,
+      forCommits: true,
+    }),
+    control: openPool({ source: primary, size: CONNECTIONS.control, timeoutMs: WRITE_TIMEOUT_MS }),
+    reads: openPool({ source: primary, size: CONNECTIONS.reads, timeoutMs }),
+    analytics: openPool({ source: standby, size: CONNECTIONS.analytics, timeoutMs }),
   };
+
+  async function closePools(): Promise<void> {
+    const ended = Promise.all(Object.values(pools).map((pool) => pool.close()));
+    await Promise.race([ended, sleep(GOODBYE_MS, undefined, { ref: false })]);
+    primary.close();
+    standby.close();
+  }
+
+  /** A standby that is down may come up later, and is checked then. */
+  async function pinLog(origin: string): Promise<void> {
+    primary.pin(origin);
+    if (!readUrl) return;
+    standby.pin(origin);
+    await standby.look().catch((error) => {
+      if (!(error instanceof AnotherLog)) return;
+      throw new OperatorError(
+        `DATABASE_READ_URL (${withoutCredentials(readUrl)}) is no standby of DATABASE_URL: ${error.message}.`,
+      );
+    });
+  }
+
+  const { rows } = await pools.control.run({ text: SCHEMA }).catch(async (error) => {
+    await closePools();
+    throw error;
+  });
   const { prisma, queryOn, transaction } = createClient({
     models: pools.control,
     transactions: pools.writes,
+    schema: rows[0].name ?? undefined,
   });
+  let closed: Promise<void> | undefined;
   return {
     prisma,
     query: queryOn(pools.control),
@@ -43,27 +99,10 @@ export async function connect(
     reads: queryOn(pools.reads),
     analytics: queryOn(pools.analytics),
     transaction,
-    async close() {
-      await prisma.$disconnect();
-      await Promise.all(Object.values(pools).map((pool) => pool.close()));
-    },
+    primaryUrl: async () => (await primary.target()).url,
+    pinLog,
+    close: () => (closed ??= closePools().then(() => prisma.$disconnect())),
   };
-}
-
-async function reach(url: string, setting: string): Promise<{ url: string; keepsSession: boolean }> {
-  try {
-    return { url, keepsSession: await keepsSession(url) };
-  } catch (error) {
-    throw new OperatorError(
-      `Cannot connect to ${setting} (${withoutCredentials(url)}): ${messageOf(error)}.`,
-    );
-  }
-}
-
-export function withoutCredentials(url: string): string {
-  if (!URL.canParse(url)) return 'a PostgreSQL URL';
-  const { protocol, host, pathname } = new URL(url);
-  return `${protocol}//${host}${pathname}`;
 }
 
 export async function checkServer({ query }: Database): Promise<void> {

@@ -1,12 +1,26 @@
 // Tells a database that is away, which is worth waiting for, from a statement that is wrong.
 import pg from 'pg';
 import { z } from 'zod';
-import { Refusal } from '../errors.ts';
+import { codeOf, Refusal } from '../errors.ts';
+
+const DISK_FULL = '53100';
+const READ_ONLY = '25006';
+const STATES = new Map([
+  [DISK_FULL, "The database's disk is full"],
+  [READ_ONLY, 'The database is read-only'],
+]);
 
 export class DatabaseUnavailable extends Refusal {
   constructor(cause: unknown) {
-    super('UNAVAILABLE', 'The database is not available. Try again shortly.');
+    super(
+      'UNAVAILABLE',
+      `${STATES.get(codeOf(cause) ?? '') ?? 'The database is not available'}. Try again shortly.`,
+    );
     this.cause = cause;
+  }
+
+  get isDiskFull(): boolean {
+    return codeOf(this.cause) === DISK_FULL;
   }
 }
 
@@ -28,7 +42,7 @@ const PASSING_FAULTS = [
   '53', // resources, such as disk or memory
   '57', // a shutdown
   '58', // the operating system
-  '25006', // a read-only database
+  READ_ONLY,
   '25P03', // a transaction that idled too long
   '55P03', // a lock that was not to be had
   '55000', // a standby

@@ -1,23 +1,25 @@
 // The connections beneath Prisma Client.
 
 import pg from 'pg';
-import { messageOf } from '../errors.ts';
-import { cancelOnAbort } from './cancel.ts';
-import { abandoned, explain, unavailable } from './failures.ts';
+import { cancelOnAbort, sendCancelRequest } from './cancel.ts';
+import { abandoned, DatabaseUnavailable, explain, unavailable } from './failures.ts';
+import { cutOff, IDENTITY } from './locate.ts';
+import type { Source, Target, Watched } from './source.ts';
 import type { QueryOptions } from './sql.ts';
 
 export interface PoolOptions {
-  url: string;
+  source: Source;
   size: number;
   timeoutMs: number;
-  /** False behind a transaction pooler, where a setting outlives neither statement nor transaction. */
-  keepsSession: boolean;
+  /** Whether this is the pool whose statements take the log's lock. */
+  forCommits?: boolean;
 }
 
 export type Run = (statement: pg.QueryConfig, options?: QueryOptions) => Promise<pg.QueryResult>;
 
 /** One connection, lent for one transaction. */
 export interface Lease {
+  keepsSession: boolean;
   begin(): Promise<pg.QueryResult>;
   run: Run;
   release(): void;
@@ -34,64 +36,126 @@ export interface Pool {
 const MAX_PREPARED = 100;
 export const CONNECT_TIMEOUT_MS = 10_000;
 /** Ends the transaction of a server that froze or was cut off while it held the log's lock. */
-const IDLE_TRANSACTION_MS = 10_000;
+const IDLE_TRANSACTION_MS = 5000;
 
-export function openPool({ url, size, timeoutMs, keepsSession }: PoolOptions): Pool {
+/** Prisma shifts times unless the session is in UTC. PgBouncer carries these across transactions. */
+const FOR_ANY_SESSION = "SET TIME ZONE 'UTC'; SET DateStyle = 'ISO'";
+/** An append must see what committed while it waited for the lock, and we must see warnings. */
+const FOR_OWN_SESSION =
+  "SET default_transaction_isolation = 'read committed'; SET client_min_messages = warning";
+
+/**
+ * When its wait for a synchronous standby is cancelled, PostgreSQL reports a commit as a success, with a
+ * warning. The name of the routine that warns does not depend on the server's language.
+ */
+const STANDBY_WAIT = 'SyncRepWaitForLSN';
+
+export function openPool({ source, size, timeoutMs, forCommits = false }: PoolOptions): Pool {
+  const unconfirmed = new WeakSet<pg.ClientBase>();
+
+  async function prepareSession(client: pg.ClientBase): Promise<void> {
+    const { identity, keepsSession } = await source.target();
+    client.on('notice', ({ routine }) => routine === STANDBY_WAIT && unconfirmed.add(client));
+    await client.query(keepsSession ? `${FOR_ANY_SESSION}; ${FOR_OWN_SESSION}` : FOR_ANY_SESSION);
+    const { rows } = await client.query(`SELECT ${IDENTITY} AS identity`);
+    if (rows[0].identity !== identity) throw new Error('The address now leads to another server.');
+  }
+
   const driver = new pg.Pool({
-    connectionString: url,
+    Client: source.Client,
     application_name: 'tracks',
     max: size,
     idleTimeoutMillis: 60_000,
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     keepAlive: true,
-    // The backstop for a connection that has gone silent; the database's own timeout comes first.
+    statement_timeout: timeoutMs,
+    // For a commit's wait on a standby, which the database's own timeout does not cover.
     query_timeout: timeoutMs + 5000,
-    ...(keepsSession && { statement_timeout: timeoutMs }),
-    // Prisma shifts times unless the session is in UTC. PgBouncer carries these across transactions.
-    onConnect: (client) => client.query("SET TIME ZONE 'UTC'; SET DateStyle = 'ISO'"),
+    pipeline: forCommits,
+    onConnect: prepareSession,
   });
-  // A broken connection fails the statement that uses it. Without listeners it would end the process.
   driver.on('error', () => {});
-  driver.on('connect', (client) => client.on('error', () => {}));
 
   const names = new Map<string, string>();
   function nameOf(text: string): string | undefined {
-    if (keepsSession && !names.has(text) && names.size < MAX_PREPARED) names.set(text, `s${names.size}`);
+    if (!names.has(text) && names.size < MAX_PREPARED) names.set(text, `s${names.size}`);
     return names.get(text);
   }
 
   const begin = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = ${timeoutMs};
-    SET LOCAL idle_in_transaction_session_timeout = ${IDLE_TRANSACTION_MS}`;
+    SET LOCAL idle_in_transaction_session_timeout = ${IDLE_TRANSACTION_MS}; SET LOCAL client_min_messages = warning`;
+
+  /** A connection that cannot be made is reason to look for the primary, and to try there if it has moved. */
+  async function connect(): Promise<{ client: pg.PoolClient; target: Target }> {
+    const tried = await source.target();
+    try {
+      return { client: await driver.connect(), target: tried };
+    } catch (error) {
+      const target = await source.look();
+      if (target.identity === tried.identity) throw error;
+      return { client: await driver.connect(), target };
+    }
+  }
 
   async function lease(): Promise<Lease> {
-    const client = await driver.connect().catch(unavailable);
+    const { client: pooled, target } = await connect().catch(unavailable);
+    // The pool makes its connections with the source's class.
+    const client = pooled as pg.PoolClient & Watched;
+    const { keepsSession } = target;
     let failure: unknown;
-    const run: Run = async (statement, { prepare, signal } = {}) => {
+    let committed: Promise<pg.QueryResult> | undefined;
+
+    async function send(
+      statement: pg.QueryConfig,
+      { prepare, commits }: QueryOptions,
+    ): Promise<pg.QueryResult> {
+      if (committed && statement.text === 'COMMIT') return committed;
+      const name = prepare && keepsSession ? nameOf(statement.text) : undefined;
+      const sent = client.query({ ...statement, name });
+      if (commits) committed = client.query('COMMIT');
+      const [result] = await Promise.all([sent, committed]);
+      if (unconfirmed.has(client)) throw new Error('A commit was not confirmed by a synchronous standby.');
+      return result;
+    }
+
+    function failWith(error: unknown): unknown {
+      const explained = explain(error, timeoutMs);
+      // Left waiting for a standby, such statements would pile up. One that has the log's lock keeps out the rest.
+      if (!forCommits && explained instanceof DatabaseUnavailable) sendCancelRequest(client);
+      return explained;
+    }
+
+    const run: Run = async (statement, options = {}) => {
+      const { signal } = options;
+      if (signal?.aborted) failure ??= abandoned();
       if (failure) throw failure;
-      if (signal?.aborted) {
-        failure = abandoned();
-        throw failure;
-      }
       const stopWatching = signal && cancelOnAbort(client, signal);
+      client.ticksWaited = 0;
       try {
-        return await client.query({ ...statement, name: prepare ? nameOf(statement.text) : undefined });
+        return await send(statement, options);
       } catch (error) {
-        failure = signal?.aborted ? abandoned() : explain(error, timeoutMs);
+        failure = signal?.aborted ? abandoned() : failWith(error);
         throw failure;
       } finally {
+        client.ticksWaited = undefined;
         stopWatching?.();
         // A request to cancel may still be on its way, and must not meet another statement.
         if (signal?.aborted) failure ??= abandoned();
       }
     };
-    // After a failure the connection is closed. That rolls back, even when it has stopped answering.
-    return { begin: () => run({ text: begin }), run, release: () => client.release(Boolean(failure)) };
+
+    /** After a failure the connection is closed. That rolls back, even when it has stopped answering. */
+    function release(): void {
+      client.release(Boolean(failure));
+      if (failure) cutOff(client);
+    }
+    return { keepsSession, begin: () => run({ text: begin }), run, release };
   }
 
   const run: Run = async (statement, options) => {
     const connection = await lease();
     try {
-      if (keepsSession) return await connection.run(statement, options);
+      if (connection.keepsSession) return await connection.run(statement, options);
       await connection.begin();
       const result = await connection.run(statement, options);
       await connection.run({ text: 'COMMIT' });
@@ -101,28 +165,4 @@ export function openPool({ url, size, timeoutMs, keepsSession }: PoolOptions): P
     }
   };
   return { run, lease, close: () => driver.end() };
-}
-
-/** Whether the server behind `url` takes start-up settings. A pooler refuses or ignores them. */
-export async function keepsSession(url: string): Promise<boolean> {
-  const marker = 12_345;
-  const client = new pg.Client({
-    connectionString: url,
-    statement_timeout: marker,
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-  });
-  client.on('error', () => {});
-  try {
-    await client.connect();
-    // A pooler also invents the process id that it announces, which `pg` does not declare.
-    const { rows } = await client.query(
-      "SELECT current_setting('statement_timeout') AS t, pg_backend_pid() AS pid",
-    );
-    return rows[0].t === `${marker}ms` && rows[0].pid === Reflect.get(client, 'processID');
-  } catch (error) {
-    if (/startup parameter/i.test(messageOf(error))) return false;
-    throw error;
-  } finally {
-    await client.end();
-  }
 }

@@ -8,6 +8,8 @@ export interface QueryOptions {
   prepare?: boolean;
   /** Has PostgreSQL stop the statement. */
   signal?: AbortSignal;
+  /** For the last statement of a transaction. The commit is sent right behind it, which saves a round trip. */
+  commits?: boolean;
 }
 
 /** Runs one statement. The caller names the row type that its select list produces. */

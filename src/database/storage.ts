@@ -2,9 +2,10 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Config } from '../config.ts';
 import { OperatorError } from '../errors.ts';
-import { checkServer, connect, type Database, withoutCredentials } from './connect.ts';
+import { checkServer, connect, type Database } from './connect.ts';
 import { generatedSecret } from './data-folder.ts';
 import { startEmbedded } from './embedded/supervise.ts';
+import { withoutCredentials } from './hosts.ts';
 import { migrate, pendingMigrations } from './migrate.ts';
 
 /** The database, embedded or external, ready for use. */
@@ -48,7 +49,7 @@ export async function openStorage(
     await checkServer(database);
     const pending = await pendingMigrations(database.query);
     if (purpose === 'inspect' && pending.includes(FIRST_MIGRATION)) throw absent;
-    if (purpose !== 'inspect' && pending.length > 0) await migrate(source.url);
+    if (purpose !== 'inspect' && pending.length > 0) await migrate(await database.primaryUrl());
     const secret = (): string => config.secret ?? generatedSecret(join(folder, 'secret'));
     return { database, secret, location, lost: source.lost, close, abandon: source.stop };
   } catch (error) {

@@ -15,8 +15,8 @@ import type { Condition } from '../query/condition.ts';
 import { conditionsOf, type EventFilter, whereVisible } from '../query/filter.ts';
 import { scanLog } from '../query/scan.ts';
 import { createShares } from '../shares.ts';
+import { sharingRuns } from '../sharing-runs.ts';
 import { eraseRejections } from './erase-rejections.ts';
-import { createStatisticsRenewal } from './statistics.ts';
 
 export interface Eraser {
   /** Returns the number of events erased, or with `dryRun`, the number that would be. */
@@ -55,7 +55,8 @@ function reachingKeys(condition: Condition): Condition {
 }
 
 export function createEraser(database: SharedDatabase, audit: Audit, redactor: Redactor): Eraser {
-  const renewStatistics = createStatisticsRenewal(database.query);
+  // The planner's statistics quote a sample of each column, so erased text lives on in them until then.
+  const renewStatistics = sharingRuns(() => database.query(sql`ANALYZE events`));
   // One at a time, so that a commit never waits behind more than one batch.
   const batches = createShares(1, 'The turn to erase');
   let statistics = { stale: false, renewedAt: Number.NEGATIVE_INFINITY };
@@ -144,6 +145,7 @@ export function createEraser(database: SharedDatabase, audit: Audit, redactor: R
     }
     // Also after none, since this may be the second run of one that was interrupted here.
     await renewStatistics();
+    await database.durability.size();
     return count;
   }
 

@@ -13,7 +13,7 @@ export interface Listener {
 
 /** Longer than the 60 s for which the Python SDK and most load balancers keep an idle connection. */
 const KEEP_ALIVE_MS = 75_000;
-const DRAIN_MS = 10_000;
+export const DRAIN_MS = 10_000;
 
 function hostInUrl(host: string): string {
   if (['127.0.0.1', '0.0.0.0', '::', 'localhost'].includes(host)) return 'localhost';

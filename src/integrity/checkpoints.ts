@@ -2,7 +2,7 @@ import { sql } from '../database/sql.ts';
 import { invalid, Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
-import { readSize, readSpanHashes } from '../log/tree.ts';
+import { readSize, readSpanHashes, rolledBack } from '../log/tree.ts';
 import {
   checkConsistency,
   consistencyPath,
@@ -36,29 +36,41 @@ class InconsistentLog extends Refusal {
   }
 }
 
-export function createCheckpoints(database: SharedDatabase, signer: Signer): Checkpoints {
-  const { prisma, query, quickly } = database;
+export function createCheckpoints(
+  database: SharedDatabase,
+  signer: Signer,
+  lastCommitted: () => TreeHead | undefined,
+): Checkpoints {
+  const { prisma, query, quickly, durability } = database;
   // Whoever can rewrite the events can also put back an older stored note, but cannot reach this.
   let remembered: TreeHead | undefined;
 
-  async function checkExtends(older: TreeHead, head: TreeHead): Promise<void> {
-    const proof =
-      older.size > head.size ? [] : await readSpanHashes(database, consistencyPath(older.size, head.size));
-    if (!checkConsistency(older, head, proof)) {
-      throw new InconsistentLog(`the log is inconsistent with its checkpoint of size ${older.size}`);
-    }
+  async function isStartOf(head: TreeHead, older: TreeHead): Promise<boolean> {
+    if (older.size > head.size) return false;
+    return checkConsistency(
+      older,
+      head,
+      await readSpanHashes(database, consistencyPath(older.size, head.size)),
+    );
   }
 
   async function signHead(): Promise<Checkpoint> {
-    // Both are read before the size, so that neither can be ahead of it.
-    const known = remembered;
+    // All are read before the size, so that none can be ahead of it.
+    const seen = [remembered, lastCommitted()];
     const log = await prisma.log.findFirst();
     const stored = openCheckpoint(log?.checkpoint ?? '', signer.verifierKey);
-    const size = await readSize(query);
+    // If a failover took back signed events, an honest log would look tampered with.
+    const size = (await readSize(query)) === stored.size ? stored.size : await durability.size();
     const [root = ''] = await readSpanHashes(database, [[0, size]]);
     const head = { size, root };
-    await checkExtends(stored, head);
-    if (known && known.root !== stored.root) await checkExtends(known, head);
+    if (!(await isStartOf(head, stored))) {
+      throw new InconsistentLog(`the log is inconsistent with its checkpoint of size ${stored.size}`);
+    }
+    for (const older of seen) {
+      if (!older || older.root === stored.root || older.root === root || (await isStartOf(head, older)))
+        continue;
+      throw new Refusal('UNAVAILABLE', `Refusing to sign. ${rolledBack(older.size)}`);
+    }
     if (size >= (remembered?.size ?? 0)) remembered = head;
     const note = signCheckpoint(signer, head);
     if (size > stored.size) {

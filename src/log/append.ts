@@ -5,7 +5,7 @@ import type { Draft } from '../event/event.ts';
 import { type LeafParts, leafMembers, leafParts } from '../event/leaf.ts';
 import { searchTextOf } from '../event/search-text.ts';
 import { appendLeaf, type Frontier, hashLeaf } from '../merkle/merkle.ts';
-import { readFrontier } from './tree.ts';
+import { toFrontier } from './tree.ts';
 
 /** Where the log holds an event of this id. */
 export interface Placement {
@@ -51,7 +51,7 @@ export async function appendAt(
   query: Query,
   start: Frontier,
   entries: Entry[],
-  known = new Map<string, Known>(),
+  { known = new Map<string, Known>(), commits = false } = {},
 ): Promise<Appended | undefined> {
   const frontier = { size: start.size, hashes: [...start.hashes] };
   const rows: string[] = [];
@@ -72,25 +72,49 @@ export async function appendAt(
   const [result] = await query<{ appended: boolean }>(
     sql`SELECT append_events(
       ${start.size}::bigint, decode(${lastHash}, 'hex'), convert_from(${batch}, 'UTF8')::jsonb) AS appended`,
-    { prepare: true },
+    { prepare: true, commits },
   );
   return result?.appended ? { placements, frontier } : undefined;
 }
 
-/** Takes the log's lock until the caller's transaction ends. */
+/**
+ * Takes the log's lock until the caller's transaction ends. Its commit then vouches for what it has read,
+ * even if it finds nothing left to do.
+ */
 export async function lockLog({ query }: Session): Promise<void> {
-  await query(sql`SELECT lock_log()::text`);
+  await query(sql`SELECT lock_log()::text, await_durability()::text`);
 }
 
-/** Appends wherever the log ends. The caller's transaction must hold the lock. */
-export async function appendLocked(session: Session, entries: Entry[]): Promise<Appended> {
-  const { query } = session;
-  const start = await readFrontier(session);
+interface Look {
+  size: number;
+  frontier: (string | null)[];
+  known: Known[] | null;
+  seen: string | null;
+}
+
+export interface LockedOptions {
+  /** Where the log ended before. `onRollback` is called if it no longer passes through there. */
+  seen?: Frontier;
+  onRollback?(seen: Frontier): void;
+  /** Set if this is the transaction's last work. */
+  commits?: boolean;
+}
+
+/** Takes the log's lock, unless the caller's transaction has it, and appends wherever the log ends. */
+export async function appendLocked(
+  { query }: Session,
+  entries: Entry[],
+  { seen, onRollback, commits }: LockedOptions = {},
+): Promise<Appended> {
   const ids = entries.map(({ draft }) => draft.id);
-  const known = await query<Known>(
-    sql`SELECT id, position::float8, salt FROM events WHERE id = ANY (${ids}::uuid[])`,
+  const [look] = await query<Look>(
+    sql`SELECT * FROM lock_log_and_look(${ids}::uuid[], ${(seen?.size ?? 0) - 1}::bigint)`,
+    { prepare: true },
   );
-  const appended = await appendAt(query, start, entries, new Map(known.map((one) => [one.id, one])));
+  if (!look) throw new Error('The log gave no answer.');
+  if (seen && look.seen !== (seen.hashes.at(-1) ?? null)) onRollback?.(seen);
+  const known = new Map(look.known?.map((one) => [one.id, one]));
+  const appended = await appendAt(query, toFrontier(look.size, look.frontier), entries, { known, commits });
   if (!appended) throw new Error('The log changed while it was locked.');
   return appended;
 }

@@ -4,9 +4,10 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import type { Database } from '../database/connect.ts';
 import { DatabaseUnavailable, sqlStateOf } from '../database/failures.ts';
 import { Refusal } from '../errors.ts';
-import type { Frontier } from '../merkle/merkle.ts';
+import { type Frontier, rootOf, type TreeHead } from '../merkle/merkle.ts';
 import type { Holder } from '../shares.ts';
-import { type Appended, appendAt, appendLocked, type Entry, lockLog, type Placement } from './append.ts';
+import { type Appended, appendAt, appendLocked, type Entry, type Placement } from './append.ts';
+import { rolledBack } from './tree.ts';
 import { createWriteQueue } from './write-queue.ts';
 
 export interface Appender {
@@ -16,6 +17,10 @@ export interface Appender {
   append(holder: Holder, entries: Entry[]): Promise<Placement[]>;
   /** The number of events that wait for a commit to begin. */
   waiting(): number;
+  /** The tree as this server's last commit left it. */
+  lastHead(): TreeHead | undefined;
+  /** Throws if a commit has just failed on a full disk. */
+  checkDisk(): void;
   idle(): Promise<void>;
 }
 
@@ -30,19 +35,30 @@ interface Job {
 const PATIENCE_MS = 3000;
 /** Locked commits in a row that must meet no other writer and no repeat before we guess again. */
 const CALM_COMMITS = 4;
+/** A disk can have room for a probe and none for a commit, so a failure counts for this long. */
+const DISK_FULL_MS = 5000;
 const UNIQUE_VIOLATION = '23505';
 
-export function createAppender(database: Database, maxWaiting: number): Appender {
+export function createAppender(
+  database: Database,
+  maxWaiting: number,
+  onRollback: (message: string) => void,
+): Appender {
   const queue = createWriteQueue<Job>(maxWaiting);
   let draining: Promise<void> | undefined;
   let frontier: Frontier | undefined;
   let calm = 0;
+  let diskFull: { error: DatabaseUnavailable; until: number } | undefined;
+
+  /** Writes go on: to refuse them would only lose more. */
+  function noteRollback({ size }: Frontier): void {
+    frontier = undefined;
+    onRollback(rolledBack(size));
+  }
 
   function commitLocked(entries: Entry[]): Promise<Appended> {
-    return database.transaction(async (session) => {
-      await lockLog(session);
-      return appendLocked(session, entries);
-    });
+    const options = { seen: frontier, onRollback: noteRollback, commits: true };
+    return database.transaction((session) => appendLocked(session, entries, options));
   }
 
   /** A lone server knows where the log ends, and needs one round trip. Others lock, then look. */
@@ -59,6 +75,7 @@ export function createAppender(database: Database, maxWaiting: number): Appender
       if (isCalm(frontier, appended)) calm = calmBefore + 1;
     }
     frontier = appended.frontier;
+    diskFull = undefined;
     return appended.placements;
   }
 
@@ -73,6 +90,9 @@ export function createAppender(database: Database, maxWaiting: number): Appender
       if (queue.events() > 0) setImmediate(answer);
       else answer();
     } catch (error) {
+      if (error instanceof DatabaseUnavailable && error.isDiskFull) {
+        diskFull = { error, until: Date.now() + DISK_FULL_MS };
+      }
       const isPatient = attempt === 0 || jobs.every(({ deadline }) => Date.now() < deadline);
       if (error instanceof DatabaseUnavailable && isPatient) {
         await sleep(Math.min(attempt * 50, 250));
@@ -101,7 +121,16 @@ export function createAppender(database: Database, maxWaiting: number): Appender
     });
   }
 
-  return { checkRoom: queue.checkRoom, append, waiting: queue.events, idle: async () => draining };
+  return {
+    checkRoom: queue.checkRoom,
+    append,
+    waiting: queue.events,
+    lastHead: () => frontier && { size: frontier.size, root: rootOf(frontier.hashes) },
+    checkDisk() {
+      if (diskFull && Date.now() < diskFull.until) throw diskFull.error;
+    },
+    idle: async () => draining,
+  };
 }
 
 function ignoreRepeatedId(error: unknown): undefined {

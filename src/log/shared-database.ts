@@ -1,10 +1,13 @@
 // The database as callers get it: each within a share of its connections.
+
 import { CONNECTIONS, type Database } from '../database/connect.ts';
 import type { Query } from '../database/sql.ts';
 import type { Caller } from '../event/caller.ts';
 import { createShares, type Shares } from '../shares.ts';
+import { createDurability, type Durability } from './durable.ts';
 
 export interface SharedDatabase extends Omit<Database, 'reads' | 'analytics'> {
+  durability: Durability;
   /** The statements of these two are cancelled if the caller hangs up. */
   readsFor(caller: Caller): Query;
   analyticsFor(caller: Caller): Query;
@@ -37,6 +40,7 @@ export function shareDatabase(database: Database, statementTimeoutMs: number): S
   const quick = createShares(CONNECTIONS.control - 1, 'Every connection for keys, proofs and rejections');
   return {
     ...database,
+    durability: createDurability(database.query),
     readsFor: divide(database.reads, createShares(CONNECTIONS.reads, 'Every connection for pages')),
     analyticsFor: divide(
       database.analytics,

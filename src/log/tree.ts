@@ -12,6 +12,25 @@ export class MissingHash extends Refusal {
   }
 }
 
+/** What to say when the log no longer begins with the `size` events that this server saw in it. */
+export function rolledBack(size: number): string {
+  return (
+    `The database has lost or changed events: it no longer has all of the first ${size}, as this server saw them. ` +
+    'A failover to an asynchronous standby does that, and so does a restore; see "After a loss" in docs/failover.md. ' +
+    'If there was neither, run `tracks verify`.'
+  );
+}
+
+/** `hashes` are those of the subtrees of the whole tree, as they were read. */
+export function toFrontier(size: number, hashes: (string | null)[]): Frontier {
+  const checked = subtreesOf([0, size]).map(({ last }, index) => {
+    const hash = hashes[index];
+    if (hash?.length === HASH_DIGITS) return hash;
+    throw new MissingHash(last);
+  });
+  return { size, hashes: checked };
+}
+
 export async function readSize(query: Query): Promise<number> {
   const [row] = await query<{ size: number }>(
     sql`SELECT coalesce(max(position) + 1, 0)::float8 AS size FROM events`,
@@ -47,10 +66,4 @@ async function readSubtrees({ prisma }: Session, spans: Span[]): Promise<Hash[][
 
 export async function readSpanHashes(session: Session, spans: Span[]): Promise<Hash[]> {
   return (await readSubtrees(session, spans)).map(rootOf);
-}
-
-export async function readFrontier(session: Session): Promise<Frontier> {
-  const size = await readSize(session.query);
-  const [hashes = []] = await readSubtrees(session, [[0, size]]);
-  return { size, hashes };
 }

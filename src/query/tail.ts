@@ -1,11 +1,13 @@
 // Follows the log by polling its size, which works through any replica and any connection pooler.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sql } from '../database/sql.ts';
+import { Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { toEvent } from '../log/rows.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
-import { readSize } from '../log/tree.ts';
+import { rolledBack } from '../log/tree.ts';
 import { streamLog } from './scan.ts';
 
 const POLL_MS = 100;
@@ -13,13 +15,13 @@ const POLL_MS = 100;
 /** Yields the matches from `start` on, no faster than they are consumed, until `recheck` rejects. */
 export type Tail = (caller: Caller, where: Sql, start: number) => AsyncGenerator<StoredEvent>;
 
-export function createTail({ query, readsFor }: SharedDatabase): Tail {
+export function createTail({ durability, readsFor }: SharedDatabase): Tail {
   let poll: Promise<number> | undefined;
 
-  /** One statement an interval serves all of this server's followers. */
+  /** One statement an interval serves all of this server's followers. None sees what a failover could take back. */
   function nextSize(): Promise<number> {
     poll ??= sleep(POLL_MS)
-      .then(() => readSize(query))
+      .then(() => durability.size())
       .finally(() => {
         poll = undefined;
       });
@@ -27,9 +29,13 @@ export function createTail({ query, readsFor }: SharedDatabase): Tail {
   }
 
   return async function* (caller, where, start) {
+    let seen = 0;
     for (let next = start; ; ) {
       const size = await nextSize();
       await caller.recheck();
+      // Positions that it has passed will be given again, to events that it would miss.
+      if (size < seen) throw new Refusal('CONFLICT', rolledBack(seen));
+      seen = size;
       if (size <= next) continue;
       for await (const rows of streamLog(caller, readsFor(caller), where, [next, size])) {
         for (const row of rows) {

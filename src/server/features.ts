@@ -1,11 +1,10 @@
 // Builds each feature, and hands it the others that it needs.
-
+import type { Logger } from 'pino';
 import { createTokens } from '../access/tokens.ts';
 import { createAnalytics } from '../analytics/analytics.ts';
 import type { Config } from '../config.ts';
 import type { Database } from '../database/connect.ts';
 import { createEraser } from '../erasure/erasure.ts';
-import type { Mask } from '../errors.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { createRedactor } from '../event/redaction.ts';
 import type { Services } from '../http/services.ts';
@@ -17,6 +16,7 @@ import { type Appender, createAppender } from '../log/appender.ts';
 import { type SharedDatabase, shareDatabase } from '../log/shared-database.ts';
 import { createAudit } from '../log/system.ts';
 import { createReader } from '../query/reader.ts';
+import { createMask } from './logging.ts';
 import { createMetrics, type Metrics } from './metrics.ts';
 
 export interface Observers {
@@ -37,13 +37,19 @@ export async function createFeatures(
   connected: Database,
   secret: string,
   config: Config,
-  mask: Mask,
+  logger: Logger,
   options: Observers,
 ): Promise<Features> {
   const signer = await claimLog(connected, secret);
+  await connected.pinLog(signer.origin);
+  const mask = createMask(logger);
   const database = shareDatabase(connected, config.statementTimeoutMs);
   const redactor = createRedactor(config);
-  const appender = createAppender(connected, config.writeQueue);
+  function onRollback(message: string): void {
+    metrics.rollbacks.inc();
+    logger.error(message);
+  }
+  const appender = createAppender(connected, config.writeQueue, onRollback);
   const metrics = createMetrics(appender.waiting);
   const audit = createAudit(appender, redactor);
   const { retentionDays } = config;
@@ -65,7 +71,7 @@ export async function createFeatures(
     reader: createReader(database, audit, () => appender.waiting() > 0),
     analytics: createAnalytics(database, audit),
     eraser: createEraser(database, audit, redactor),
-    checkpoints: createCheckpoints(database, signer),
+    checkpoints: createCheckpoints(database, signer, appender.lastHead),
     tokens: createTokens(secret),
   };
   return { database, services, appender, metrics, verifierKey: signer.verifierKey };

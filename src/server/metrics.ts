@@ -7,6 +7,7 @@ export interface Metrics {
   findings: Counter<'code'>;
   rejections: Counter;
   checkpointFailures: Counter;
+  rollbacks: Counter;
 }
 
 /** Prometheus keeps `_total` for counters. Each of these gauges is the sum of one without the suffix. */
@@ -46,6 +47,7 @@ export function createMetrics(waitingEvents: () => number): Metrics {
     events: counter('events', "Clients' events stored by this server."),
     findings: counter('findings', 'Findings on those events.', ['code']),
     rejections: counter('rejections', 'Events refused and kept as rejections.'),
+    rollbacks: counter('rollbacks', 'Times that a commit found earlier ones missing from the log.'),
     checkpointFailures: counter('checkpoint_failures', 'Periodic checkpoints that could not be signed.'),
   };
 }

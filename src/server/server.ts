@@ -8,7 +8,7 @@ import { openStorage, type Storage } from '../database/storage.ts';
 import { OperatorError } from '../errors.ts';
 import { graphqlRoute } from '../graphql/route.ts';
 import { createGate } from '../http/gate.ts';
-import { type Listener, listen } from '../http/listener.ts';
+import { DRAIN_MS, type Listener, listen } from '../http/listener.ts';
 import { isLoopback } from '../http/origins.ts';
 import { pageRoutes } from '../http/pages.ts';
 import { type Answered, createRouter } from '../http/router.ts';
@@ -75,7 +75,7 @@ async function serve(
     storage.database,
     secret,
     config,
-    mask,
+    logger,
     options,
   );
   const { retentionDays, corsOrigins } = config;
@@ -84,10 +84,14 @@ async function serve(
   const authenticate = keyless ? undefined : createAuthenticate(database, keySecrets, services.tokens);
   const stopping = new AbortController();
   const gate = createGate(config, authenticate, stopping.signal);
+  async function checkWritable(): Promise<void> {
+    appender.checkDisk();
+    await database.durability.checkWritable();
+  }
   const routes = [
     graphqlRoute(services, mask, keyless),
     ...restRoutes(services),
-    ...operationRoutes(storage.database, metrics),
+    ...operationRoutes(checkWritable, metrics),
     ...pageRoutes(),
   ];
   function onAnswered({ method, route, status, ms }: Answered): void {
@@ -104,9 +108,12 @@ async function serve(
   let closed: Promise<void> | undefined;
   async function close(): Promise<void> {
     stopping.abort();
+    // What still waits on the database by then fails, as it would if the process were killed.
+    const deadline = setTimeout(() => database.close(), DRAIN_MS);
     await listener.close();
     await appender.idle();
     await finishUpkeep();
+    clearTimeout(deadline);
     await storage.close();
   }
 

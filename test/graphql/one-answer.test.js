@@ -22,9 +22,9 @@ let database;
 beforeAll(async () => {
   const config = readConfig({});
   database = await connect(tracks.databaseUrl, undefined, config.statementTimeoutMs);
-  const mask = createMask(createLogger('silent'));
-  const { services } = await createFeatures(database, SECRET, config, mask, {});
-  const yoga = configureYoga(mask);
+  const logger = createLogger('silent');
+  const { services } = await createFeatures(database, SECRET, config, logger, {});
+  const yoga = configureYoga(createMask(logger));
   stock = createServer((request, response) =>
     yoga.handle(request, response, {
       services,

@@ -9,7 +9,7 @@ import { connect } from '../../src/database/connect.ts';
 import { draftEvent } from '../../src/event/draft.ts';
 import { eventInput } from '../../src/event/event.ts';
 import { NO_REDACTION } from '../../src/event/redaction.ts';
-import { appendLocked, lockLog, toEntry } from '../../src/log/append.ts';
+import { appendLocked, toEntry } from '../../src/log/append.ts';
 import { runCli } from '../support/cli.js';
 import { anEvent, scratchFolder } from '../support/tracks.js';
 import { HEAVY, ROUTES } from './heavy-batches.js';
@@ -110,7 +110,7 @@ test('30 events of 10 MB, as the first release stored them, are read, exported a
   for (const id of ids) {
     const input = eventInput.parse(anEvent({ id, authorUserAgent: 'x'.repeat(10e6) }));
     const entry = toEntry(draftEvent(input, NO_REDACTION, { recordedBy: null, system: false }));
-    await database.transaction((session) => lockLog(session).then(() => appendLocked(session, [entry])));
+    await database.transaction((session) => appendLocked(session, [entry]));
   }
   await database.close();
 
