@@ -113,7 +113,9 @@ export async function replicas(lab, { rounds, seconds }) {
   const through = (servers) => () =>
     writeLoad(servers, writes.postEvent(next), { connections: 100, seconds });
   const results = await interleave(rounds, { two: through([first, second]), one: through(first) });
-  compare('`POST /event` through two replicas; through one', 'rate', results.two, results.one);
+  compare('`POST /event` through two replicas; through one', 'rate', results.two, results.one, {
+    atLeast: 0.8,
+  });
   await Promise.all([first.stop(), second.stop()]);
 }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startEmbedded } from '../../dist/database/embedded/supervise.js';
 import { runCli, startCliServer } from '../support/cli.js';
+import { seededRandom } from '../support/generate.js';
 import { startProxy } from '../support/proxy.js';
 import { sql } from '../support/sql.js';
 import { anEvent, createDatabase, SECRET, scratchFolder, startTracks } from '../support/tracks.js';
@@ -11,8 +12,12 @@ import { startWriters } from './writers.js';
 const postmasterOf = (folder) =>
   Number.parseInt(readFileSync(join(folder, 'postgres/postmaster.pid'), 'utf8'), 10);
 
+/** `FAULTS=1000 npm run test:faults` soaks it. */
+const FAULTS = Number(process.env.FAULTS ?? 12);
+const LONGEST_MS = 100_000 + FAULTS * 10_000;
+
 test('no acknowledged event is lost or doubled through kills, crashes and cut connections', {
-  timeout: 200_000,
+  timeout: LONGEST_MS + 50_000,
 }, async () => {
   const folder = scratchFolder();
   const postgres = await startEmbedded(folder, 'server');
@@ -28,12 +33,12 @@ test('no acknowledged event is lost or doubled through kills, crashes and cut co
   const servers = await Promise.all([1, 2].map(() => startCliServer('serve', { env })));
   const { key } = JSON.parse((await runCli(['key', 'create', '--role', 'writer', '--json'], { env })).stdout);
   const front = await startProxy(servers[1].url);
-  const writers = startWriters([servers[0].url, front.url.slice(0, -1)], key);
+  const writers = startWriters([servers[0].url, front.url.slice(0, -1)], key, LONGEST_MS);
 
   async function loseReply(at, pattern) {
     const before = at.lostReplies;
     at.loseReplyTo(pattern);
-    await expect.poll(() => at.lostReplies, { timeout: 20_000 }).toBeGreaterThan(before);
+    await expect.poll(() => at.lostReplies, { timeout: 20_000, interval: 10 }).toBeGreaterThan(before);
   }
 
   const faults = [
@@ -51,20 +56,45 @@ test('no acknowledged event is lost or doubled through kills, crashes and cut co
       );
       process.kill(pid, 'SIGKILL');
     },
-    () => process.kill(postmasterOf(folder), 'SIGKILL'),
-    proxy.cutAll,
-    () => loseReply(proxy, /COMMIT\0/),
-    () => loseReply(front, /POST \/event /),
+    function killPostgres() {
+      process.kill(postmasterOf(folder), 'SIGKILL');
+    },
+    function cutConnections() {
+      proxy.cutAll();
+    },
+    function loseCommitReply() {
+      return loseReply(proxy, /COMMIT\0/);
+    },
+    function loseHttpReply() {
+      return loseReply(front, /POST \/event /);
+    },
   ];
-  for (const fault of [...faults, ...faults]) {
-    await writers.progress();
+  // Each kind twice, and then at random. The three that need a restart take longest, and are drawn least.
+  const random = seededRandom(13);
+  const draw = () => faults[(random() < 0.1 ? 0 : 3) + Math.floor(random() * 3)];
+  const counts = new Map();
+  for (let count = 0; count < FAULTS; count++) {
+    const fault = count < 2 * faults.length ? faults[count % faults.length] : draw();
+    counts.set(fault.name, (counts.get(fault.name) ?? 0) + 1);
+    await writers.progress(20);
     await fault();
     await expect
-      .poll(() => sql(postgres.url, 'SELECT pg_sleep(0.2)').then(Boolean, () => false), { timeout: 40_000 })
+      .poll(
+        () =>
+          sql(postgres.url, `SELECT pg_sleep(${faults.indexOf(fault) < 3 ? 0.2 : 0})`).then(
+            Boolean,
+            () => false,
+          ),
+        { timeout: 40_000 },
+      )
       .toBe(true);
   }
   await writers.progress();
-  await writers.finishAndCheck(databaseUrl);
+  const acknowledged = await writers.finishAndCheck(databaseUrl);
+  console.log(
+    `${acknowledged} events acknowledged, none lost or doubled, through`,
+    Object.fromEntries(counts),
+  );
   expect(servers.map(({ child }) => child.exitCode)).toEqual([null, null]);
 });
 

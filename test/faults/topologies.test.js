@@ -1,12 +1,12 @@
-import { execFileSync } from 'node:child_process';
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
-import { expect, onTestFinished, test } from 'vitest';
-import { freePort, startEmbedded } from '../../dist/database/embedded/supervise.js';
+import { expect, test } from 'vitest';
+import { freePort } from '../../dist/database/embedded/supervise.js';
 import { startProgram } from '../support/cli.js';
 import { sql } from '../support/sql.js';
 import { anEvent, createDatabase, scratchFolder, startTracks } from '../support/tracks.js';
+import { startPair } from './pair.js';
 import { startWriters } from './writers.js';
 
 async function startPgBouncer(databaseUrl) {
@@ -67,22 +67,7 @@ test('replicas behind PgBouncer in transaction mode start together and keep one 
 });
 
 test('statistics and exports come from a streaming standby, and pages from the primary', async () => {
-  const [primaryFolder, standbyFolder] = [join(scratchFolder(), 'primary'), join(scratchFolder(), 'standby')];
-  await (await startEmbedded(primaryFolder, 'server')).stop();
-  execFileSync('cp', ['-a', primaryFolder, standbyFolder]);
-  const primary = await startEmbedded(primaryFolder, 'server');
-  onTestFinished(primary.stop);
-  writeFileSync(join(standbyFolder, 'postgres/standby.signal'), '', { mode: 0o666 });
-  execFileSync('chown', ['--reference=PG_VERSION', 'standby.signal'], {
-    cwd: join(standbyFolder, 'postgres'),
-  });
-  appendFileSync(
-    join(standbyFolder, 'postgres/postgresql.auto.conf'),
-    `primary_conninfo = '${primary.url}'\n`,
-  );
-  const standby = await startEmbedded(standbyFolder, 'server');
-  onTestFinished(standby.stop);
-
+  const { primary, standby } = await startPair();
   const tracks = await startTracks({ mode: 'serve', databaseUrl: primary.url, databaseReadUrl: standby.url });
   const counts = async () => ({
     page: (await tracks.events()).length,

@@ -5,14 +5,12 @@ import { runCli } from '../support/cli.js';
 import { sql } from '../support/sql.js';
 import { anEvent, clientOf } from '../support/tracks.js';
 
-const LONGEST_MS = 150_000;
-
 /** 50 clients. Most give an id and retry until acknowledged; every fifth gives none and never retries. */
-export function startWriters(urls, key) {
+export function startWriters(urls, key, longestMs = 150_000) {
   const acknowledged = new Map();
   const through = urls.map(() => 0);
   const unexpected = [];
-  let deadline = Date.now() + LONGEST_MS;
+  let deadline = Date.now() + longestMs;
   let stopping = false;
 
   async function attempt(server, event, overGraphql) {
@@ -44,10 +42,10 @@ export function startWriters(urls, key) {
 
   return {
     /** Waits until every server has acknowledged more writes. */
-    async progress() {
+    async progress(writes = 100) {
       const before = [...through];
       await expect
-        .poll(() => through.every((count, server) => count > before[server] + 100), {
+        .poll(() => through.every((count, server) => count > before[server] + writes), {
           timeout: 40_000,
           interval: 20,
         })
@@ -65,6 +63,7 @@ export function startWriters(urls, key) {
       expect(new Set(rows.map(({ name }) => name)).size).toBe(rows.length);
       expect([...acknowledged].filter(([name, position]) => rows[position]?.name !== name)).toEqual([]);
       expect(await runCli(['verify'], { env: { DATABASE_URL: databaseUrl } })).toMatchObject({ code: 0 });
+      return acknowledged.size;
     },
   };
 }
