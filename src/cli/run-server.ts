@@ -10,7 +10,12 @@ export async function runServer(
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(undefined));
   });
   const { startServer } = await import('../server/server.ts');
-  const server = await startServer(options);
+  const upgrade = new AbortController();
+  signalled.then(() => upgrade.abort());
+  const server = await startServer({ ...options, signal: upgrade.signal }).catch((error: unknown) => {
+    if (!upgrade.signal.aborted) throw error;
+  });
+  if (!server) return;
   try {
     await announce(server);
     const failure = await Promise.race([signalled, server.lost]);

@@ -28,8 +28,10 @@ export async function withStorage<Result>(
   const config = readConfig(settings);
   // Loaded late, like the server, so that the commands which need neither start quickly.
   const { openStorage } = await import('../database/storage.ts');
-  const opening = openStorage(config, purpose);
+  const upgrade = new AbortController();
+  const opening = openStorage(config, purpose, { print: console.error, signal: upgrade.signal });
   function interrupt(): void {
+    upgrade.abort();
     opening.then(({ abandon }) => abandon()).finally(() => process.exit(INTERRUPTED));
   }
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, interrupt);

@@ -1,72 +1,80 @@
-import { hash, randomUUID } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
-import pg from 'pg';
+// Applies the committed migrations without Prisma's schema engine, which needs a download.
+import { fileURLToPath } from 'node:url';
 import { messageOf, OperatorError } from '../errors.ts';
-import { CONNECT_TIMEOUT_MS } from './pool.ts';
-import { type Query, raw, sql } from './sql.ts';
+import { applyMigration } from './migrations/apply.ts';
+import { liftTimeouts, withConnection } from './migrations/connection.ts';
+import { listMigrations, readMigration } from './migrations/files.ts';
+import { CREATE_HISTORY, readHistory } from './migrations/history.ts';
+import type { Progress } from './migrations/progress.ts';
+import { prepareSchemas } from './migrations/schemas.ts';
+import { inTurn } from './migrations/turn.ts';
+import { keepsSession } from './pool.ts';
+import type { Query } from './sql.ts';
 
-const FOLDER = new URL('../../prisma/migrations/', import.meta.url);
+export interface MigrateOptions {
+  /** The name of the last migration to apply. By default, the newest. */
+  upTo?: string;
+  /** Called as each step starts, after each batch, and at least every second of a build or a wait. */
+  onProgress?: (progress: Progress) => void;
+  /** Stops it at once, with an error. */
+  signal?: AbortSignal;
+  /** By default, the package's own `prisma/migrations`. */
+  folder?: string;
+}
 
-/** The table that Prisma Migrate keeps, so that `prisma migrate status` agrees with us. */
-const CREATE_HISTORY = raw(`
-  CREATE TABLE IF NOT EXISTS _prisma_migrations (
-    id varchar(36) PRIMARY KEY,
-    checksum varchar(64) NOT NULL,
-    finished_at timestamptz,
-    migration_name varchar(255) NOT NULL,
-    logs text,
-    rolled_back_at timestamptz,
-    started_at timestamptz NOT NULL DEFAULT now(),
-    applied_steps_count integer NOT NULL DEFAULT 0
-  )`);
+const FOLDER = fileURLToPath(new URL('../../prisma/migrations/', import.meta.url));
 
-/** The migrations that this database lacks. It fails if the database has one that we lack. */
+/** The migrations that this database has not finished. It fails if it has an incompatible one that we lack. */
 export async function pendingMigrations(query: Query): Promise<string[]> {
-  const known = readdirSync(FOLDER)
-    .filter((name) => /^\d/.test(name))
-    .sort();
-  const history = await query(sql`
-    SELECT FROM pg_tables WHERE tablename = '_prisma_migrations' AND schemaname = ANY (current_schemas(false))`);
-  if (history.length === 0) return known;
-  const applied = await query<{ name: string }>(sql`
-    SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL`);
-  const foreign = applied.find(({ name }) => !known.includes(name));
-  if (foreign) {
+  const known = listMigrations(FOLDER);
+  const history = await readHistory(query, known);
+  return known.filter((name) => !history.get(name)?.finished);
+}
+
+function namesUpTo(known: string[], upTo: string | undefined): string[] {
+  if (upTo === undefined) return known;
+  if (!known.includes(upTo)) {
     throw new OperatorError(
-      `The database has migration ${foreign.name}, from a newer Tracks or another program. Upgrade Tracks, or give it a database of its own.`,
+      `This version of Tracks has no migration ${upTo}; its newest is ${known.at(-1)}. Use a version that has it.`,
     );
   }
-  return known.filter((name) => !applied.some((row) => row.name === name));
+  return known.slice(0, known.indexOf(upTo) + 1);
 }
 
-async function applyPending(query: Query): Promise<void> {
-  await query(sql`BEGIN ISOLATION LEVEL READ COMMITTED`);
-  // Servers that start at the same moment take turns; the later ones find nothing left to do.
-  await query(sql`SELECT pg_advisory_xact_lock(8002, 0)`);
-  await query(CREATE_HISTORY);
-  for (const name of await pendingMigrations(query)) {
-    const script = readFileSync(new URL(`${name}/migration.sql`, FOLDER), 'utf8');
-    await query(raw(script));
-    await query(sql`
-      INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-      VALUES (${randomUUID()}, ${hash('sha256', script)}, ${name}, clock_timestamp(), 1)`);
+/** `url` names one host, the primary. Whatever interrupts it, another call goes on where it stopped. */
+export async function migrate(url: string, options: MigrateOptions = {}): Promise<void> {
+  const { upTo, signal, onProgress: report = () => {}, folder = FOLDER } = options;
+  const known = listMigrations(folder);
+  const wanted = namesUpTo(known, upTo).map((name) => readMigration(folder, name));
+
+  function onWait(): void {
+    signal?.throwIfAborted();
+    report({ activity: 'waiting for another server to finish it' });
   }
-  await query(sql`COMMIT`);
-}
 
-/**
- * Applies the committed migrations without Prisma's schema engine, which needs a download. It runs on
- * `pg`, since Prisma Client takes one statement at a time.
- */
-export async function migrate(url: string): Promise<void> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
-  client.on('error', () => {});
+  function applyPending(lost: AbortSignal): Promise<void> {
+    const stopped = AbortSignal.any(signal ? [lost, signal] : [lost]);
+    return withConnection(url, async (connection) => {
+      const { client, query } = connection;
+      stopped.addEventListener('abort', () => client.end());
+      // For the steps that cannot be in a transaction. A pooler would pass it on to its other clients.
+      if (await keepsSession(url)) await client.query(liftTimeouts('session'));
+      stopped.throwIfAborted();
+      const history = await readHistory(query, known);
+      const schemas = await prepareSchemas(query);
+      if (history.size === 0) await query(CREATE_HISTORY);
+      for (const migration of wanted) {
+        const begun = history.get(migration.name);
+        if (begun?.finished) continue;
+        await applyMigration({ ...connection, url, schemas, report, stopped }, migration, begun);
+      }
+    });
+  }
+
   try {
-    await client.connect();
-    await applyPending(async ({ text, values }) => (await client.query(text, values)).rows);
+    await inTurn(url, onWait, applyPending);
   } catch (error) {
-    throw new OperatorError(`Cannot create the tables: ${messageOf(error)}.`);
-  } finally {
-    await client.end();
+    if (error instanceof OperatorError) throw error;
+    throw new OperatorError(`Cannot create or upgrade the tables: ${messageOf(error)}.`);
   }
 }

@@ -7,6 +7,7 @@ import { generatedSecret } from './data-folder.ts';
 import { startEmbedded } from './embedded/supervise.ts';
 import { withoutCredentials } from './hosts.ts';
 import { migrate, pendingMigrations } from './migrate.ts';
+import { asLines } from './migrations/progress.ts';
 
 /** The database, embedded or external, ready for use. */
 export interface Storage {
@@ -22,6 +23,12 @@ export interface Storage {
   abandon(): Promise<void>;
 }
 
+/** For an upgrade of the database, which can take long. */
+interface Upgrading {
+  print?: (line: string) => void;
+  signal?: AbortSignal;
+}
+
 /** It makes all that a command which only inspects will read, so such commands work before an upgrade. */
 const FIRST_MIGRATION = '0001_initial';
 
@@ -29,6 +36,7 @@ const FIRST_MIGRATION = '0001_initial';
 export async function openStorage(
   config: Config,
   purpose: 'server' | 'command' | 'inspect',
+  { print = () => {}, signal }: Upgrading = {},
 ): Promise<Storage> {
   const folder = resolve(config.dataDir);
   const location = config.databaseUrl ? withoutCredentials(config.databaseUrl) : folder;
@@ -49,7 +57,9 @@ export async function openStorage(
     await checkServer(database);
     const pending = await pendingMigrations(database.query);
     if (purpose === 'inspect' && pending.includes(FIRST_MIGRATION)) throw absent;
-    if (purpose !== 'inspect' && pending.length > 0) await migrate(await database.primaryUrl());
+    if (purpose !== 'inspect' && pending.length > 0) {
+      await migrate(await database.primaryUrl(), { onProgress: asLines(print), signal });
+    }
     const secret = (): string => config.secret ?? generatedSecret(join(folder, 'secret'));
     return { database, secret, location, lost: source.lost, close, abandon: source.stop };
   } catch (error) {

@@ -22,6 +22,8 @@ import { startUpkeep } from './upkeep.ts';
 export interface ServerOptions extends Settings, Observers {
   /** `local`, the default, has no keys and stays on loopback. `serve` requires keys. */
   mode?: 'local' | 'serve';
+  /** Interrupts an upgrade of the database, which fails the start. The next start resumes it. */
+  signal?: AbortSignal;
 }
 
 export interface Server {
@@ -53,7 +55,12 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   const listener = await listen(config.host, config.port);
   let storage: Storage | undefined;
   try {
-    storage = await openStorage(config, 'server');
+    // Warnings, since this server answers nothing until a long upgrade is over.
+    const upgradeLog = createLogger(config.logLevel ?? 'warn');
+    storage = await openStorage(config, 'server', {
+      print: (line) => upgradeLog.warn(line),
+      signal: options.signal,
+    });
     return await serve(listener, storage, config, options);
   } catch (error) {
     await Promise.all([listener.close(), storage?.close()]);

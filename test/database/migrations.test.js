@@ -5,7 +5,9 @@ import { bindMigrationAwareSqlAdapterFactory, ColumnTypeEnum } from '@prisma/dri
 import * as bindings from '@prisma/schema-engine-wasm/schema_engine_bg';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
-import { startTracks, useTracks } from '../support/tracks.js';
+import { migrate } from '../../src/database/migrate.ts';
+import { migrationsWith } from '../support/migrations.js';
+import { anEvent, createDatabase, startTracks, useTracks } from '../support/tracks.js';
 
 const tracks = useTracks();
 const SCHEMA = readFileSync('prisma/schema.prisma', 'utf8');
@@ -99,10 +101,13 @@ test('Prisma Migrate finds its history up to date', async () => {
   expect(diagnosis.history).toBeFalsy();
 });
 
-test('a database from a newer version is refused', async () => {
-  const { databaseUrl, sql } = await startTracks();
-  await sql(
-    "INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at) VALUES ('x', '', '9999_future', now())",
-  );
+test('a server starts on a database that is ahead only by compatible migrations', async () => {
+  const databaseUrl = await createDatabase();
+  const compatible = { '9998_harmless': '-- compatible: nothing reads it.\nCREATE TABLE extra ();' };
+  await migrate(databaseUrl, { folder: migrationsWith(compatible) });
+  await (await startTracks({ databaseUrl })).create(anEvent());
+
+  const breaking = { '9999_future': 'DROP TABLE extra;\n-- compatible: but not on the first line.' };
+  await migrate(databaseUrl, { folder: migrationsWith({ ...compatible, ...breaking }) });
   await expect(startTracks({ databaseUrl })).rejects.toThrow('9999_future');
 });

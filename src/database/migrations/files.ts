@@ -1,0 +1,95 @@
+// Reads the migrations' files, and divides each into steps. docs/architecture.md says how to write one.
+import { hash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { OperatorError } from '../../errors.ts';
+
+export type Step =
+  | { kind: 'short'; text: string }
+  | { kind: 'backfill'; text: string }
+  | { kind: 'build index'; text: string; index: string }
+  | { kind: 'drop index'; text: string };
+
+export interface Migration {
+  name: string;
+  checksum: string;
+  /** Its first line, if that says that a server which lacks this migration can still run. */
+  compatibility: string | null;
+  steps: Step[];
+}
+
+export const COMPATIBLE = /^-- compatible: *\S.*/;
+const LONG_MARK = /^\s*-- *long:(.*)/;
+const ENDS_STATEMENT = /;\s*(--.*)?$/;
+const BUILDS_INDEX = /^CREATE\s+(?:UNIQUE\s+)?INDEX\s+CONCURRENTLY\s+(\w+)\s+ON\s/i;
+/** `IF EXISTS` lets it be repeated, after a crash between the drop and the record of it. */
+const DROPS_INDEX = /^DROP\s+INDEX\s+CONCURRENTLY\s+IF\s+EXISTS\s/i;
+
+export function listMigrations(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => /^\d/.test(name))
+    .sort();
+}
+
+export function readMigration(folder: string, name: string): Migration {
+  const script = readFileSync(join(folder, name, 'migration.sql'), 'utf8');
+  return {
+    name,
+    checksum: hash('sha256', script),
+    compatibility: COMPATIBLE.exec(script)?.[0] ?? null,
+    steps: divide(name, script),
+  };
+}
+
+function isCode(line: string): boolean {
+  return line.trim() !== '' && !line.trim().startsWith('--');
+}
+
+/** A mark applies to the one statement after it. Whatever lies between long steps is one short step. */
+function divide(name: string, script: string): Step[] {
+  const steps: Step[] = [];
+  let lines: string[] = [];
+  let mark: string | undefined;
+
+  function endShortStep(): void {
+    if (mark !== undefined) {
+      throw new OperatorError(
+        `In migration ${name}, "-- long: ${mark}" needs a statement after it that ends its line with a semicolon.`,
+      );
+    }
+    if (lines.some(isCode)) steps.push({ kind: 'short', text: lines.join('\n') });
+    lines = [];
+  }
+
+  for (const line of script.split(/\r?\n/)) {
+    const nextMark = LONG_MARK.exec(line)?.[1];
+    if (nextMark !== undefined) {
+      endShortStep();
+      mark = nextMark.trim();
+      continue;
+    }
+    lines.push(line);
+    if (mark !== undefined && isCode(line) && ENDS_STATEMENT.test(line)) {
+      steps.push(longStep(name, mark, lines.filter(isCode).join('\n').trim()));
+      lines = [];
+      mark = undefined;
+    }
+  }
+  endShortStep();
+  return steps;
+}
+
+function longStep(name: string, mark: string, text: string): Step {
+  if (mark === 'backfill') return { kind: 'backfill', text };
+  if (mark !== 'index') {
+    throw new OperatorError(
+      `Migration ${name} has the mark "-- long: ${mark}". Use "-- long: index" or "-- long: backfill".`,
+    );
+  }
+  const index = BUILDS_INDEX.exec(text)?.[1];
+  if (index) return { kind: 'build index', text, index };
+  if (DROPS_INDEX.test(text)) return { kind: 'drop index', text };
+  throw new OperatorError(
+    `In migration ${name}, "-- long: index" must be followed by "CREATE INDEX CONCURRENTLY name ON" or "DROP INDEX CONCURRENTLY IF EXISTS".`,
+  );
+}
