@@ -27,6 +27,7 @@ export interface Eraser {
 
 /** Writers wait while a batch holds the log's lock, so batches are small. */
 const BATCH = 1000;
+/** The index `events_to_expire` has the same condition on erasure records, so retention never reads them. */
 const ERASABLE = sql`erased_by IS NULL AND NOT (system AND object = ${ERASURE_OBJECT})`;
 /** A JSON column's null must be told apart from JSON's own. */
 const BLANK: Prisma.EventUpdateManyMutationInput = {
@@ -152,7 +153,10 @@ export function createEraser(database: SharedDatabase, audit: Audit, redactor: R
   async function eraseExpired(days: number): Promise<number> {
     const oldestFirst = sql`received_at < ${instantAt(Date.now() - days * 86_400_000)} ORDER BY received_at`;
     const actor = { author: 'retention', mechanism: 'SCHEDULER' } as const;
-    const count = await eraseBatch(actor, oldestFirst, { reason: `retention of ${days} days` });
+    // Looked for without the log's lock first, so that a pass with nothing to do holds up no writer.
+    const due = await database.query(sql`SELECT 1 FROM events WHERE ${ERASABLE} AND ${oldestFirst} LIMIT 1`);
+    const details = { reason: `retention of ${days} days` };
+    const count = due.length > 0 ? await eraseBatch(actor, oldestFirst, details) : 0;
     statistics.stale ||= count > 0;
     if (count === 0 && statistics.stale && Date.now() - statistics.renewedAt >= RETENTION_RENEWAL_MS) {
       await renewStatistics();
