@@ -2,13 +2,12 @@
 import { fileURLToPath } from 'node:url';
 import { messageOf, OperatorError } from '../errors.ts';
 import { applyMigration } from './migrations/apply.ts';
-import { liftTimeouts, withConnection } from './migrations/connection.ts';
+import { liftSessionTimeouts, withConnection } from './migrations/connection.ts';
 import { listMigrations, readMigration } from './migrations/files.ts';
 import { CREATE_HISTORY, readHistory } from './migrations/history.ts';
 import type { Progress } from './migrations/progress.ts';
 import { prepareSchemas } from './migrations/schemas.ts';
 import { inTurn } from './migrations/turn.ts';
-import { keepsSession } from './pool.ts';
 import type { Query } from './sql.ts';
 
 export interface MigrateOptions {
@@ -57,9 +56,8 @@ export async function migrate(url: string, options: MigrateOptions = {}): Promis
     return withConnection(url, async (connection) => {
       const { client, query } = connection;
       stopped.addEventListener('abort', () => client.end());
-      // For the steps that cannot be in a transaction. A pooler would pass it on to its other clients.
-      if (await keepsSession(url)) await client.query(liftTimeouts('session'));
       stopped.throwIfAborted();
+      await liftSessionTimeouts(client);
       const history = await readHistory(query, known);
       const schemas = await prepareSchemas(query);
       if (history.size === 0) await query(CREATE_HISTORY);

@@ -12,10 +12,18 @@ export interface Connection {
 const IDLE_TRANSACTION_MS = 15_000;
 
 /** Lifts the limits on a statement's time that the role or the database may have. */
-export function liftTimeouts(scope: 'transaction' | 'session'): string {
+function liftTimeouts(scope: 'transaction' | 'session'): string {
   // By way of pg_settings, since not every version has all of them.
   return `SELECT set_config(name, '0', ${scope === 'transaction'}) FROM pg_settings
     WHERE name IN ('statement_timeout', 'lock_timeout', 'transaction_timeout', 'idle_session_timeout')`;
+}
+
+/** For steps that cannot be in a transaction. Not behind a pooler, whose other clients would inherit it. */
+export async function liftSessionTimeouts(client: pg.Client): Promise<void> {
+  const { rows } = await client.query<{ pid: number }>('SELECT pg_backend_pid() AS pid');
+  // A pooler invents the process id that it announces, which `pg` does not declare.
+  const isDirect = rows[0]?.pid === Reflect.get(client, 'processID');
+  if (isDirect) await client.query(liftTimeouts('session'));
 }
 
 /** Its settings end with the transaction, so none is left to a pooler's other clients. */
