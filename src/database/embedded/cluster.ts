@@ -54,13 +54,21 @@ export function prepareCluster(folder: string, password: string): Cluster {
     // Root's own copy of a backup.
     spawnSync('chown', ['-R', `${account.uid}:${account.gid}`, directory]);
   }
+  checkVersion(directory);
+  return cluster;
+}
+
+function checkVersion(directory: string): void {
   const version = readIfPresent(join(directory, 'PG_VERSION'))?.trim();
-  if (version !== MAJOR_VERSION) {
+  if (version === MAJOR_VERSION) return;
+  if (!version) {
     throw new OperatorError(
       `${directory} is not a data directory of PostgreSQL ${MAJOR_VERSION}, which Tracks embeds.`,
     );
   }
-  return cluster;
+  throw new OperatorError(
+    `${directory} is from PostgreSQL ${version}, and this Tracks embeds ${MAJOR_VERSION}. To move the log, run \`tracks backup FILE\` with the Tracks that made the folder, then \`tracks restore FILE --data-dir NEW_FOLDER\` with this one, and the same secret.`,
+  );
 }
 
 /** Builds the directory under another name, so that an interrupted first start leaves nothing half made. */

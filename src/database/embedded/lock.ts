@@ -1,11 +1,11 @@
 // The lock on a data folder is a socket in it, held by whoever listens. Unlike a process id, that
 // ends with its holder, means the same in every container, and does not survive being copied.
 import { once } from 'node:events';
-import { closeSync, openSync, rmSync, statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
-import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { codeOf, messageOf, OperatorError } from '../../errors.ts';
+import { shortPathTo } from './short-path.ts';
 
 /** A server keeps the folder until it is stopped; a command gives it back when it is done. */
 export type Purpose = 'server' | 'command';
@@ -37,9 +37,7 @@ function answer(socket: Socket, self: Holder): void {
 
 /** Takes the folder and returns how to release it, or returns who has it. */
 export async function lockFolder(folder: string, self: Holder): Promise<Holder | (() => Promise<void>)> {
-  const directory = openSync(folder, 'r');
-  // A socket's path holds about 100 bytes, and a folder's can be longer.
-  const path = join(process.platform === 'linux' ? `/proc/self/fd/${directory}` : folder, 'lock');
+  const { path, release } = shortPathTo(folder, 'lock');
   const identify = (): bigint | undefined => statSync(path, { bigint: true, throwIfNoEntry: false })?.ctimeNs;
   for (;;) {
     const server = createServer((socket) => answer(socket, self));
@@ -47,17 +45,18 @@ export async function lockFolder(folder: string, self: Holder): Promise<Holder |
       await once(server.listen(path), 'listening');
       return async () => {
         await once(server.close(), 'close');
-        closeSync(directory);
+        release();
       };
     } catch (error) {
       if (codeOf(error) !== 'EADDRINUSE') {
+        release();
         throw new OperatorError(`Cannot lock the data folder ${folder}: ${messageOf(error)}.`);
       }
     }
     const asked = identify();
     const holder = await ask(path);
     if (holder) {
-      closeSync(directory);
+      release();
       return holder;
     }
     // Unless someone else has replaced the dead socket meanwhile.

@@ -1,19 +1,23 @@
 // Starts and stops PostgreSQL's main process.
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { hash } from 'node:crypto';
 import { once } from 'node:events';
-import { closeSync, openSync, rmSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { OperatorError } from '../../errors.ts';
 import { readIfPresent } from '../data-folder.ts';
 import { type Cluster, inside } from './cluster.ts';
+import { commandLineOf, workingDirectoryOf } from './processes.ts';
 
 export interface Postmaster {
   exited: Promise<unknown>;
   stop(): Promise<void>;
 }
+
+/** Two servers on one directory would destroy it. */
+export class StartedByHand extends OperatorError {}
 
 const MIB = 2 ** 20;
 const MAX_SHARED_BUFFERS_MIB = 2048;
@@ -21,6 +25,8 @@ const READY_POLL_MS = 10;
 const ORPHAN_POLL_MS = 20;
 /** Where `postmaster.pid` gives the server's status, counting from 0. */
 const STATUS_LINE = 7;
+/** Arguments are parted by NUL in /proc, and by spaces in `ps`. */
+const POSTGRES_PROGRAM = /(^|\/)(postgres|postmaster)(\0|\s|$)/;
 
 /** An eighth of the memory of the machine, or of the container. */
 function sharedBuffersMib(): number {
@@ -48,16 +54,22 @@ function clusterName({ directory }: Cluster): string {
   return `tracks-${hash('sha256', `${dev}:${ino}`).slice(0, 16)}`;
 }
 
-function readPidFile(directory: string): { pid: number; ready: boolean } {
+function readPidFile(directory: string): { pid: number; dataPath: string | undefined; ready: boolean } {
   const lines = readIfPresent(join(directory, 'postmaster.pid'))?.split('\n') ?? [];
-  return { pid: Number(lines[0]), ready: lines[STATUS_LINE]?.trim() === 'ready' };
+  // In single-user mode, PostgreSQL writes its process id negated.
+  const pid = Math.abs(Number(lines[0]));
+  return { pid, dataPath: lines[1], ready: lines[STATUS_LINE]?.trim() === 'ready' };
 }
 
-/** Empty for a process that is gone. */
-function commandLineOf(pid: number): string {
-  if (!(pid > 0)) return '';
-  if (process.platform === 'linux') return readIfPresent(`/proc/${pid}/cmdline`) ?? '';
-  return spawnSync('ps', ['-ww', '-p', String(pid), '-o', 'command='], { encoding: 'utf8' }).stdout;
+/** Whether the lock file's process is a PostgreSQL at work in this directory, and not a reused id. */
+function isInUse({ directory, account }: Cluster): boolean {
+  const { pid, dataPath } = readPidFile(directory);
+  if (!POSTGRES_PROGRAM.test(commandLineOf(pid))) return false;
+  // PostgreSQL works inside its data directory. Where that cannot be seen, the file's word is taken.
+  const path = workingDirectoryOf(pid, account) ?? dataPath;
+  // A path through /proc/self means another place to each process.
+  if (!path || path.startsWith('/proc/self/') || !existsSync(path)) return false;
+  return realpathSync(path) === directory;
 }
 
 /** Shuts down a PostgreSQL that outlived a killed Tracks. The caller holds the folder's lock. */
@@ -66,6 +78,11 @@ async function stopOrphan(cluster: Cluster): Promise<void> {
   const isOurs = (): boolean => commandLineOf(pid).includes(clusterName(cluster));
   if (isOurs()) process.kill(pid, 'SIGINT');
   while (isOurs()) await sleep(ORPHAN_POLL_MS);
+  if (isInUse(cluster)) {
+    throw new StartedByHand(
+      `A PostgreSQL that Tracks did not start is running on ${cluster.directory}, as process ${pid}. Stop it first, or set DATABASE_URL to use it as it is.`,
+    );
+  }
   // PostgreSQL would take a reused process id for a running server.
   rmSync(join(cluster.directory, 'postmaster.pid'), { force: true });
 }

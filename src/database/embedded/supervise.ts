@@ -6,7 +6,7 @@ import { OperatorError } from '../../errors.ts';
 import { generatedSecret } from '../data-folder.ts';
 import { type Cluster, prepareCluster, SUPERUSER } from './cluster.ts';
 import { type Holder, lockFolder, type Purpose } from './lock.ts';
-import { type Postmaster, startCluster } from './postmaster.ts';
+import { type Postmaster, StartedByHand, startCluster } from './postmaster.ts';
 
 export interface EmbeddedDatabase {
   url: string;
@@ -83,7 +83,7 @@ async function keepRunning(cluster: Cluster, port: number): Promise<Omit<Embedde
     try {
       return await startCluster(cluster, port);
     } catch (error) {
-      if (attempt === START_ATTEMPTS || stopping) throw error;
+      if (attempt === START_ATTEMPTS || stopping || error instanceof StartedByHand) throw error;
       await sleep(START_PAUSE_MS);
       return start(attempt + 1);
     }
