@@ -56,7 +56,7 @@ async function list(options: Options): Promise<void> {
 
 async function revoke(id: string, options: Options): Promise<void> {
   const { revokeKey } = await import('../access/key-changes.ts');
-  const changed = await withStorage(options, 'inspect', ({ database }) => revokeKey(database, id));
+  const changed = await withStorage(options, 'amend', ({ database }) => revokeKey(database, id));
   console.log(
     changed
       ? `Revoked ${id}. It and its tokens stop working everywhere within 5 seconds.`

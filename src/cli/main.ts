@@ -4,11 +4,13 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, OperatorError, Refusal } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import { VERSION } from '../version.ts';
+import { addBackup } from './backup.ts';
 import { addExport } from './export.ts';
 import { addImport } from './import.ts';
 import { addKey } from './key.ts';
 import { addLocal } from './local.ts';
 import { addProof } from './proof.ts';
+import { addRestore } from './restore.ts';
 import { addServe } from './serve.ts';
 import { addTail } from './tail.ts';
 import { addVerify } from './verify.ts';
@@ -27,7 +29,18 @@ const program = new Command('tracks')
   .version(VERSION)
   .exitOverride()
   .addHelpText('after', '\nExample:\n  tracks local');
-for (const add of [addLocal, addServe, addImport, addExport, addTail, addKey, addVerify, addProof]) {
+for (const add of [
+  addLocal,
+  addServe,
+  addImport,
+  addExport,
+  addTail,
+  addKey,
+  addVerify,
+  addProof,
+  addBackup,
+  addRestore,
+]) {
   add(program);
 }
 

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { describeSetting, readConfig, type SettingName, type Settings } from '../config.ts';
-import type { Storage } from '../database/storage.ts';
+import type { Purpose, Storage } from '../database/storage.ts';
 
 const SWITCHES: SettingName[] = ['anonymousWrites', 'redact'];
 /** What shells report for a command ended by Ctrl-C. */
@@ -22,14 +22,22 @@ export function addStorageSettings(command: Command): Command {
 /** Runs a command's work on the database. An embedded one is started if need be, and stopped again. */
 export async function withStorage<Result>(
   settings: Settings,
-  purpose: 'command' | 'inspect',
+  purpose: Exclude<Purpose, 'server'>,
   work: (storage: Storage) => Promise<Result>,
 ): Promise<Result> {
   const config = readConfig(settings);
   // Loaded late, like the server, so that the commands which need neither start quickly.
   const { openStorage } = await import('../database/storage.ts');
+  return whileOpen((signal) => openStorage(config, purpose, { print: console.error, signal }), work);
+}
+
+/** Closes the database after `work`. An interruption stops an upgrade and an embedded database, and ends the process. */
+export async function whileOpen<Opened extends Pick<Storage, 'close' | 'abandon'>, Result>(
+  open: (signal: AbortSignal) => Promise<Opened>,
+  work: (opened: Opened) => Promise<Result>,
+): Promise<Result> {
   const upgrade = new AbortController();
-  const opening = openStorage(config, purpose, { print: console.error, signal: upgrade.signal });
+  const opening = open(upgrade.signal);
   function interrupt(): void {
     upgrade.abort();
     opening.then(({ abandon }) => abandon()).finally(() => process.exit(INTERRUPTED));

@@ -30,6 +30,11 @@ export async function pendingMigrations(query: Query): Promise<string[]> {
   return known.filter((name) => !history.get(name)?.finished);
 }
 
+/** The last of these that must be applied before today's code can run. Those after it can wait. */
+export function lastNeeded(pending: string[]): string | undefined {
+  return pending.findLast((name) => !readMigration(FOLDER, name).inBackground);
+}
+
 function namesUpTo(known: string[], upTo: string | undefined): string[] {
   if (upTo === undefined) return known;
   if (!known.includes(upTo)) {

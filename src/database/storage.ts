@@ -6,7 +6,7 @@ import { checkServer, connect, type Database } from './connect.ts';
 import { generatedSecret } from './data-folder.ts';
 import { startEmbedded } from './embedded/supervise.ts';
 import { withoutCredentials } from './hosts.ts';
-import { migrate, pendingMigrations } from './migrate.ts';
+import { lastNeeded, migrate, pendingMigrations } from './migrate.ts';
 import { asLines } from './migrations/progress.ts';
 
 /** The database, embedded or external, ready for use. */
@@ -18,6 +18,8 @@ export interface Storage {
   location: string;
   /** Resolves, with the cause, if the embedded database is gone for good. */
   lost: Promise<Error>;
+  /** Applies the migrations that were left until the server is up. */
+  finishUpgrade(stopping: AbortSignal): Promise<void>;
   close(): Promise<void>;
   /** Stops an embedded database without waiting for our own statements. */
   abandon(): Promise<void>;
@@ -32,16 +34,22 @@ interface Upgrading {
 /** It makes all that a command which only inspects will read, so such commands work before an upgrade. */
 const FIRST_MIGRATION = '0001_initial';
 
-/** To `inspect` is to create and change nothing, so a read-only role or a standby will do. */
+/**
+ * A `server` or a `command` makes the log if there is none, and to `amend` one it must exist. To `inspect`
+ * is to change nothing, so a read-only role or a standby will do.
+ */
+export type Purpose = 'server' | 'command' | 'amend' | 'inspect';
+
 export async function openStorage(
   config: Config,
-  purpose: 'server' | 'command' | 'inspect',
+  purpose: Purpose,
   { print = () => {}, signal }: Upgrading = {},
 ): Promise<Storage> {
   const folder = resolve(config.dataDir);
   const location = config.databaseUrl ? withoutCredentials(config.databaseUrl) : folder;
   const absent = new OperatorError(`No log is in ${location}. Check TRACKS_DATA_DIR or DATABASE_URL.`);
-  if (purpose === 'inspect' && !config.databaseUrl && !existsSync(join(folder, 'postgres'))) throw absent;
+  const mustExist = purpose === 'inspect' || purpose === 'amend';
+  if (mustExist && !config.databaseUrl && !existsSync(join(folder, 'postgres'))) throw absent;
 
   const source = config.databaseUrl
     ? { url: config.databaseUrl, lost: new Promise<Error>(() => {}), stop: async () => {} }
@@ -56,12 +64,20 @@ export async function openStorage(
     database = await connect(source.url, readUrl, config.statementTimeoutMs);
     await checkServer(database);
     const pending = await pendingMigrations(database.query);
-    if (purpose === 'inspect' && pending.includes(FIRST_MIGRATION)) throw absent;
-    if (purpose !== 'inspect' && pending.length > 0) {
-      await migrate(await database.primaryUrl(), { onProgress: asLines(print), signal });
+    const isNew = pending.includes(FIRST_MIGRATION);
+    if (mustExist && isNew) throw absent;
+    const { primaryUrl } = database;
+    const onProgress = asLines(print);
+    // Without events, nothing takes long.
+    const upTo = isNew ? pending.at(-1) : lastNeeded(pending);
+    if (purpose !== 'inspect' && upTo) await migrate(await primaryUrl(), { upTo, onProgress, signal });
+    let isFinished = upTo === pending.at(-1);
+    async function finishUpgrade(stopping: AbortSignal): Promise<void> {
+      if (!isFinished) await migrate(await primaryUrl(), { onProgress, signal: stopping });
+      isFinished = true;
     }
     const secret = (): string => config.secret ?? generatedSecret(join(folder, 'secret'));
-    return { database, secret, location, lost: source.lost, close, abandon: source.stop };
+    return { database, secret, location, lost: source.lost, finishUpgrade, close, abandon: source.stop };
   } catch (error) {
     await close();
     throw error;

@@ -55,7 +55,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   const listener = await listen(config.host, config.port);
   let storage: Storage | undefined;
   try {
-    // Warnings, since this server answers nothing until a long upgrade is over.
+    // Warnings, so that `tracks local` shows them too.
     const upgradeLog = createLogger(config.logLevel ?? 'warn');
     storage = await openStorage(config, 'server', {
       print: (line) => upgradeLog.warn(line),
@@ -108,7 +108,7 @@ async function serve(
   listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, mask, onAnswered }));
   const mergeIndexes = createIndexMerger(database.query);
   const finishUpkeep = startUpkeep(
-    { services, mergeIndexes, retentionDays, logger, mask, metrics },
+    { services, mergeIndexes, finishUpgrade: storage.finishUpgrade, retentionDays, logger, mask, metrics },
     stopping.signal,
   );
 

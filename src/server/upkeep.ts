@@ -2,7 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { Mask } from '../errors.ts';
+import { type Mask, messageOf } from '../errors.ts';
 import { LOCAL } from '../event/caller.ts';
 import type { Services } from '../http/services.ts';
 import type { Metrics } from './metrics.ts';
@@ -10,6 +10,7 @@ import type { Metrics } from './metrics.ts';
 interface Parts {
   services: Services;
   mergeIndexes(): Promise<void>;
+  finishUpgrade(stopping: AbortSignal): Promise<void>;
   retentionDays: number | undefined;
   logger: Logger;
   mask: Mask;
@@ -20,7 +21,7 @@ const MINUTE_MS = 60_000;
 
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
-  { services, mergeIndexes, retentionDays, logger, mask, metrics }: Parts,
+  { services, mergeIndexes, finishUpgrade, retentionDays, logger, mask, metrics }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
@@ -41,6 +42,13 @@ export function startUpkeep(
     });
   }
 
+  /** To be stopped is no failure: the next start goes on with it. */
+  async function upgrade(): Promise<void> {
+    await finishUpgrade(stopping).catch((error) => {
+      if (!stopping.aborted) logger.error({ job: 'upgrade' }, messageOf(error));
+    });
+  }
+
   async function eraseExpired(): Promise<void> {
     while (retentionDays && !stopping.aborted) {
       const started = performance.now();
@@ -52,6 +60,7 @@ export function startUpkeep(
 
   const running = Promise.all([
     repeat('checkpoint', 10_000, checkpoint),
+    repeat('upgrade', MINUTE_MS, upgrade),
     repeat('indexes', 500, mergeIndexes),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('rejections', MINUTE_MS, services.rejections.prune),

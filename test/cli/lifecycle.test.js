@@ -91,6 +91,8 @@ test.each([
   'key revoke',
   'verify',
   'proof',
+  'backup',
+  'restore',
 ])('`tracks %s --help` has an example', async (command) => {
   expect(await runCli([...command.split(' ').filter(Boolean), '--help'])).toMatchObject({
     code: 0,

@@ -6,11 +6,11 @@ import { connect } from '../../src/database/connect.ts';
 import { migrate } from '../../src/database/migrate.ts';
 import { createEraser } from '../../src/erasure/erasure.ts';
 import { appendLeaf, hashLeaf } from '../../src/merkle/merkle.ts';
-import { runCli, startCli, startProgram } from '../support/cli.js';
+import { runCli, startCliServer, startProgram } from '../support/cli.js';
 import { migrationsWith } from '../support/migrations.js';
 import { RELEASED, restoreRelease } from '../support/release.js';
 import { sql } from '../support/sql.js';
-import { createDatabase } from '../support/tracks.js';
+import { anEvent, createDatabase } from '../support/tracks.js';
 import { startPgBouncer } from './pgbouncer.js';
 
 const PATIENT = { timeout: 30_000, interval: 20 };
@@ -239,15 +239,22 @@ test("the database's own timeouts do not cut a step short", async () => {
   expect(await applied(url)).toContain('9000_slow');
 });
 
-test('a server logs a long upgrade, and a signal stops it', async () => {
+test('a server takes writes during a long upgrade, logs it, and stops it at a signal', async () => {
   const url = await restoreRelease();
   await holdBuilds(url);
   const env = { DATABASE_URL: url, TRACKS_SECRET: RELEASED.secret, TRACKS_PORT: '0' };
-  const server = startCli(['serve'], { env });
+  const server = await startCliServer('local', { env });
   await expect
     .poll(() => server.stdout, PATIENT)
     .toContain('(0004_retention_index, step 1 of 2): index events_to_expire, waiting for old snapshots');
+  expect((await server.post('/event', anEvent())).status).toBe(201);
   expect((await server.signal('SIGTERM')).code).toBe(0);
+});
+
+test('a key can be revoked before any server has upgraded the database', async () => {
+  const env = { DATABASE_URL: await restoreRelease() };
+  expect(await runCli(['key', 'revoke', RELEASED.keys.writer.id], { env })).toMatchObject({ code: 0 });
+  expect((await runCli(['verify'], { env })).code).toBe(0);
 });
 
 test('commands that only inspect work before an upgrade, and start none', async () => {

@@ -1,4 +1,5 @@
 -- compatible: a server that lacks this migration finds expired events through the new index as well.
+-- background: until it is done, retention uses the old index.
 
 -- Erasure records never expire. In this index they would gather at its old end, where every pass of
 -- retention begins.

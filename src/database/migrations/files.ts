@@ -15,10 +15,13 @@ export interface Migration {
   checksum: string;
   /** Its first line, if that says that a server which lacks this migration can still run. */
   compatibility: string | null;
+  /** Whether a line says that today's code can run without it, and so need not wait for it. */
+  inBackground: boolean;
   steps: Step[];
 }
 
 export const COMPATIBLE = /^-- compatible: *\S.*/;
+const IN_BACKGROUND = /^-- background: *\S/m;
 const LONG_MARK = /^\s*-- *long:(.*)/;
 const ENDS_STATEMENT = /;\s*(--.*)?$/;
 const BUILDS_INDEX = /^CREATE\s+(?:UNIQUE\s+)?INDEX\s+CONCURRENTLY\s+(\w+)\s+ON\s/i;
@@ -37,6 +40,7 @@ export function readMigration(folder: string, name: string): Migration {
     name,
     checksum: hash('sha256', script),
     compatibility: COMPATIBLE.exec(script)?.[0] ?? null,
+    inBackground: IN_BACKGROUND.test(script),
     steps: divide(name, script),
   };
 }

@@ -139,8 +139,8 @@ export function paths(): object {
       }),
     },
     '/ready': {
-      get: monitor('getReady', 'Check that the database answers', {
-        200: { description: 'It does.', content: statusOf('ready') },
+      get: monitor('getReady', 'Check that a write could commit', {
+        200: { description: 'It could.', content: statusOf('ready') },
         ...problems(503),
       }),
     },

@@ -1,0 +1,57 @@
+import { join, type Query, raw, sql } from '../database/sql.ts';
+import { OperatorError } from '../errors.ts';
+import { identifier, type Table } from './catalogue.ts';
+import type { TableMark } from './format.ts';
+
+/** A bit of `pg_trigger.tgtype`. */
+const ON_INSERT = raw('4');
+
+export type Load = (rows: string[]) => Promise<void>;
+
+export function missingFromTarget(what: string): OperatorError {
+  return new OperatorError(
+    `The backup has ${what}, which Tracks' migrations do not make. Add it to the target's empty tables, and restore again.`,
+  );
+}
+
+/** Returns how to insert the rows that follow `mark`. Types come from the target, never from the file. */
+export function prepareLoad(query: Query, tables: Table[], mark: TableMark): Load {
+  const table = tables.find(({ name }) => name === mark.table);
+  if (!table) throw missingFromTarget(`the table ${mark.table}`);
+  const values = mark.columns.map((name, index) => {
+    const column = table.columns.find((candidate) => candidate.name === name);
+    if (!column) throw missingFromTarget(`the column ${mark.table}.${name}`);
+    return raw(`(line ->> ${index})::${column.type}`);
+  });
+  return async (rows) => {
+    await query(sql`
+      INSERT INTO ${identifier(table.name)} (${join(mark.columns.map(identifier))}) OVERRIDING SYSTEM VALUE
+      SELECT ${join(values)} FROM jsonb_array_elements(${`[${rows.join()}]`}::text::jsonb) AS line`);
+    // Left to fill up, a search index's pending list takes longer to merge than one statement may run.
+    await query(sql`
+      SELECT gin_clean_pending_list(indexrelid)
+      FROM pg_index JOIN pg_class c ON c.oid = indexrelid JOIN pg_am am ON am.oid = c.relam
+      WHERE indrelid = quote_ident(${table.name})::regclass AND amname = 'gin' AND c.relkind = 'i'
+        AND pg_has_role(c.relowner, 'USAGE')`);
+  };
+}
+
+/** What triggers did when the rows were first written is in the backup already. */
+export async function withoutInsertTriggers<Result>(
+  query: Query,
+  tables: Table[],
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const triggers = await query<{ table: string; name: string }>(sql`
+    SELECT relname::text AS "table", tgname::text AS name FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
+    WHERE relname = ANY (${tables.map(({ name }) => name)}::text[]) AND pg_table_is_visible(c.oid)
+      AND NOT tgisinternal AND tgenabled = 'O' AND tgtype & ${ON_INSERT} <> 0`);
+  for (const { table, name } of triggers) {
+    await query(sql`ALTER TABLE ${identifier(table)} DISABLE TRIGGER ${identifier(name)}`);
+  }
+  const result = await work();
+  for (const { table, name } of triggers) {
+    await query(sql`ALTER TABLE ${identifier(table)} ENABLE TRIGGER ${identifier(name)}`);
+  }
+  return result;
+}

@@ -1,0 +1,60 @@
+// Reads a table within a bound on bytes. Two cursors walk it in the same order: the first tells only
+// how large the rows may be, and so how many to take from the second.
+import { empty, join, type Query, raw, type Sql, sql } from '../database/sql.ts';
+import { MIB } from '../limits.ts';
+import { type Column, identifier, type Table } from './catalogue.ts';
+
+const LISTED_ROWS = 2000;
+const FETCH_BYTES = 2 * MIB;
+/** Only unpacking a compressed value would tell its size. Neither pglz nor LZ4 can shrink one by more. */
+const MOST_COMPRESSION = raw('255');
+const FIXED_SIZE_BYTES = raw('32');
+
+/** None of these sizes reads the value itself. */
+function sizeOf({ name, type, isFixedSize }: Column): Sql {
+  if (isFixedSize) return FIXED_SIZE_BYTES;
+  const column = identifier(name);
+  if (type === 'text' || type === 'bytea') return sql`coalesce(octet_length(${column}), 0)::float8`;
+  const factor = sql`CASE WHEN pg_column_compression(${column}) IS NULL THEN 1 ELSE ${MOST_COMPRESSION} END`;
+  return sql`coalesce(pg_column_size(${column}), 0)::float8 * ${factor}`;
+}
+
+/** How many rows to fetch each time, each fetch ending with the row that takes it to the limit. */
+function* fetchCounts(sizes: { bytes: number }[]): Generator<number> {
+  let count = 0;
+  let total = 0;
+  for (const { bytes } of sizes) {
+    count++;
+    total += bytes;
+    if (total < FETCH_BYTES) continue;
+    yield count;
+    count = 0;
+    total = 0;
+  }
+  if (count > 0) yield count;
+}
+
+/** Yields rows as the file holds them. `query` must be in a transaction with one snapshot. */
+export async function* readRows(query: Query, table: Table): AsyncGenerator<string[]> {
+  const order = table.primaryKey.length > 0 ? sql`ORDER BY ${join(table.primaryKey.map(identifier))}` : empty;
+  const source = sql`FROM ${identifier(table.name)} ${order}`;
+  const size = join(table.columns.map(sizeOf), ' + ');
+  const values = join(table.columns.map(({ name }) => sql`${identifier(name)}::text`));
+  // A sort would read the whole table in one statement, and scans without an order must start alike.
+  await query(sql`SET LOCAL enable_sort = off`);
+  await query(sql`SET LOCAL synchronize_seqscans = off`);
+  await query(sql`DECLARE sizes NO SCROLL CURSOR FOR SELECT (${size})::float8 AS bytes ${source}`);
+  await query(
+    sql`DECLARE lines NO SCROLL CURSOR FOR SELECT to_json(ARRAY[${values}])::text AS json ${source}`,
+  );
+  for (;;) {
+    const sizes = await query<{ bytes: number }>(raw(`FETCH ${LISTED_ROWS} FROM sizes`));
+    if (sizes.length === 0) break;
+    for (const count of fetchCounts(sizes)) {
+      const lines = await query<{ json: string }>(raw(`FETCH ${count} FROM lines`));
+      yield lines.map(({ json }) => json);
+    }
+  }
+  await query(sql`CLOSE sizes`);
+  await query(sql`CLOSE lines`);
+}
