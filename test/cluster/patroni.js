@@ -1,0 +1,152 @@
+// Three Patroni nodes and one etcd, from Debian's packages, on loopback, for the current test.
+import { randomUUID } from 'node:crypto';
+import { chownSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFailed, onTestFinished } from 'vitest';
+import { unprivilegedAccount } from '../../dist/database/embedded/binaries.js';
+import { freePort } from '../../dist/database/embedded/supervise.js';
+import { startProgram } from '../support/cli.js';
+import { sql } from '../support/sql.js';
+
+const PASSWORD = randomUUID();
+const PATIENTLY = { timeout: 90_000, interval: 250 };
+
+/** The configuration under test is the one that the manual shows. */
+function documentedConfiguration() {
+  const page = readFileSync(new URL('../../docs/failover.md', import.meta.url), 'utf8');
+  return /^## A Patroni cluster$.*?^```yaml\n(.*?)^```/ms.exec(page)[1];
+}
+
+/** The system may offer a port twice while nothing listens on it yet. */
+async function freeAddresses(count) {
+  const addresses = new Set();
+  while (addresses.size < count) addresses.add(`127.0.0.1:${await freePort()}`);
+  return [...addresses];
+}
+
+/** Not under the run's scratch folder, which the unprivileged account cannot enter. */
+function makeHome() {
+  const account = unprivilegedAccount();
+  const cwd = mkdtempSync(join(tmpdir(), 'tracks-cluster-'));
+  onTestFinished(() => rmSync(cwd, { recursive: true }));
+  if (account) chownSync(cwd, account.uid, account.gid);
+  // A watchdog device would reboot the machine when a test kills Patroni.
+  writeFileSync(join(cwd, 'patroni.yml'), `${documentedConfiguration()}watchdog: { mode: 'off' }\n`);
+  return { cwd, ...account };
+}
+
+function startLogged(name, program, args, options) {
+  const run = startProgram(program, args, options);
+  onTestFailed(() => console.error(`The end of ${name}'s log:\n${run.stderr.slice(-3000)}`));
+  return run;
+}
+
+async function startEtcd(home, clients, peers) {
+  const args = [
+    '--enable-v2',
+    `--listen-client-urls=http://${clients}`,
+    `--advertise-client-urls=http://${clients}`,
+    `--listen-peer-urls=http://${peers}`,
+    `--initial-advertise-peer-urls=http://${peers}`,
+    `--initial-cluster=default=http://${peers}`,
+  ];
+  startLogged('etcd', 'etcd', args, home);
+  await expect.poll(async () => (await fetch(`http://${clients}/health`)).ok, PATIENTLY).toBe(true);
+}
+
+/** Each of PostgreSQL's processes leads its own group, so no one signal reaches them all. */
+function killPostgres(dataFolder) {
+  const postmaster = Number.parseInt(readFileSync(join(dataFolder, 'postmaster.pid'), 'utf8'), 10);
+  // While it is stopped it neither starts a child nor reaps one, so the list stays true.
+  process.kill(postmaster, 'SIGSTOP');
+  const children = readFileSync(`/proc/${postmaster}/task/${postmaster}/children`, 'utf8').match(/\d+/g);
+  for (const pid of [...children, postmaster]) process.kill(Number(pid), 'SIGKILL');
+}
+
+function createNode(name, { home, etcd, address, api }) {
+  const dataFolder = join(home.cwd, name);
+  const env = {
+    PATRONI_NAME: name,
+    PATRONI_ETCD_HOSTS: etcd,
+    PATRONI_POSTGRESQL_LISTEN: address,
+    PATRONI_POSTGRESQL_CONNECT_ADDRESS: address,
+    PATRONI_RESTAPI_LISTEN: api,
+    PATRONI_RESTAPI_CONNECT_ADDRESS: api,
+    PATRONI_POSTGRESQL_DATA_DIR: dataFolder,
+    PATRONI_POSTGRESQL_BIN_DIR: '/usr/lib/postgresql/15/bin',
+    PATRONI_POSTGRESQL_PGPASS: `${dataFolder}.pgpass`,
+    PATRONI_SUPERUSER_PASSWORD: PASSWORD,
+    PATRONI_REPLICATION_PASSWORD: PASSWORD,
+    PATRONI_RESTAPI_USERNAME: 'patroni',
+    PATRONI_RESTAPI_PASSWORD: PASSWORD,
+  };
+  let patroni;
+  return {
+    name,
+    address,
+    superuserUrl: (database) => `postgres://postgres:${PASSWORD}@${address}/${database}`,
+    /** `role` is one of Patroni's health checks. */
+    is: (role) =>
+      fetch(`http://${api}/${role}`).then(
+        ({ ok }) => ok,
+        () => false,
+      ),
+    start() {
+      patroni = startLogged(name, '/usr/bin/python3', ['/usr/bin/patroni', 'patroni.yml'], { ...home, env });
+    },
+    /** As a power cut would: nothing is shut down, and the leader's key stays until it expires. */
+    async kill() {
+      const ended = patroni.signal('SIGKILL');
+      killPostgres(dataFolder);
+      await ended;
+    },
+    async switchOverTo(candidate) {
+      const response = await fetch(`http://${api}/switchover`, {
+        method: 'POST',
+        headers: { authorization: `Basic ${btoa(`patroni:${PASSWORD}`)}` },
+        body: JSON.stringify({ leader: name, candidate: candidate.name }),
+      });
+      expect(await response.text()).toContain('Successfully switched over');
+    },
+  };
+}
+
+/** Waits until one node is the primary, one its synchronous standby, and one a further standby. */
+async function settled(nodes) {
+  const withRole = async (role) => {
+    const answers = await Promise.all(nodes.map((node) => node.is(role)));
+    return nodes[answers.indexOf(true)];
+  };
+  const roles = {};
+  const nodesAtWork = async () => {
+    [roles.primary, roles.synchronous, roles.other] = await Promise.all(
+      ['primary', 'synchronous', 'asynchronous'].map(withRole),
+    );
+    // Patroni calls a node a standby before it has been rewound and streams again.
+    const streaming = await sql(
+      roles.primary.superuserUrl('postgres'),
+      "SELECT 1 FROM pg_stat_replication WHERE state = 'streaming'",
+    );
+    return [new Set(Object.values(roles).filter(Boolean)).size, streaming.length];
+  };
+  await expect.poll(nodesAtWork, PATIENTLY).toEqual([3, 2]);
+  return roles;
+}
+
+export async function startCluster() {
+  const home = makeHome();
+  const [etcd, peers, ...addresses] = await freeAddresses(8);
+  await startEtcd(home, etcd, peers);
+  const nodes = ['db1', 'db2', 'db3'].map((name) =>
+    createNode(name, { home, etcd, address: addresses.pop(), api: addresses.pop() }),
+  );
+  for (const node of nodes) node.start();
+  const { primary } = await settled(nodes);
+  await sql(primary.superuserUrl('postgres'), `CREATE ROLE tracks LOGIN PASSWORD '${PASSWORD}'`);
+  await sql(primary.superuserUrl('postgres'), 'CREATE DATABASE tracks OWNER tracks');
+  return {
+    databaseUrl: `postgres://tracks:${PASSWORD}@${nodes.map(({ address }) => address).join()}/tracks`,
+    settled: () => settled(nodes),
+  };
+}
