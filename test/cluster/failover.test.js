@@ -8,7 +8,7 @@ import { startCluster } from './patroni.js';
 import { watchPromotion } from './promotion.js';
 import { startHastySender, startPatientSender } from './senders.js';
 
-const seconds = (from, to) => `${((to - from) / 1000).toFixed(1)} s`;
+const seconds = (from, to) => `${(Math.round((to - from) / 100) / 10).toFixed(1)} s`;
 
 const rowsOn = (node) =>
   sql(
@@ -94,8 +94,9 @@ test('no acknowledged event is lost or doubled through a switchover, a killed pr
   expect(printed().map((line) => JSON.parse(line).object_id)).toEqual(events.map(({ name }) => name));
 
   await expect.poll(() => rowsOn(second.primary), { timeout: 20_000, interval: 500 }).toEqual(rows);
-  for (const file of checkpoints) {
-    expect(await runCli(['verify', '--checkpoint', file], { env })).toMatchObject({ code: 0 });
-  }
+  const verified = await Promise.all(
+    checkpoints.map((file) => runCli(['verify', '--checkpoint', file], { env })),
+  );
+  expect(verified).toMatchObject([{ code: 0 }, { code: 0 }, { code: 0 }]);
   expect(servers.map(({ child }) => child.exitCode)).toEqual([null, null]);
 });

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { chownSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFailed, onTestFinished } from 'vitest';
 import { unprivilegedAccount } from '../../dist/database/embedded/binaries.js';
 import { freePort } from '../../dist/database/embedded/supervise.js';
@@ -10,6 +11,7 @@ import { startProgram } from '../support/cli.js';
 import { sql } from '../support/sql.js';
 
 const PASSWORD = randomUUID();
+const UNREPLICATED_MS = 2000;
 const PATIENTLY = { timeout: 90_000, interval: 250 };
 
 /** The configuration under test is the one that the manual shows. */
@@ -81,11 +83,12 @@ function createNode(name, { home, etcd, address, api }) {
     PATRONI_RESTAPI_USERNAME: 'patroni',
     PATRONI_RESTAPI_PASSWORD: PASSWORD,
   };
+  const superuserUrl = (database) => `postgres://postgres:${PASSWORD}@${address}/${database}`;
   let patroni;
   return {
     name,
     address,
-    superuserUrl: (database) => `postgres://postgres:${PASSWORD}@${address}/${database}`,
+    superuserUrl,
     /** `role` is one of Patroni's health checks. */
     is: (role) =>
       fetch(`http://${api}/${role}`).then(
@@ -95,8 +98,13 @@ function createNode(name, { home, etcd, address, api }) {
     start() {
       patroni = startLogged(name, '/usr/bin/python3', ['/usr/bin/patroni', 'patroni.yml'], { ...home, env });
     },
+    stop: () => patroni.signal('SIGTERM'),
     /** As a power cut would: nothing is shut down, and the leader's key stays until it expires. */
     async kill() {
+      // On loopback a standby is hardly ever behind, and a write acknowledged too early would survive by luck.
+      const walSenders = await sql(superuserUrl('postgres'), 'SELECT pid FROM pg_stat_replication');
+      for (const { pid } of walSenders) process.kill(pid, 'SIGSTOP');
+      await sleep(UNREPLICATED_MS);
       const ended = patroni.signal('SIGKILL');
       killPostgres(dataFolder);
       await ended;
@@ -142,6 +150,8 @@ export async function startCluster() {
     createNode(name, { home, etcd, address: addresses.pop(), api: addresses.pop() }),
   );
   for (const node of nodes) node.start();
+  // Together, since each takes some seconds.
+  onTestFinished(() => Promise.all(nodes.map((node) => node.stop())));
   const { primary } = await settled(nodes);
   await sql(primary.superuserUrl('postgres'), `CREATE ROLE tracks LOGIN PASSWORD '${PASSWORD}'`);
   await sql(primary.superuserUrl('postgres'), 'CREATE DATABASE tracks OWNER tracks');
