@@ -1,5 +1,5 @@
 // A backup is gzipped lines of JSON: a header; each table's mark, followed by its rows; and an end mark.
-// docs/operations.md describes it for other programs.
+// docs/backup.md describes it for other programs.
 import { z } from 'zod';
 
 export const FORMAT = 'tracks-backup';

@@ -13,6 +13,7 @@ export interface Status {
 export interface Found extends Status {
   url: string;
   client: pg.Client;
+  isStandby: boolean;
   /** False behind a transaction pooler, where a setting outlives neither statement nor transaction. */
   keepsSession: boolean;
 }
@@ -20,6 +21,7 @@ export interface Found extends Status {
 export interface Search {
   urls: string[];
   wantsPrimary: boolean;
+  standbyWillDo: boolean;
   /** The log that the host must have, once that is known. */
   origin: string | undefined;
   timeoutMs: number;
@@ -40,6 +42,12 @@ export function cutOff(client: pg.Client): void {
   client.connection.stream.destroy();
 }
 
+export async function checkOrigin(client: pg.ClientBase, origin: string): Promise<void> {
+  const [log] = (await client.query('SELECT origin FROM log')).rows;
+  if (!log) throw new Error('it has no log');
+  if (log.origin !== origin) throw new AnotherLog(`it has the log ${log.origin}, not ${origin}`);
+}
+
 async function ask(
   url: string,
   { origin, timeoutMs }: Pick<Search, 'origin' | 'timeoutMs'>,
@@ -56,17 +64,13 @@ async function ask(
   try {
     await client.connect();
     const { rows } = await client.query(
-      `SELECT ${STATUS}, current_setting('statement_timeout') AS timeout, pg_backend_pid() AS pid`,
+      `SELECT ${STATUS}, pg_is_in_recovery() AS standby, current_setting('statement_timeout') AS timeout, pg_backend_pid() AS pid`,
     );
-    const { identity, writable, timeout, pid } = rows[0];
-    if (origin) {
-      const [log] = (await client.query('SELECT origin FROM log')).rows;
-      if (!log) throw new Error('it has no log');
-      if (log.origin !== origin) throw new AnotherLog(`it has the log ${log.origin}, not ${origin}`);
-    }
+    const { identity, writable, standby, timeout, pid } = rows[0];
+    if (origin) await checkOrigin(client, origin);
     // A pooler also invents the process id that it announces, which `pg` does not declare.
     const keepsSession = timeout === `${MARKER_MS}ms` && pid === Reflect.get(client, 'processID');
-    return { url, client, identity, writable, keepsSession };
+    return { url, client, identity, writable, isStandby: standby, keepsSession };
   } catch (error) {
     cutOff(client);
     if (marked && /startup parameter/i.test(messageOf(error))) return ask(url, { origin, timeoutMs }, false);
@@ -93,7 +97,7 @@ async function choose(answered: Found[], wantsPrimary: boolean): Promise<Found |
   return primaries[timelines.indexOf(Math.max(...timelines))];
 }
 
-/** The primary if one is wanted and answers; else the first listed host that does, which can still be read. */
+/** The primary if one is wanted and answers; else the first listed host that does and will do. */
 export async function locate(search: Search): Promise<Found> {
   const answers: (Found | undefined)[] = [];
   const asking = search.urls.map(async (url, index) => {
@@ -105,11 +109,13 @@ export async function locate(search: Search): Promise<Found> {
   });
   await Promise.race([Promise.allSettled(asking), sleep(GRACE_MS, undefined, { ref: false })]);
   const best = await choose(
-    answers.filter((found) => found !== undefined),
+    answers
+      .filter((found) => found !== undefined)
+      .filter(({ isStandby }) => !isStandby || search.standbyWillDo),
     search.wantsPrimary,
   );
   for (const asked of asking)
     asked.then((found) => (found === best ? undefined : found.client.end())).catch(() => {});
-  if (!best) throw new Error('No host answered.');
+  if (!best) throw new Error('Only a standby answers.');
   return best;
 }

@@ -3,7 +3,7 @@
 import pg from 'pg';
 import { cancelOnAbort, sendCancelRequest } from './cancel.ts';
 import { abandoned, DatabaseUnavailable, explain, unavailable } from './failures.ts';
-import { cutOff, IDENTITY } from './locate.ts';
+import { cutOff } from './locate.ts';
 import type { Source, Target, Watched } from './source.ts';
 import type { QueryOptions } from './sql.ts';
 
@@ -54,11 +54,10 @@ export function openPool({ source, size, timeoutMs, forCommits = false }: PoolOp
   const unconfirmed = new WeakSet<pg.ClientBase>();
 
   async function prepareSession(client: pg.ClientBase): Promise<void> {
-    const { identity, keepsSession } = await source.target();
+    const { keepsSession } = await source.target();
     client.on('notice', ({ routine }) => routine === STANDBY_WAIT && unconfirmed.add(client));
     await client.query(keepsSession ? `${FOR_ANY_SESSION}; ${FOR_OWN_SESSION}` : FOR_ANY_SESSION);
-    const { rows } = await client.query(`SELECT ${IDENTITY} AS identity`);
-    if (rows[0].identity !== identity) throw new Error('The address now leads to another server.');
+    await source.check(client);
   }
 
   const driver = new pg.Pool({

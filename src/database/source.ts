@@ -1,7 +1,7 @@
 // The database server that is in use, watched through a connection of its own. When it changes or goes
 // silent, every connection to it is cut, so that no read stays behind on a server that writes have left.
 import pg from 'pg';
-import { cutOff, type Found, locate, STATUS, type Status } from './locate.ts';
+import { checkOrigin, cutOff, type Found, IDENTITY, locate, STATUS, type Status } from './locate.ts';
 
 export type Target = Pick<Found, 'url' | 'identity' | 'keepsSession'>;
 
@@ -20,6 +20,8 @@ export interface Source {
   Client: new (
     config?: pg.ClientConfig,
   ) => Watched;
+  /** Rejects if a new connection has reached somewhere that it should not. */
+  check(client: pg.ClientBase): Promise<void>;
   /** From now on, a host that has another log is not used. */
   pin(origin: string): void;
   close(): void;
@@ -41,6 +43,7 @@ const HEARTBEAT = `
 
 const processOf = (client: pg.Client): number => Reflect.get(client, 'processID');
 
+/** Without `wantsPrimary`, the source is for reads, and any host with the log will do. */
 export function watchSource(urls: string[], wantsPrimary: boolean): Source {
   const connections = new Set<Watched>();
   let target: Target | undefined;
@@ -51,6 +54,8 @@ export function watchSource(urls: string[], wantsPrimary: boolean): Source {
   let beatWaited: number | undefined;
   /** Nothing is tried before the owner has, which may first want to pin the log. */
   let hasLooked = false;
+  /** Never after a primary: on one that lags, revoked keys would work again, and the log seem to have shrunk. */
+  let standbyWillDo = true;
   let closed = false;
 
   class Client extends pg.Client {
@@ -87,9 +92,10 @@ export function watchSource(urls: string[], wantsPrimary: boolean): Source {
   }
 
   async function findAndMove(timeoutMs: number): Promise<Target> {
-    const found = await locate({ urls, wantsPrimary, origin, timeoutMs });
-    const hasMoved = found.identity !== target?.identity;
-    // A primary that has no connection to spare is still better than a standby that has.
+    const found = await locate({ urls, wantsPrimary, standbyWillDo, origin, timeoutMs });
+    // An address for reads may lead to any of several standbys.
+    const hasMoved = wantsPrimary ? found.identity !== target?.identity : found.url !== target?.url;
+    // A primary that has no connection to spare is still better than a read-only one that has.
     const isWorse = hasMoved && wantsPrimary && !found.writable && sentinel?.writable;
     if (closed || isWorse) {
       cutOff(found.client);
@@ -100,6 +106,7 @@ export function watchSource(urls: string[], wantsPrimary: boolean): Source {
     if (hasMoved || (beatWaited ?? 0) > 1) giveUp();
     replaceSentinel(found);
     target = found;
+    if (wantsPrimary && !found.isStandby) standbyWillDo = false;
     return found;
   }
 
@@ -119,8 +126,8 @@ export function watchSource(urls: string[], wantsPrimary: boolean): Source {
 
   async function beat(own: Found): Promise<void> {
     const isOverdue = ({ ticksWaited = 0 }: Watched): boolean => ticksWaited > SILENT_TICKS;
-    // Behind a pooler there is no knowing which process has a statement.
-    const overdue = own.keepsSession ? [...connections].filter(isOverdue) : [];
+    // Behind a pooler, or among standbys, there is no knowing which process has a statement.
+    const overdue = own.keepsSession && wantsPrimary ? [...connections].filter(isOverdue) : [];
     beatWaited = 0;
     const status = await own.client
       .query<Status & { busy: number[] }>(HEARTBEAT, [overdue.map(processOf)])
@@ -145,9 +152,22 @@ export function watchSource(urls: string[], wantsPrimary: boolean): Source {
     for (const client of connections) {
       if (client.ticksWaited !== undefined) client.ticksWaited++;
     }
-    if (beatWaited !== undefined && ++beatWaited >= SILENT_TICKS) giveUp();
+    if (beatWaited !== undefined && ++beatWaited >= SILENT_TICKS) {
+      // A pooler may only be busy. It is silent if it answers a new connection first.
+      if (sentinel?.keepsSession) giveUp();
+      else lookQuietly();
+    }
     if (!sentinel && hasLooked) lookQuietly();
     else if (sentinel && beatWaited === undefined) void beat(sentinel);
+  }
+
+  async function check(client: pg.ClientBase): Promise<void> {
+    if (wantsPrimary) {
+      const { rows } = await client.query(`SELECT ${IDENTITY} AS identity`);
+      if (rows[0].identity !== target?.identity) throw new Error('The address now leads to another server.');
+    } else if (origin) {
+      await checkOrigin(client, origin);
+    }
   }
 
   const timer = setInterval(tick, TICK_MS).unref();
@@ -155,6 +175,7 @@ export function watchSource(urls: string[], wantsPrimary: boolean): Source {
     target: async () => target ?? look(),
     look,
     Client,
+    check,
     pin(known) {
       origin = known;
     },

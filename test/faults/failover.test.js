@@ -125,3 +125,25 @@ test('a server whose database has gone silent for good still stops when told to'
   proxy.refusing = true;
   expect((await server.signal('SIGTERM')).code).toBe(0);
 });
+
+test('while the primary is away, a standby that lags revives no key and raises no alarm', async () => {
+  const pair = await startPair();
+  const primary = await startProxy(pair.primary.url);
+  const databaseUrl = primary.url.replace('@', `@${new URL(pair.standby.url).host},`);
+  const tracks = await startTracks({ mode: 'serve', databaseUrl });
+  const revoked = await tracks.withKey({ role: 'admin' });
+  await pair.catchUp();
+  pair.stream(false);
+  await runCli(['key', 'revoke', revoked.credentials.id], tracks);
+  await tracks.create(anEvent());
+
+  primary.refusing = true;
+  primary.cutAll();
+  expect((await tracks.post('/event', anEvent())).status).toBe(503);
+  expect(await statusOf(revoked, '/checkpoint')).toBe(503);
+  expect(await (await tracks.request('/checkpoint')).text()).toContain('not available');
+  primary.refusing = false;
+  await soon(() => statusOf(tracks, '/checkpoint')).toBe(200);
+  expect(await statusOf(revoked, '/checkpoint')).toBe(401);
+  expect(await (await tracks.request('/metrics')).text()).toContain('tracks_rollbacks_total 0');
+});

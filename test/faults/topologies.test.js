@@ -1,6 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { expect, test } from 'vitest';
+import { startProxy } from '../support/proxy.js';
 import { sql } from '../support/sql.js';
+import { hold } from '../support/stall.js';
 import { anEvent, createDatabase, startTracks } from '../support/tracks.js';
 import { startPair } from './pair.js';
 import { startPgBouncer } from './pgbouncer.js';
@@ -54,4 +57,23 @@ test('statistics and exports come from a streaming standby, and pages from the p
   expect(await counts()).toEqual({ page: 2, stats: 1, exported: 1 });
   await sql(standby.url, 'SELECT pg_wal_replay_resume()');
   await expect.poll(counts, { timeout: 20_000 }).toEqual({ page: 2, stats: 2, exported: 2 });
+
+  // An address for reads that leads to each server in turn.
+  const balancer = await startProxy(standby.url);
+  let turn = 0;
+  Object.defineProperty(balancer, 'target', { get: () => [primary.url, standby.url][turn++ % 2] });
+  const balanced = await startTracks({ databaseUrl: primary.url, databaseReadUrl: balancer.url });
+  const exports = await Promise.all(Array.from({ length: 6 }, () => balanced.request('/export')));
+  expect(exports.map(({ status }) => status)).toEqual(Array(6).fill(200));
+});
+
+test('a pooler whose connections are all busy is not taken for a silent database', async () => {
+  const direct = await createDatabase();
+  const tracks = await startTracks({ databaseUrl: await startPgBouncer(direct) });
+  const release = await hold({ databaseUrl: direct }, 'LOCK events');
+  const reads = Promise.all(Array.from({ length: 8 }, () => tracks.events()));
+  // Longer than a silence is borne.
+  await sleep(6500);
+  await release();
+  expect(await reads).toEqual(Array(8).fill([]));
 });
