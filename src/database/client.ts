@@ -67,8 +67,8 @@ export function createClient({ models, transactions, schema }: Parts): Client {
   /** As much of a `pg` connection as the adapter uses for a transaction. */
   async function connect(): Promise<object> {
     const { begin, run, release } = await transactions.lease();
-    const query = (statement: pg.QueryConfig): Promise<pg.QueryResult> =>
-      statement.text === 'BEGIN' ? begin() : pass(statement, run);
+    const query = (statement: pg.QueryConfig): Promise<object> =>
+      statement.text === 'BEGIN' ? begin().then(() => ({ rowCount: 0 })) : pass(statement, run);
     return { query, release, on() {}, removeListener() {} };
   }
 

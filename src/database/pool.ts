@@ -20,7 +20,7 @@ export type Run = (statement: pg.QueryConfig, options?: QueryOptions) => Promise
 /** One connection, lent for one transaction. */
 export interface Lease {
   keepsSession: boolean;
-  begin(): Promise<pg.QueryResult>;
+  begin(): Promise<void>;
   run: Run;
   release(): void;
 }
@@ -102,6 +102,7 @@ export function openPool({ source, size, timeoutMs, forCommits = false }: PoolOp
     const client = pooled as pg.PoolClient & Watched;
     const { keepsSession } = target;
     let failure: unknown;
+    let isToBegin = false;
     let committed: Promise<pg.QueryResult> | undefined;
 
     async function send(
@@ -110,9 +111,15 @@ export function openPool({ source, size, timeoutMs, forCommits = false }: PoolOp
     ): Promise<pg.QueryResult> {
       if (committed && statement.text === 'COMMIT') return committed;
       const name = prepare && keepsSession ? nameOf(statement.text) : undefined;
+      // One write, since each wakes the database.
+      const { stream } = client.connection;
+      stream.cork();
+      const begun = isToBegin ? client.query(begin) : undefined;
+      isToBegin = false;
       const sent = client.query({ ...statement, name });
       if (commits) committed = client.query('COMMIT');
-      const [result] = await Promise.all([sent, committed]);
+      stream.uncork();
+      const [, result] = await Promise.all([begun, sent, committed]);
       if (unconfirmed.has(client)) throw new Error('A commit was not confirmed by a synchronous standby.');
       return result;
     }
@@ -148,7 +155,13 @@ export function openPool({ source, size, timeoutMs, forCommits = false }: PoolOp
       client.release(Boolean(failure));
       if (failure) cutOff(client);
     }
-    return { keepsSession, begin: () => run({ text: begin }), run, release };
+
+    /** Where statements can be sent without waiting, BEGIN goes with the first. */
+    async function beginTransaction(): Promise<void> {
+      if (forCommits) isToBegin = true;
+      else await run({ text: begin });
+    }
+    return { keepsSession, begin: beginTransaction, run, release };
   }
 
   const run: Run = async (statement, options) => {

@@ -96,6 +96,8 @@ export interface LockedOptions {
   /** Where the log ended before. `onRollback` is called if it no longer passes through there. */
   seen?: Frontier;
   onRollback?(seen: Frontier): void;
+  /** Called once the lock is held. The ids of these are not looked up, so a repeat is a unique violation. */
+  lateEntries?(): Entry[];
   /** Set if this is the transaction's last work. */
   commits?: boolean;
 }
@@ -104,7 +106,7 @@ export interface LockedOptions {
 export async function appendLocked(
   { query }: Session,
   entries: Entry[],
-  { seen, onRollback, commits }: LockedOptions = {},
+  { seen, onRollback, lateEntries, commits }: LockedOptions = {},
 ): Promise<Appended> {
   const ids = entries.map(({ draft }) => draft.id);
   const [look] = await query<Look>(
@@ -114,7 +116,8 @@ export async function appendLocked(
   if (!look) throw new Error('The log gave no answer.');
   if (seen && look.seen !== (seen.hashes.at(-1) ?? null)) onRollback?.(seen);
   const known = new Map(look.known?.map((one) => [one.id, one]));
-  const appended = await appendAt(query, toFrontier(look.size, look.frontier), entries, { known, commits });
+  const all = entries.concat(lateEntries?.() ?? []);
+  const appended = await appendAt(query, toFrontier(look.size, look.frontier), all, { known, commits });
   if (!appended) throw new Error('The log changed while it was locked.');
   return appended;
 }

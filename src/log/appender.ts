@@ -48,6 +48,7 @@ export function createAppender(
   let draining: Promise<void> | undefined;
   let frontier: Frontier | undefined;
   let calm = 0;
+  let hadRepeats = false;
   let diskFull: { error: DatabaseUnavailable; until: number } | undefined;
 
   /** Writes go on: to refuse them would only lose more. */
@@ -56,25 +57,33 @@ export function createAppender(
     onRollback(rolledBack(size));
   }
 
-  function commitLocked(entries: Entry[]): Promise<Appended> {
-    const options = { seen: frontier, onRollback: noteRollback, commits: true };
-    return database.transaction((session) => appendLocked(session, entries, options));
+  /** With `takesMore`, what arrives during the wait for the lock joins `jobs`, so that two servers take fewer turns. */
+  function commitLocked(jobs: Job[], takesMore: boolean): Promise<Appended> {
+    function lateEntries(): Entry[] {
+      const late = takesMore ? queue.takeCommit(entriesOf(jobs)) : [];
+      jobs.push(...late);
+      return entriesOf(late);
+    }
+    const options = { seen: frontier, onRollback: noteRollback, lateEntries, commits: true };
+    return database.transaction((session) => appendLocked(session, entriesOf(jobs), options));
   }
 
   /** A lone server knows where the log ends, and needs one round trip. Others lock, then look. */
-  async function commit(entries: Entry[]): Promise<Placement[]> {
+  async function commit(jobs: Job[], isFirstTry: boolean): Promise<Placement[]> {
     const guess = calm >= CALM_COMMITS ? frontier : undefined;
     // A wrong guess ends the calm, and so does a failure, after which the log may end anywhere.
     const calmBefore = guess ? 0 : calm;
     calm = 0;
-    let appended = guess && (await appendAt(database.writes, guess, entries).catch(ignoreRepeatedId));
+    let appended = guess && (await appendAt(database.writes, guess, entriesOf(jobs)).catch(ignoreRepeatedId));
     if (appended) {
       calm = CALM_COMMITS;
     } else {
-      appended = await commitLocked(entries);
+      if (isFirstTry && !hadRepeats) appended = await commitLocked(jobs, true).catch(ignoreRepeatedId);
+      appended ??= await commitLocked(jobs, false);
       if (isCalm(frontier, appended)) calm = calmBefore + 1;
     }
     frontier = appended.frontier;
+    hadRepeats = appended.placements.some(({ created }) => !created);
     diskFull = undefined;
     return appended.placements;
   }
@@ -82,7 +91,7 @@ export function createAppender(
   /** Every draft has an id by now, so trying again is safe even if the lost attempt did commit. */
   async function settle(jobs: Job[], attempt = 0): Promise<void> {
     try {
-      const placements = await commit(jobs.flatMap((job) => job.entries));
+      const placements = await commit(jobs, attempt === 0);
       const answer = (): void => {
         for (const job of jobs) job.resolve(placements.splice(0, job.entries.length));
       };
@@ -99,7 +108,7 @@ export function createAppender(
         await settle(jobs, attempt + 1);
       } else if (jobs.length > 1 && !(error instanceof Refusal)) {
         // Should the database refuse some event, it must not take other requests down with it.
-        for (const job of jobs) await settle([job]);
+        for (const job of jobs) await settle([job], attempt + 1);
       } else {
         for (const job of jobs) job.reject(error);
       }
@@ -131,6 +140,10 @@ export function createAppender(
     },
     idle: async () => draining,
   };
+}
+
+function entriesOf(jobs: Job[]): Entry[] {
+  return jobs.flatMap((job) => job.entries);
 }
 
 function ignoreRepeatedId(error: unknown): undefined {

@@ -7,8 +7,8 @@ export interface WriteQueue<Job> {
   /** Throws if the queue, or the holder's share of it, is full. */
   checkRoom(holder: Holder): void;
   add(holder: Holder, entries: Entry[], job: Job): void;
-  /** Takes as many jobs as make one commit. */
-  takeCommit(): Job[];
+  /** Takes as many jobs as make one commit, with the entries that it has already. */
+  takeCommit(already?: Entry[]): Job[];
   events(): number;
 }
 
@@ -23,6 +23,10 @@ interface Waiting<Job> {
   events: number;
   characters: number;
   releases: Release[];
+}
+
+function charactersOf(entries: Entry[]): number {
+  return entries.reduce((sum, entry) => sum + entry.characters, 0);
 }
 
 /** Everyone's first job, then everyone's second, and so on. */
@@ -53,7 +57,7 @@ export function createWriteQueue<Job>(maxEvents: number): WriteQueue<Job> {
       );
     },
     add(holder, entries, job) {
-      const size = entries.reduce((sum, entry) => sum + entry.characters, 0);
+      const size = charactersOf(entries);
       const releases = [events.take(holder, entries.length), characters.take(holder, size)];
       waiting.push({
         job,
@@ -63,11 +67,11 @@ export function createWriteQueue<Job>(maxEvents: number): WriteQueue<Job> {
         releases,
       });
     },
-    takeCommit() {
+    takeCommit(already = []) {
       const allFit = events.used() <= COMMIT_EVENTS && characters.used() <= COMMIT_CHARACTERS;
       const ordered = allFit ? waiting : inTurns(waiting);
       const jobs: Job[] = [];
-      const taken = { events: 0, characters: 0 };
+      const taken = { events: already.length, characters: charactersOf(already) };
       for (const one of ordered) {
         if (taken.events >= COMMIT_EVENTS || taken.characters >= COMMIT_CHARACTERS) break;
         taken.events += one.events;
