@@ -38,16 +38,21 @@ const FRACTIONS = { credential: 1 / 2, organization: 5 / 8, key: 7 / 8 };
 /** What is too large for any limit is let in once the limit is this much free, or it never would be. */
 const NEARLY_ALL = 7 / 8;
 const MAX_WAITING = 2000;
-const EVERYONE = '';
 
 /** All anonymous writers are one. */
 export function credentialOf({ tokenId, keyId, via }: Holder): string {
   return tokenId ?? keyId ?? via;
 }
 
-interface Account {
-  name: string;
+/** What each id of one kind holds, and may. */
+interface Book {
+  held: Map<string, number>;
   limit: number;
+}
+
+interface Account {
+  book: Book;
+  id: string;
 }
 
 interface Waiter {
@@ -59,40 +64,43 @@ interface Waiter {
 
 /** `what` is the subject of "… is in use". */
 export function createShares(total: number, what: string): Shares {
-  const held = new Map<string, number>();
+  const bookOf = (fraction: number): Book => ({
+    held: new Map(),
+    limit: Math.max(1, Math.floor(total * fraction)),
+  });
+  const everyone: Account = { book: bookOf(1), id: '' };
+  const credentials = bookOf(FRACTIONS.credential);
+  const organizations = bookOf(FRACTIONS.organization);
+  const keys = bookOf(FRACTIONS.key);
   /** By credential, each in order of arrival. */
   const queues = new Map<string, Set<Waiter>>();
 
   const busy = (): Refusal =>
     new Refusal('UNAVAILABLE', `${what} is in use, or your share of it is. Try again shortly.`);
-  const heldBy = ({ name }: Account): number => held.get(name) ?? 0;
+  const heldBy = ({ book, id }: Account): number => book.held.get(id) ?? 0;
 
   function accountsOf(holder: Holder): Account[] {
-    const accounts = [{ name: EVERYONE, limit: total }];
     // A keyless server has one user.
-    if (holder.via === 'local') return accounts;
-    const add = (kind: keyof typeof FRACTIONS, id: string | undefined): void => {
-      if (id)
-        accounts.push({ name: `${kind} ${id}`, limit: Math.max(1, Math.floor(total * FRACTIONS[kind])) });
-    };
-    add('credential', credentialOf(holder));
-    add('organization', holder.scope.organization);
-    add('key', holder.keyId);
+    if (holder.via === 'local') return [everyone];
+    const { keyId, scope } = holder;
+    const accounts = [everyone, { book: credentials, id: credentialOf(holder) }];
+    if (scope.organization) accounts.push({ book: organizations, id: scope.organization });
+    if (keyId) accounts.push({ book: keys, id: keyId });
     return accounts;
   }
 
   function fits(accounts: Account[], amount: number, own: number): boolean {
     return accounts.every((account) => {
-      const needed = Math.min(own + amount, account.limit * NEARLY_ALL);
-      return heldBy(account) - own + needed <= account.limit;
+      const needed = Math.min(own + amount, account.book.limit * NEARLY_ALL);
+      return heldBy(account) - own + needed <= account.book.limit;
     });
   }
 
   function change(accounts: Account[], by: number): void {
     for (const account of accounts) {
       const amount = heldBy(account) + by;
-      if (amount > 0) held.set(account.name, amount);
-      else held.delete(account.name);
+      if (amount > 0) account.book.held.set(account.id, amount);
+      else account.book.held.delete(account.id);
     }
   }
 
@@ -103,7 +111,7 @@ export function createShares(total: number, what: string): Shares {
       if (released) return;
       released = true;
       change(accounts, -amount);
-      admitWaiters();
+      if (queues.size > 0) admitWaiters();
     };
   }
 
@@ -127,8 +135,8 @@ export function createShares(total: number, what: string): Shares {
     const accounts = accountsOf(holder);
     // One that holds some already does not queue behind newcomers, who may be waiting for it to finish.
     const line = credentialOf(holder) + (own > 0 ? ', for more' : '');
+    if (!queues.has(line) && fits(accounts, room, own)) return Promise.resolve(take(accounts, amount));
     const queue = queues.get(line) ?? new Set();
-    if (queue.size === 0 && fits(accounts, room, own)) return Promise.resolve(take(accounts, amount));
     const signal = wait.hungUp();
     if (signal.aborted || queue.size >= MAX_WAITING) return Promise.reject(busy());
 
@@ -162,6 +170,6 @@ export function createShares(total: number, what: string): Shares {
     take: (holder, amount) => take(accountsOf(holder), amount),
     takeWhenFree,
     busy,
-    used: () => held.get(EVERYONE) ?? 0,
+    used: () => heldBy(everyone),
   };
 }

@@ -1,5 +1,7 @@
 // How large JSON is, as text and in memory.
+
 import { KIB } from '../limits.ts';
+import { isObject } from './json.ts';
 
 /** V8 spends this on even an empty object or list, which is three characters of text. */
 const CONTAINER_BYTES = 64;
@@ -29,14 +31,14 @@ export function jsonLength(value: unknown): number {
   if (typeof value === 'string') return value.length + 2;
   if (typeof value === 'number')
     return Number.isInteger(value) && Math.abs(value) < 10 ? 1 : String(value).length;
-  if (typeof value !== 'object' || value === null) return 4;
+  if (!Array.isArray(value) && !isObject(value)) return 4;
   const known = measured.get(value);
   if (known !== undefined) return known;
   let length = 2;
   if (Array.isArray(value)) {
     for (const item of value) length += jsonLength(item) + 1;
   } else {
-    for (const key of Object.keys(value)) length += key.length + 4 + jsonLength(Reflect.get(value, key));
+    for (const key in value) length += key.length + 4 + jsonLength(value[key]);
   }
   rememberLength(value, length);
   return length;

@@ -126,8 +126,8 @@ export async function parseJsonInSteps(text: string): Promise<unknown> {
   return text.length <= TRIVIAL ? parseJson(text) : parseSpan(text, [0, text.length], 0);
 }
 
-/** Short enough to write in one go, and longer than any metadata. */
-export const WRITTEN_AT_ONCE = 512 * KIB;
+/** Short enough to write in one go, and longer than any metadata or ordinary batch. */
+export const WRITTEN_AT_ONCE = MIB;
 
 /** Joined, these are `JSON.stringify(value)`. */
 export function* jsonPieces(value: unknown): Generator<string> {

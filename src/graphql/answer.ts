@@ -95,11 +95,10 @@ export function createAnswer(services: Services, mask: Mask): Answer {
     const { type, streams } = readAccept(request.headers.accept);
     const tally = new Tally();
     const shared = { services, caller, tally, canStream: streams, maxErrors: maxErrorsFor(length) };
-    if (Array.isArray(params))
-      return sendReply(response, await runBatch(params, type, shared), type, caller.memory);
+    if (Array.isArray(params)) return sendReply(response, await runBatch(params, type, shared), type, shared);
     const result = await run(request.method === 'GET' ? get : post, params, shared);
     if (isAsyncIterable(result))
       return sendEventStream(response, bodiesOf(result, type, tally), caller.memory);
-    return sendReply(response, await replyTo(result, type, tally), type, caller.memory);
+    return sendReply(response, await replyTo(result, type, tally), type, shared);
   };
 }

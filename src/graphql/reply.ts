@@ -1,4 +1,5 @@
 // Sends results in the form that the client accepts.
+
 import type { ServerResponse } from 'node:http';
 import type { ExecutionResult } from 'graphql';
 import { type FetchAPI, processRegularResult } from 'graphql-yoga';
@@ -6,6 +7,7 @@ import type { Memory } from '../event/caller.ts';
 import { jsonLength } from '../formats/json-size.ts';
 import { jsonChunks, sendJsonOfAnySize, sendStream } from '../http/exchange.ts';
 import { EVENT_STREAM, MULTIPART } from './accept.ts';
+import type { Context } from './builder.ts';
 
 /** A result as it is sent. */
 export interface Reply {
@@ -78,11 +80,12 @@ export function sendReply(
   response: ServerResponse,
   { status, headers, body }: Reply,
   type: string,
-  memory: Memory,
+  { caller, tally }: Pick<Context, 'caller' | 'tally'>,
 ): Promise<void> {
   for (const [name, value] of headers) response.setHeader(name, value);
-  if (type === EVENT_STREAM) return sendEventStream(response, [body], memory, status);
-  if (type !== MULTIPART) return sendJsonOfAnySize(response, status, `${type}; charset=utf-8`, body);
+  if (type === EVENT_STREAM) return sendEventStream(response, [body], caller.memory, status);
+  if (type !== MULTIPART)
+    return sendJsonOfAnySize(response, status, `${type}; charset=utf-8`, body, tally.characters);
   const onlyPart = jsonChunks(
     body,
     '\r\n---\r\nContent-Type: application/json; charset=utf-8\r\n\r\n',

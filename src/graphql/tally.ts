@@ -38,6 +38,10 @@ export class Tally {
     this.add('characters', jsonLength(data));
   }
 
+  get characters(): number {
+    return this.#counts.characters;
+  }
+
   reset(): void {
     this.#counts = { values: 0, loaded: 0, characters: 0 };
   }

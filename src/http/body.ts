@@ -84,7 +84,7 @@ function receive(request: IncomingMessage, maxBytes: number, makeRoom: MakeRoom)
     if (request.destroyed) return cutShort();
     if (Number(request.headers['content-length']) > maxBytes) glimpse = setTimeout(giveUp, GLIMPSE_MS);
     request.on('data', take).on('error', cutShort);
-    request.on('end', () => resolve(Buffer.concat(chunks)));
+    request.on('end', () => resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)));
   });
 }
 
@@ -131,6 +131,8 @@ function decode(bytes: Buffer, contentType = ''): string {
 
 /** A body is held as bytes, as text, as values, and as what is made of those. */
 const COPIES = 6;
+/** Its connection takes more than such a body does. */
+const NEGLIGIBLE_BYTES = 2 * KIB;
 
 /** Reserves the memory that the text will take once it is parsed, for the rest of the request. */
 export async function readText(request: IncomingMessage, maxBytes: number, memory: Memory): Promise<string> {
@@ -141,7 +143,7 @@ export async function readText(request: IncomingMessage, maxBytes: number, memor
     (room ??= memory.reserveUpload(declared + (encoding === 'identity' ? 0 : maxBytes)));
   const raw = await (readEarly.get(request) ?? receive(request, maxBytes, makeRoom));
   const bytes = encoding === 'identity' ? raw : await inflate(raw, encoding, maxBytes, makeRoom);
-  await memory.reserve(bytes.length * COPIES);
+  if (bytes.length > NEGLIGIBLE_BYTES) await memory.reserve(bytes.length * COPIES);
   room?.then(
     (release) => release(),
     () => {},

@@ -102,8 +102,9 @@ export async function sendJsonOfAnySize(
   status: number,
   type: string,
   value: unknown,
+  length = jsonLength(value),
 ): Promise<void> {
-  if (jsonLength(value) <= WRITTEN_AT_ONCE) send(response, status, type, JSON.stringify(value));
+  if (length <= WRITTEN_AT_ONCE) send(response, status, type, JSON.stringify(value));
   else await sendStream(response, { 'content-type': type }, jsonChunks(value), status);
 }
 

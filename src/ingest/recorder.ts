@@ -71,19 +71,21 @@ export function createRecorder({
   async function store(caller: Caller, admitted: (Entry | Refusal)[]): Promise<Outcome[]> {
     const entries = admitted.filter((one): one is Entry => !(one instanceof Refusal));
     const placements = await appender.append(caller, entries);
-    const created = new Map<Draft, StoredEvent>();
-    const repeats: Draft[] = [];
-    for (const [index, { draft }] of entries.entries()) {
-      const placement = present(placements[index]);
-      if (placement.created) created.set(draft, { ...draft, position: placement.position });
-      else repeats.push(draft);
+    const repeats = entries.filter((_entry, index) => !placements[index]?.created).map(({ draft }) => draft);
+    const stored = entries.map(
+      ({ draft }, index): StoredEvent => ({ ...draft, position: present(placements[index]).position }),
+    );
+    for (const [index, event] of stored.entries()) {
+      if (placements[index]?.created) onStored(event);
     }
-    for (const event of created.values()) onStored(event);
-    const verdicts = await judgeRepeats(database, caller, repeats);
+    const verdicts = repeats.length > 0 ? await judgeRepeats(database, caller, repeats) : undefined;
+    const inOrder = stored.values();
     return admitted.map((one) => {
       if (one instanceof Refusal) return one;
-      const event = present(created.get(one.draft) ?? verdicts.get(one.draft));
-      return event instanceof Refusal ? event : { event, created: created.has(one.draft) };
+      const event = present(inOrder.next().value);
+      const verdict = verdicts?.get(one.draft);
+      if (!verdict) return { event, created: true };
+      return verdict instanceof Refusal ? verdict : { event: verdict, created: false };
     });
   }
 
@@ -95,7 +97,6 @@ export function createRecorder({
       const sent = outcome instanceof AlreadyErased ? '' : submissions[index]?.sent;
       refused.push({ reason: outcome.message, sent });
     }
-    if (refused.length === 0) return;
     await rejections.keep(caller, refused).catch((error) => {
       // To fail now would have the sender repeat what is stored. Its reply still says what was refused.
       if (refused.length === outcomes.length) throw error;
@@ -124,7 +125,8 @@ export function createRecorder({
       admitted = [];
       characters = 0;
     }
-    await keepRefused(caller, submissions, outcomes);
+    if (outcomes.some((outcome) => outcome instanceof Refusal))
+      await keepRefused(caller, submissions, outcomes);
     return outcomes;
   }
 

@@ -35,7 +35,6 @@ export async function judgeRepeats(
   drafts: Draft[],
 ): Promise<Map<Draft, StoredEvent | Refusal>> {
   const verdicts = new Map<Draft, StoredEvent | Refusal>();
-  if (drafts.length === 0) return verdicts;
   const query: Query = (statement) => database.quickly(caller, () => database.query(statement));
   const listed = await query<Listed>(sql`
     SELECT ${WHOLE_EVENT.list} FROM events

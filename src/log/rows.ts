@@ -85,7 +85,7 @@ export function toEvent(row: Row): StoredEvent {
   // Either is missing only where it was not selected, or there are no findings.
   const metadata = JSON.parse(row.metadata ?? '{}');
   rememberLength(metadata, row.metadata?.length ?? 0);
-  return { ...row, metadata, findings: JSON.parse(row.findings ?? '[]') };
+  return { ...row, metadata, findings: row.findings ? JSON.parse(row.findings) : [] };
 }
 
 function lengthOf(row: Row): number {
