@@ -38,7 +38,7 @@ export function addRestore(program: Command): void {
     .argument('<file>', 'from `tracks backup`')
     .addHelpText(
       'after',
-      '\nThe restored log needs the secret that it was created with.\n\nExample:\n  TRACKS_SECRET=$(cat .tracks/secret) tracks restore tracks.backup --data-dir restored',
+      '\nSet TRACKS_SECRET to the secret that the log was created with.\n\nExample:\n  tracks restore tracks.backup --data-dir restored',
     );
   addStorageSettings(command).action(restoreFrom);
 }
