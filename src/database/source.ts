@@ -1,5 +1,6 @@
 // The database server that is in use, watched through a connection of its own. When it changes or goes
 // silent, every connection to it is cut, so that no read stays behind on a server that writes have left.
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { checkOrigin, cutOff, type Found, IDENTITY, locate, STATUS, type Status } from './locate.ts';
 
@@ -73,6 +74,8 @@ export function watchSource(urls: string[], wantsPrimary: boolean): Source {
     }
   }
 
+  const isBeatLate = (): boolean => beatWaited !== undefined && beatWaited > 1;
+
   function cutAll(): void {
     for (const client of connections) cutOff(client);
     connections.clear();
@@ -93,6 +96,8 @@ export function watchSource(urls: string[], wantsPrimary: boolean): Source {
 
   async function findAndMove(timeoutMs: number): Promise<Target> {
     const found = await locate({ urls, wantsPrimary, standbyWillDo, origin, timeoutMs });
+    // A busy pooler lets both through at about the same time.
+    if (isBeatLate()) await sleep(TICK_MS);
     // An address for reads may lead to any of several standbys.
     const hasMoved = wantsPrimary ? found.identity !== target?.identity : found.url !== target?.url;
     // A primary that has no connection to spare is still better than a read-only one that has.
@@ -103,7 +108,7 @@ export function watchSource(urls: string[], wantsPrimary: boolean): Source {
       throw new Error('The connections have been closed.');
     }
     // New connections work, so old ones that have stopped answering are not worth the wait.
-    if (hasMoved || (beatWaited ?? 0) > 1) giveUp();
+    if (hasMoved || isBeatLate()) giveUp();
     replaceSentinel(found);
     target = found;
     if (wantsPrimary && !found.isStandby) standbyWillDo = false;
