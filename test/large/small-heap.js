@@ -13,19 +13,13 @@ export async function createLog() {
   return { DATABASE_URL: databaseUrl, TRACKS_SECRET: SECRET, FT_API_KEY: key };
 }
 
-/**
- * A server with a 512 MB heap, for one test, which it must outlive. Its peak memory and the longest wait
- * for /health are printed, not judged: the benchmark measures times.
- */
+/** A server with a 512 MB heap, which must answer /health throughout one test. Its peak memory is printed. */
 export async function startSmall(log) {
   const server = await startCliServer('serve', { env: { ...log, ...SMALL_HEAP, TRACKS_LOG_LEVEL: 'info' } });
-  let slowest = 0;
   let watching = true;
   const watched = (async () => {
     while (watching) {
-      const started = performance.now();
       await (await server.request('/health')).text();
-      slowest = Math.max(slowest, performance.now() - started);
       await sleep(20);
     }
   })().catch((error) => error);
@@ -35,7 +29,7 @@ export async function startSmall(log) {
     expect(server.stdout).not.toContain('unexpected error');
     const status = readFileSync(`/proc/${server.child.pid}/status`, 'utf8');
     const peak = Math.round(/VmHWM:\s+(\d+)/.exec(status)[1] / 1000);
-    console.log(`peak ${peak} MB, /health ${Math.round(slowest)} ms: ${task.name}`);
+    console.log(`peak ${peak} MB: ${task.name}`);
   });
   return { ...clientOf(server.url, log.FT_API_KEY), env: { ...log, ...SMALL_HEAP, FT_API_URL: server.url } };
 }
