@@ -2,14 +2,15 @@
 // `pg_cancel_backend`, that needs no free connection, and works through a pooler.
 import { connect } from 'node:net';
 import type pg from 'pg';
+import { processOf } from './process-id.ts';
 
 const CANCEL_REQUEST_CODE = 80_877_102;
 /** A request that overtakes its statement does nothing, so it is repeated. */
 const REPEAT_MS = 500;
 
 export function sendCancelRequest(client: pg.Client): void {
-  // `pg` does not declare the two numbers that the server gave it for this purpose.
-  const words = [16, CANCEL_REQUEST_CODE, Reflect.get(client, 'processID'), Reflect.get(client, 'secretKey')];
+  // `pg` does not declare the key that the server gave it for this purpose.
+  const words = [16, CANCEL_REQUEST_CODE, processOf(client), Reflect.get(client, 'secretKey')];
   const message = Buffer.alloc(16);
   for (const [index, word] of words.entries()) message.writeInt32BE(word, index * 4);
   const { host, port } = client;

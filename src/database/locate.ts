@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { messageOf } from '../errors.ts';
+import { processOf } from './process-id.ts';
 
 export interface Status {
   /** When its process started. It tells servers apart, whatever address or proxy leads to them. */
@@ -68,8 +69,7 @@ async function ask(
     );
     const { identity, writable, standby, timeout, pid } = rows[0];
     if (origin) await checkOrigin(client, origin);
-    // A pooler also invents the process id that it announces, which `pg` does not declare.
-    const keepsSession = timeout === `${MARKER_MS}ms` && pid === Reflect.get(client, 'processID');
+    const keepsSession = timeout === `${MARKER_MS}ms` && pid === processOf(client);
     return { url, client, identity, writable, isStandby: standby, keepsSession };
   } catch (error) {
     cutOff(client);

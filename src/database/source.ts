@@ -3,6 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { checkOrigin, cutOff, type Found, IDENTITY, locate, STATUS, type Status } from './locate.ts';
+import { processOf } from './process-id.ts';
 
 export type Target = Pick<Found, 'url' | 'identity' | 'keepsSession'>;
 
@@ -41,8 +42,6 @@ const HEARTBEAT = `
     SELECT pid FROM pg_stat_activity
     WHERE pid = ANY ($1::int[]) AND (state NOT LIKE 'idle%' OR state_change > now() - interval '3 s')
   ) AS busy`;
-
-const processOf = (client: pg.Client): number => Reflect.get(client, 'processID');
 
 /** Without `wantsPrimary`, the source is for reads, and any host with the log will do. */
 export function watchSource(urls: string[], wantsPrimary: boolean): Source {

@@ -1,6 +1,6 @@
 // What becomes of a body that is refused before it has been read.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { LIMITS } from '../limits.ts';
+import { LIMITS, MIB } from '../limits.ts';
 
 interface Allowance {
   bytes: number;
@@ -10,7 +10,7 @@ interface Allowance {
 /** What is worth waiting for, to keep a connection. */
 const BEFORE_ANSWER: Allowance = { bytes: LIMITS.eventBodyBytes, ms: 1000 };
 /** What a client may still send once it has been told that the connection will close. */
-const AFTER_ANSWER: Allowance = { bytes: 64 * 2 ** 20, ms: 10_000 };
+const AFTER_ANSWER: Allowance = { bytes: 64 * MIB, ms: 10_000 };
 
 /** Resolves with whether the body ended within the allowance. */
 function discard(request: IncomingMessage, allowance: Allowance): Promise<boolean> {

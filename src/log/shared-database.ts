@@ -2,7 +2,7 @@
 
 import { CONNECTIONS, type Database } from '../database/connect.ts';
 import type { Query } from '../database/sql.ts';
-import type { Caller } from '../event/caller.ts';
+import { type Caller, LOCAL } from '../event/caller.ts';
 import { createShares, type Shares } from '../shares.ts';
 import { createDurability, type Durability } from './durable.ts';
 
@@ -16,7 +16,6 @@ export interface SharedDatabase extends Omit<Database, 'reads' | 'analytics'> {
 }
 
 const LEAST_WAIT_MS = 10_000;
-const staying = (): AbortSignal => new AbortController().signal;
 
 export function shareDatabase(database: Database, statementTimeoutMs: number): SharedDatabase {
   const timeoutMs = Math.max(statementTimeoutMs, LEAST_WAIT_MS);
@@ -46,6 +45,6 @@ export function shareDatabase(database: Database, statementTimeoutMs: number): S
       database.analytics,
       createShares(CONNECTIONS.analytics, 'Every connection for statistics and exports'),
     ),
-    quickly: (caller, work) => inTurn(quick, caller, staying, work),
+    quickly: (caller, work) => inTurn(quick, caller, LOCAL.hungUp, work),
   };
 }

@@ -7,6 +7,7 @@ import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { OperatorError } from '../../errors.ts';
+import { MIB } from '../../limits.ts';
 import { readIfPresent } from '../data-folder.ts';
 import { type Cluster, inside } from './cluster.ts';
 import { commandLineOf, workingDirectoryOf } from './processes.ts';
@@ -19,7 +20,6 @@ export interface Postmaster {
 /** Two servers on one directory would destroy it. */
 export class StartedByHand extends OperatorError {}
 
-const MIB = 2 ** 20;
 const MAX_SHARED_BUFFERS_MIB = 2048;
 const READY_POLL_MS = 10;
 const ORPHAN_POLL_MS = 20;

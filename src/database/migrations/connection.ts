@@ -1,6 +1,7 @@
 // Migrations run on `pg`, since Prisma Client takes one statement at a time.
 import pg from 'pg';
 import { CONNECT_TIMEOUT_MS } from '../pool.ts';
+import { processOf } from '../process-id.ts';
 import type { Query } from '../sql.ts';
 
 export interface Connection {
@@ -22,7 +23,7 @@ function liftTimeouts(scope: 'transaction' | 'session'): string {
 export async function liftSessionTimeouts(client: pg.Client): Promise<void> {
   const { rows } = await client.query<{ pid: number }>('SELECT pg_backend_pid() AS pid');
   // A pooler invents the process id that it announces, which `pg` does not declare.
-  const isDirect = rows[0]?.pid === Reflect.get(client, 'processID');
+  const isDirect = rows[0]?.pid === processOf(client);
   if (isDirect) await client.query(liftTimeouts('session'));
 }
 
