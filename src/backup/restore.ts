@@ -105,7 +105,7 @@ export async function restore(target: Target, backup: Backup, onRead: OnRead): P
   let counts: Counts;
   try {
     await checkTarget(target, backup);
-    await target.migrate(backup.header.migrations.at(-1));
+    await target.migrate(backup.header.migrations);
     counts = await load(target, backup, onRead);
   } catch (error) {
     throw explainFailure('The restore failed', error);

@@ -11,8 +11,8 @@ export interface Target {
   database: Database;
   /** Where the data is, fit to print. */
   location: string;
-  /** Applies the pending migrations, all of them or through the one named. */
-  migrate(upTo?: string): Promise<void>;
+  /** Applies the pending migrations, all of them or those named. */
+  migrate(only?: string[]): Promise<void>;
   close(): Promise<void>;
   /** Stops an embedded database without waiting for our own statements. */
   abandon(): Promise<void>;
@@ -35,7 +35,7 @@ export async function openTarget(config: Config): Promise<Target> {
     return {
       database,
       location: config.databaseUrl ? withoutCredentials(config.databaseUrl) : folder,
-      migrate: async (upTo) => migrate(await primaryUrl(), { upTo }),
+      migrate: async (only) => migrate(await primaryUrl(), { only }),
       close,
       abandon: source.stop,
     };

@@ -5,6 +5,7 @@ import { codeOf, Refusal } from '../errors.ts';
 
 const DISK_FULL = '53100';
 const READ_ONLY = '25006';
+export const DEADLOCK = '40P01';
 const STATES = new Map([
   [DISK_FULL, "The database's disk is full"],
   [READ_ONLY, 'The database is read-only'],
@@ -21,6 +22,10 @@ export class DatabaseUnavailable extends Refusal {
 
   get isDiskFull(): boolean {
     return codeOf(this.cause) === DISK_FULL;
+  }
+
+  get isDeadlock(): boolean {
+    return codeOf(this.cause) === DEADLOCK;
   }
 }
 

@@ -11,8 +11,8 @@ import { inTurn } from './migrations/turn.ts';
 import type { Query } from './sql.ts';
 
 export interface MigrateOptions {
-  /** The name of the last migration to apply. By default, the newest. */
-  upTo?: string;
+  /** The names of the migrations to apply. By default, all. */
+  only?: string[];
   /** Called as each step starts, after each batch, and at least every second of a build or a wait. */
   onProgress?: (progress: Progress) => void;
   /** Stops it at once, with an error. */
@@ -30,26 +30,26 @@ export async function pendingMigrations(query: Query): Promise<string[]> {
   return known.filter((name) => !history.get(name)?.finished);
 }
 
-/** The last of these that must be applied before today's code can run. Those after it can wait. */
-export function lastNeeded(pending: string[]): string | undefined {
-  return pending.findLast((name) => !readMigration(FOLDER, name).inBackground);
+/** Those of these that must be applied before today's code can run. The others can wait. */
+export function neededAmong(pending: string[]): string[] {
+  return pending.filter((name) => !readMigration(FOLDER, name).inBackground);
 }
 
-function namesUpTo(known: string[], upTo: string | undefined): string[] {
-  if (upTo === undefined) return known;
-  if (!known.includes(upTo)) {
-    throw new OperatorError(
-      `This version of Tracks has no migration ${upTo}; its newest is ${known.at(-1)}. Use a version that has it.`,
-    );
-  }
-  return known.slice(0, known.indexOf(upTo) + 1);
+function refuseUnknown(names: string[], known: string[]): void {
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new OperatorError(
+    `This version of Tracks has no migration ${unknown}; its newest is ${known.at(-1)}. Use a version that has it.`,
+  );
 }
 
 /** `url` names one host, the primary. Whatever interrupts it, another call goes on where it stopped. */
 export async function migrate(url: string, options: MigrateOptions = {}): Promise<void> {
-  const { upTo, signal, onProgress: report = () => {}, folder = FOLDER } = options;
+  const { signal, onProgress: report = () => {}, folder = FOLDER } = options;
   const known = listMigrations(folder);
-  const wanted = namesUpTo(known, upTo).map((name) => readMigration(folder, name));
+  const { only = known } = options;
+  refuseUnknown(only, known);
+  const wanted = known.filter((name) => only.includes(name)).map((name) => readMigration(folder, name));
 
   function onWait(): void {
     signal?.throwIfAborted();

@@ -20,7 +20,12 @@ export function asInstant(column: string): string {
   return `to_char(${column} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')`;
 }
 
-/** A LIKE pattern that matches `text` and nothing else. */
-export function escapeLike(text: string): string {
-  return text.replace(/[\\%_]/g, '\\$&');
+export function combine(kind: 'and' | 'or', parts: Sql[]): Sql {
+  if (parts.length > 1) return join(parts, kind === 'and' ? ' AND ' : ' OR ', '(', ')');
+  return parts[0] ?? raw(kind === 'and' ? 'TRUE' : 'FALSE');
+}
+
+/** A LIKE pattern for these texts, in order, with anything between them. */
+export function likePattern(pieces: string[]): string {
+  return pieces.map((piece) => piece.replace(/[\\%_]/g, '\\$&')).join('%');
 }

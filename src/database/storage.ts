@@ -6,7 +6,7 @@ import { checkServer, connect, type Database } from './connect.ts';
 import { generatedSecret } from './data-folder.ts';
 import { startEmbedded } from './embedded/supervise.ts';
 import { withoutCredentials } from './hosts.ts';
-import { lastNeeded, migrate, pendingMigrations } from './migrate.ts';
+import { migrate, neededAmong, pendingMigrations } from './migrate.ts';
 import { asLines } from './migrations/progress.ts';
 
 /** The database, embedded or external, ready for use. */
@@ -69,9 +69,10 @@ export async function openStorage(
     const { primaryUrl } = database;
     const onProgress = asLines(print);
     // Without events, nothing takes long.
-    const upTo = isNew ? pending.at(-1) : lastNeeded(pending);
-    if (purpose !== 'inspect' && upTo) await migrate(await primaryUrl(), { upTo, onProgress, signal });
-    let isFinished = upTo === pending.at(-1);
+    const only = isNew ? pending : neededAmong(pending);
+    if (purpose !== 'inspect' && only.length > 0)
+      await migrate(await primaryUrl(), { only, onProgress, signal });
+    let isFinished = only.length === pending.length;
     async function finishUpgrade(stopping: AbortSignal): Promise<void> {
       if (!isFinished) await migrate(await primaryUrl(), { onProgress, signal: stopping });
       isFinished = true;

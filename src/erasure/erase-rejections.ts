@@ -1,12 +1,12 @@
 // An erasure's filter, applied to rejections. One that can be read is matched by what it names, as its
 // event would be. One that cannot is matched by the words in it.
 
-import { type Query, sql } from '../database/sql.ts';
+import { combine, type Query, sql } from '../database/sql.ts';
 import { SCOPE_FIELDS, type Scope } from '../event/caller.ts';
 import { isObject, parseJson } from '../formats/json.ts';
 import { type Named, namedIn } from '../ingest/named.ts';
 import { createPace } from '../pace.ts';
-import { type Condition, combine } from '../query/condition.ts';
+import type { Condition } from '../query/condition.ts';
 import { mentionsIn, valuesOfKey } from './mentions.ts';
 import { meets, type Reading } from './refused-match.ts';
 

@@ -1,7 +1,8 @@
 // Erasure empties an event's row but for its position, id and hashes, so the tree is untouched.
 
+import { DatabaseUnavailable } from '../database/failures.ts';
 import { Prisma } from '../database/generated/client.ts';
-import { type Sql, sql } from '../database/sql.ts';
+import { type Query, type Sql, sql } from '../database/sql.ts';
 import { invalid } from '../errors.ts';
 import { type Caller, LOCAL, requireRole } from '../event/caller.ts';
 import type { Redactor } from '../event/redaction.ts';
@@ -40,24 +41,29 @@ const BLANK: Prisma.EventUpdateManyMutationInput = {
 /** Retention erases something every minute, and a renewal reads 30,000 rows. */
 const RETENTION_RENEWAL_MS = 3_600_000;
 
-/** A name that is a key, as in `{ roles: { "eve@example.org": "owner" } }`, must go as well. */
-function reachingKeys(condition: Condition): Condition {
-  switch (condition.kind) {
-    case 'and':
-    case 'or':
-      return { ...condition, of: condition.of.map(reachingKeys) };
-    case 'not':
-      return { ...condition, of: reachingKeys(condition.of) };
-    case 'text':
-      return { ...condition, inKeys: true };
-    default:
-      return condition;
+/**
+ * A name that is a key, as in `{ roles: { "eve@example.org": "owner" } }`, must go. But `eve` is also in the key
+ * `level`, and `ana` in the role `manager`. Negated text is left as it is, so this only ever narrows a search.
+ */
+function byWholeLabels(condition: Condition): Condition {
+  if (condition.kind === 'text') return { ...condition, wholeLabels: true };
+  if (condition.kind !== 'and' && condition.kind !== 'or') return condition;
+  return { ...condition, of: condition.of.map(byWholeLabels) };
+}
+
+/** It waits for an index's build with a snapshot that the build waits for, and either may be made to give way. */
+async function analyze(query: Query): Promise<void> {
+  try {
+    await query(sql`ANALYZE events`);
+  } catch (error) {
+    if (!(error instanceof DatabaseUnavailable && error.isDeadlock)) throw error;
+    await analyze(query);
   }
 }
 
 export function createEraser(database: SharedDatabase, audit: Audit, redactor: Redactor): Eraser {
   // The planner's statistics quote a sample of each column, so erased text lives on in them until then.
-  const renewStatistics = sharingRuns(() => database.query(sql`ANALYZE events`));
+  const renewStatistics = sharingRuns(() => analyze(database.query));
   // One at a time, so that a commit never waits behind more than one batch.
   const batches = createShares(1, 'The turn to erase');
   let statistics = { stale: false, renewedAt: Number.NEGATIVE_INFINITY };
@@ -105,7 +111,7 @@ export function createEraser(database: SharedDatabase, audit: Audit, redactor: R
     dryRun: boolean,
   ): Promise<number> {
     requireRole(caller, 'ADMIN', 'erase events');
-    const conditions = conditionsOf(filter).map(reachingKeys);
+    const conditions = conditionsOf(filter).map(byWholeLabels);
     if (conditions.length === 0) {
       throw invalid([
         { path: ['filter'], message: 'is empty, and would erase everything; say which events' },

@@ -1,6 +1,7 @@
 // Looks for a name in text whose structure is broken or unknown.
 import { unescape as decodePercents } from 'node:querystring';
-import { foldCase } from '../event/search-text.ts';
+import { foldCase } from '../event/fold.ts';
+import { readAddress } from '../formats/addresses.ts';
 
 const UNICODE_ESCAPE = /\\+u([0-9a-f]{4})/gi;
 const SPACE_ESCAPE = /\\+[bfnrt]/g;
@@ -36,9 +37,9 @@ export interface Mentions {
 }
 
 /** In any case, and also as a code page that was misread as UTF-8 leaves it. */
-export function mentionsIn(text: string): Mentions {
-  const readings = readingsOf(text).map(foldCase);
-  const spellings = (name: string): string[] => [foldCase(name), foldCase(name).replace(/[^ -~]/g, '\ufffd')];
+export function mentionsIn(text: string, fold = foldCase): Mentions {
+  const readings = readingsOf(text).map(fold);
+  const spellings = (name: string): string[] => [fold(name), foldCase(name).replace(/[^ -~]/g, '\ufffd')];
   const anywhere = (name: string, isIn: (reading: string, spelling: string) => boolean): boolean =>
     readings.some((reading) => spellings(name).some((spelling) => isIn(reading, spelling)));
   return {
@@ -52,4 +53,11 @@ export function valuesOfKey(text: string, key: string): string[] {
   const pair = new RegExp(`\\b${key}"?\\s{0,8}:\\s{0,8}(?:"([^"]*)")?`, 'g');
   const unquoted = readingsOf(text).at(1) ?? text;
   return [...unquoted.matchAll(pair)].map(([, value = '']) => value);
+}
+
+const MAY_BE_ADDRESS = /[\da-f:.]{3,}/gi;
+
+export function addressesIn(text: string): string[] {
+  const runs = readingsOf(text).flatMap((reading) => reading.match(MAY_BE_ADDRESS) ?? []);
+  return [...new Set(runs)].flatMap((run) => readAddress(run) ?? []);
 }

@@ -1,12 +1,15 @@
 // Whether a refused event meets a condition. It was refused, so any part of it may be missing or wrong,
 // and SQL's columns cannot hold it. What can be read is compared exactly; the rest is looked for as words.
 import { ACTIONS, MECHANISMS } from '../event/event.ts';
-import { foldCase } from '../event/search-text.ts';
+import { foldText } from '../event/fold.ts';
+import { isInNetwork, type Network, readAddress } from '../formats/addresses.ts';
 import { DateError, readDate } from '../formats/dates.ts';
 import { ExactNumber, isObject } from '../formats/json.ts';
+import { snakeCase } from '../formats/names.ts';
 import { isNameable, type Named } from '../ingest/named.ts';
-import type { Condition, Operator } from '../query/condition.ts';
-import { type Mentions, mentionsIn } from './mentions.ts';
+import type { Condition, Test } from '../query/condition.ts';
+import { addressesIn, type Mentions, mentionsIn } from './mentions.ts';
+import { anyAt, fitsPattern, isWithin } from './refused-path.ts';
 
 export interface Reading {
   /** Undefined unless the body is one event. */
@@ -20,13 +23,6 @@ export interface Reading {
 type Answer = boolean | undefined;
 
 const KNOWN_VALUES: Record<string, readonly string[]> = { action: ACTIONS, mechanism: MECHANISMS };
-
-const COMPARE: Record<Operator, (left: string, right: string) => boolean> = {
-  '<': (left, right) => left < right,
-  '<=': (left, right) => left <= right,
-  '>': (left, right) => left > right,
-  '>=': (left, right) => left >= right,
-};
 
 interface Parts {
   keys: string[];
@@ -43,20 +39,6 @@ function partsOf(value: unknown, parts: Parts = { keys: [], values: [] }): Parts
     parts.values.push(value instanceof ExactNumber ? value.digits : String(value));
   }
   return parts;
-}
-
-/** Whether `text` is the pieces, in order, with anything between them. */
-function fitsPattern(text: string, pattern: string[]): boolean {
-  const [first = '', ...middle] = pattern;
-  const last = middle.pop() ?? '';
-  if (!text.startsWith(first)) return false;
-  let at = first.length;
-  for (const piece of middle) {
-    const found = text.indexOf(piece, at);
-    if (found < 0) return false;
-    at = found + piece.length;
-  }
-  return text.length - last.length >= at && text.endsWith(last);
 }
 
 /** As `@>` does. */
@@ -82,10 +64,17 @@ function mentionsAll(texts: string[], isMentioned: (text: string) => boolean): A
   return given.length > 0 ? given.every(isMentioned) : undefined;
 }
 
-/** In a value, as a search has it, or as a word of a key. */
+const LABELS = ['authorIp', 'authorRole', 'sessionId'].flatMap((field) => [field, snakeCase(field)]);
+
+/** In a value, or as a word of a label, just as an erasure has it for events. */
 function holdsText({ action, mechanism, date, ...rest }: Record<string, unknown>, text: string): boolean {
-  const { keys, values } = partsOf(Object.values(rest));
-  return foldCase(values.join('\n')).includes(foldCase(text)) || mentionsIn(keys.join('\n')).word(text);
+  const { keys, values } = partsOf(
+    Object.keys(rest).flatMap((key) => (LABELS.includes(key) ? [] : [rest[key]])),
+  );
+  const labels = [...keys, ...partsOf(LABELS.map((key) => rest[key])).values];
+  return (
+    foldText(values.join('\n')).includes(foldText(text)) || mentionsIn(labels.join('\n'), foldText).word(text)
+  );
 }
 
 export function meets(whole: Condition, { named, event, text }: Reading): Answer {
@@ -93,6 +82,7 @@ export function meets(whole: Condition, { named, event, text }: Reading): Answer
   const mentions = (): Mentions => (found ??= mentionsIn(text));
   const nameOf = (field: string): string | undefined => (isNameable(field) ? named?.[field] : undefined);
   const metadata = isObject(event?.metadata) ? event.metadata : undefined;
+  const address = readAddress(named?.authorIp ?? '');
 
   function isOneOf(field: string, values: string[]): Answer {
     const known = KNOWN_VALUES[field];
@@ -103,6 +93,17 @@ export function meets(whole: Condition, { named, event, text }: Reading): Answer
     }
     const name = nameOf(field);
     return name === undefined ? values.some(mentions().word) : values.includes(name);
+  }
+
+  function mentionsValue(test: Test): Answer {
+    if (test.is === 'like') return mentionsAll(test.pattern, mentions().part);
+    return test.is === 'oneOf' ? mentionsAll([String(test.values[0])], mentions().word) : undefined;
+  }
+
+  function isFrom(network: Network | null): Answer {
+    if (!network) return address === undefined ? undefined : false;
+    const addresses = named?.authorIp === undefined ? addressesIn(text) : [address];
+    return addresses.some((one) => one !== undefined && isInNetwork(one, network));
   }
 
   function answer(condition: Condition): Answer {
@@ -131,21 +132,19 @@ export function meets(whole: Condition, { named, event, text }: Reading): Answer
       case 'compare': {
         const date = condition.field === 'date' ? dateOf(event) : undefined;
         // Like a negation, a date only rules a body out.
-        return date === undefined || COMPARE[condition.operator](date, condition.value) ? undefined : false;
+        return date === undefined || isWithin(date, condition.operator, condition.value) ? undefined : false;
       }
       case 'contains':
         if (metadata) return contains(metadata, condition.metadata);
         return mentionsAll(partsOf(condition.metadata).values, mentions().word);
-      case 'metadataLike': {
-        if (!metadata) return mentionsAll(condition.pattern, mentions().part);
-        const value = condition.path.reduce<unknown>(
-          (at, key) => (isObject(at) ? at[key] : undefined),
-          metadata,
-        );
-        return partsOf(value).values.some((one) => fitsPattern(one, condition.pattern));
-      }
+      case 'path':
+        return metadata ? anyAt(metadata, condition.path, condition.test) : mentionsValue(condition.test);
+      case 'address':
+        return isFrom(condition.network);
+      case 'addressLike':
+        return address !== undefined && fitsPattern(address, condition.pattern);
       case 'text':
-        return event ? holdsText(event, condition.text) : mentions().word(condition.text);
+        return event ? holdsText(event, condition.text) : mentionsIn(text, foldText).word(condition.text);
       default:
         return undefined;
     }

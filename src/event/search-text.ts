@@ -1,23 +1,50 @@
+// What free-text search reads. It is sorted, because `jsonb` reorders keys and `verify` builds it again.
 import type { Json } from '../formats/json.ts';
 import type { Draft } from './event.ts';
+import { foldCase, foldText } from './fold.ts';
 
-/** The blocks whose letters have long had their cases. Unicode still adds to others, and stored text must not age. */
-const SETTLED = /[\0-\u1c7f\u1c90-\u2dff\uff00-\uffef]+/g;
+type Searched = Pick<
+  Draft,
+  'author' | 'object' | 'objectId' | 'metadata' | 'authorIp' | 'authorRole' | 'sessionId'
+>;
 
-/** Done here, so that search ignores case whatever the database's locale. Sigma has two small forms. */
-export function foldCase(text: string): string {
-  return text.replace(SETTLED, (run) => run.toLowerCase()).replaceAll('ς', 'σ');
+const BETWEEN = '\x1f';
+
+/** Folded text has no capitals, so these two head its parts, and no search finds them. */
+export const LABELS = 'K';
+export const VALUES = 'V';
+
+interface Parts {
+  keys: Set<string>;
+  values: string[];
 }
 
-export function valuesIn(value: Json, found: string[] = []): string[] {
-  if (typeof value !== 'object') found.push(String(value));
-  else if (value) for (const child of Object.values(value)) valuesIn(child, found);
-  return found;
+function partsOf(value: Json, parts: Parts = { keys: new Set(), values: [] }): Parts {
+  if (Array.isArray(value)) {
+    for (const item of value) partsOf(item, parts);
+  } else if (typeof value !== 'object') {
+    parts.values.push(String(value));
+  } else if (value) {
+    for (const key of Object.keys(value)) {
+      parts.keys.add(key);
+      partsOf(value[key] ?? null, parts);
+    }
+  }
+  return parts;
 }
 
-/** What free-text search reads. Sorted, because `jsonb` reorders keys and `verify` builds it again. */
-export function searchTextOf(event: Pick<Draft, 'author' | 'object' | 'objectId' | 'metadata'>): string {
-  return foldCase(
-    [event.author, event.object, event.objectId, ...valuesIn(event.metadata).sort()].join('\x1f'),
-  );
+function joinValues({ author, object, objectId }: Searched, { values }: Parts): string {
+  return [author, object, objectId, ...values.sort()].join(BETWEEN);
+}
+
+/** The labels are the address, the role, the session and the metadata's keys. */
+export function searchTextOf(event: Searched): string {
+  const parts = partsOf(event.metadata);
+  const labels = [event.authorIp, event.authorRole, event.sessionId, ...[...parts.keys].sort()];
+  return [LABELS, foldText(labels.join(BETWEEN)), VALUES, foldText(joinValues(event, parts))].join(BETWEEN);
+}
+
+/** What the first release stored. `upgraded_text`, in the migrations, reads it by today's rules. */
+export function firstSearchTextOf(event: Searched): string {
+  return foldCase(joinValues(event, partsOf(event.metadata)));
 }

@@ -6,7 +6,7 @@ import { type Query, raw, sql } from '../database/sql.ts';
 import { LOCAL } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { leafOf } from '../event/leaf.ts';
-import { searchTextOf } from '../event/search-text.ts';
+import { firstSearchTextOf, searchTextOf } from '../event/search-text.ts';
 import { fitsDouble, isObject, parseJson } from '../formats/json.ts';
 import { COLUMNS, CONTENT_FIELDS, EVENT_FIELDS } from '../log/columns.ts';
 import { type Listed, loadRows, type Row, select } from '../log/rows.ts';
@@ -100,7 +100,8 @@ function matches(row: Row & Marks, leafHash: string | undefined): boolean {
   if (!isObject(metadata) || !row.commonEra || row.erasedBy !== null) return false;
   // If it is not the JSON that was stored, the hash below says so.
   const event = { ...row, metadata, findings: [] } as StoredEvent;
-  return hashLeaf(leafOf(event)) === leafHash && row.searchText === searchTextOf(event);
+  if (hashLeaf(leafOf(event)) !== leafHash) return false;
+  return row.searchText === searchTextOf(event) || row.searchText === firstSearchTextOf(event);
 }
 
 /** Whether a later erasure record names a blank row. The record's own hash is checked in its turn. */

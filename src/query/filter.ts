@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { raw, type Sql } from '../database/sql.ts';
+import { combine, raw, type Sql } from '../database/sql.ts';
 import { type Caller, requireRole, SCOPE_FIELDS, type Scope } from '../event/caller.ts';
 import { Cleaner } from '../event/clean.ts';
 import { ACTIONS, dateTime, MECHANISMS, metadata } from '../event/event.ts';
@@ -7,7 +7,8 @@ import { FINDING_CODE_NAMES } from '../event/finding-codes.ts';
 import { NO_REDACTION } from '../event/redaction.ts';
 import { repairText } from '../event/text.ts';
 import { describeBytes, LIMITS } from '../limits.ts';
-import { type Condition, combine, toSql } from './condition.ts';
+import type { Condition } from './condition.ts';
+import { toSql } from './condition-sql.ts';
 import { parseSearch } from './search.ts';
 
 const SEARCH_CHARACTERS = 10_000;

@@ -1,5 +1,5 @@
 // Keyset paging. Position breaks ties and never changes, so no event is skipped or repeated.
-import { type Query, raw, type Sql, sql } from '../database/sql.ts';
+import { combine, type Query, raw, type Sql, sql } from '../database/sql.ts';
 import { invalid } from '../errors.ts';
 import type { Memory } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
@@ -13,7 +13,6 @@ import {
   WHOLE_EVENT,
   weightOf,
 } from '../log/rows.ts';
-import { combine } from './condition.ts';
 import { decodeCursor, encodeCursor } from './cursor.ts';
 
 export type EventOrder = 'DATE_DESC' | 'DATE_ASC' | 'POSITION_ASC';

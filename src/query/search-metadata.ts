@@ -1,56 +1,72 @@
 // What a term such as `metadata.state.severity:HIGH` means.
-import { ExactNumber, type Json, type JsonObject, readNumber, setKey } from '../formats/json.ts';
+import { ExactNumber, readNumber } from '../formats/json.ts';
 import { LIMITS } from '../limits.ts';
-import type { Condition } from './condition.ts';
-import { fail, patternIn, RELATIVE, ranged, type Value } from './search-values.ts';
+import type { Bound, Condition, Path, Scalar, Test } from './condition.ts';
+import { type Key, keysIn } from './search-tokens.ts';
+import { boundsIn, fail, patternIn, RELATIVE, type Value } from './search-values.ts';
 
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+/** Within what PostgreSQL's numbers can hold. */
+const COMPARABLE = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d{1,3})?$/;
 const JSON_WORD = /^(true|false|null)$/;
 /** Open, a number or a day. Two dots in any other text are part of the text. */
 const RANGE_END = /^(\*|-?\d[\d.-]*)$/;
+const PLACE = /^(0|-?[1-9]\d{0,5})$/;
+const WITH_BRACKETS = /^(?<key>[^[]+)\[(\*?|(?<place>-?\d{1,6}))\]$/;
+/** Each doubles the paths to try. */
+const MAX_PLACES = 4;
 
 function isRange(text: string): boolean {
   const dots = text.indexOf('..');
   return dots > 0 && RANGE_END.test(text.slice(0, dots)) && RANGE_END.test(text.slice(dots + 2));
 }
 
-export function metadataTerm(path: string[], value: Value): Condition {
-  if (path.includes('') || path.length > LIMITS.metadataDepth) {
-    fail('write a path like metadata.state.severity');
+export function metadataTerm(field: string, value: Value): Condition {
+  const keys = keysIn(field)?.slice(1);
+  if (!keys || keys.length > LIMITS.metadataDepth) {
+    fail('write a path like metadata.state.severity, or metadata."k8s.io/decision" for a key with a dot');
   }
+  const test = testOf(value);
+  return { kind: 'or', of: readingsOf(keys).map((path) => ({ kind: 'path', path, test })) };
+}
+
+/** Outside quotes, a number may also be a place in a list, and so may brackets, as jq has them. */
+function readingsOfKey({ name, quoted }: Key, isFirst: boolean): Path[] {
+  if (quoted) return [[name]];
+  if (!isFirst && PLACE.test(name)) return [[name], [Number(name)]];
+  const { key, place } = WITH_BRACKETS.exec(name)?.groups ?? {};
+  if (!key) return [[name]];
+  return [[name], place ? [key, Number(place)] : [key]];
+}
+
+function readingsOf(keys: Key[]): Path[] {
+  let paths: Path[] = [[]];
+  for (const [index, key] of keys.entries()) {
+    paths = paths.flatMap((path) => readingsOfKey(key, index === 0).map((steps) => [...path, ...steps]));
+    if (paths.length > 2 ** MAX_PLACES) {
+      fail(`a path may have ${MAX_PLACES} numbers or brackets; put those that are keys in quotes`);
+    }
+  }
+  return paths;
+}
+
+function testOf(value: Value): Test {
   const { text, literal, operator } = value;
   if (operator && !literal && RELATIVE.test(text)) fail('a relative date works on date and receivedAt only');
   if (operator || (!literal && isRange(text))) {
-    return ranged(value, (sign, end) => ({
-      kind: 'metadataCompare',
-      path,
-      operator: sign,
-      value: literal ? end : numberOrText(end),
-    }));
+    const bounds = boundsIn(value);
+    const isNumber = (bound: Bound): boolean => !literal && COMPARABLE.test(bound.value);
+    return { is: 'within', as: bounds.every(isNumber) ? 'number' : 'text', bounds };
   }
   const pattern = patternIn(value);
-  if (pattern) return { kind: 'metadataLike', path, pattern };
-  return {
-    kind: 'or',
-    of: candidatesFor(value).map((candidate) => ({ kind: 'contains', metadata: nest(path, candidate) })),
-  };
+  if (!pattern) return { is: 'oneOf', values: candidatesFor(value) };
+  return pattern.some(Boolean) ? { is: 'like', pattern } : { is: 'present' };
 }
 
-/** A typed value has no type, so `5` finds the number, the string, and a list that holds either. */
-function candidatesFor({ text, literal }: Value): Json[] {
-  const readings = new Set<Json>([text]);
-  if (!literal) readings.add(JSON_WORD.test(text) ? JSON.parse(text) : numberOrText(text));
-  return [...readings].flatMap((reading) => [reading, [reading]]);
-}
-
-function numberOrText(text: string): number | string {
-  if (!NUMBER.test(text)) return text;
-  const number = readNumber(text);
-  return number instanceof ExactNumber ? text : number;
-}
-
-function nest([key = '', ...rest]: string[], value: Json): JsonObject {
-  const object: JsonObject = {};
-  setKey(object, key, rest.length > 0 ? nest(rest, value) : value);
-  return object;
+/** A typed value has no type, so `5` finds the number and the string. */
+function candidatesFor({ text, literal }: Value): Scalar[] {
+  if (literal) return [text];
+  if (JSON_WORD.test(text)) return [text, JSON.parse(text)];
+  const number = NUMBER.test(text) ? readNumber(text) : undefined;
+  return number === undefined || number instanceof ExactNumber ? [text] : [text, number];
 }

@@ -2,10 +2,13 @@
 
 import { ACTIONS, MECHANISMS, uuid } from '../event/event.ts';
 import { FINDING_CODE_NAMES } from '../event/finding-codes.ts';
+import { foldText } from '../event/fold.ts';
 import type { EventField } from '../log/columns.ts';
 import type { Condition, Operator } from './condition.ts';
+import { addressTerm, networkIn } from './search-address.ts';
 import { dateTerm } from './search-dates.ts';
 import { metadataTerm } from './search-metadata.ts';
+import type { Token } from './search-tokens.ts';
 import { choices, fail, patternIn, plain, ranged, type Value } from './search-values.ts';
 
 type Reader = (value: Value) => Condition;
@@ -19,7 +22,7 @@ const FIELDS: Record<string, Reader> = {
   organization: textField('organization'),
   group: textField('group'),
   sessionId: textField('sessionId'),
-  authorIp: textField('authorIp'),
+  authorIp: addressTerm,
   authorRole: textField('authorRole'),
   authorUserAgent: textField('authorUserAgent'),
   recordedBy: textField('recordedBy'),
@@ -48,14 +51,17 @@ const OPERATORS: Operator[] = ['<=', '>=', '<', '>'];
 /** As in `date>2025` or `metadata.count=5`. */
 const COMPARISON_WITHOUT_COLON = /^(?<name>\w+)(\.[\w.]+)?[<>=]/;
 
-export function readTerm(field: string | undefined, bare: string, quoted: string | undefined): Condition {
+export function readTerm({ text, field, bare = '', quoted }: Token): Condition {
+  // An IPv6 address may begin as a field does.
+  if (field && networkIn(text)) return freeText({ text, literal: true, operator: undefined });
   const operator = field ? OPERATORS.find((sign) => bare.startsWith(sign)) : undefined;
   const unquoted = bare.slice(operator?.length);
-  if (unquoted && quoted !== undefined) fail('a quote must enclose the whole value');
+  if (unquoted && quoted !== undefined)
+    fail('a quote must enclose the whole value, or a whole key of a path');
   const value = { text: quoted ?? unquoted, literal: quoted !== undefined, operator };
   if (!field) return freeText(value);
   if (!value.text && !value.literal) fail(`"${field}" needs a value, with no space after the colon`);
-  if (/^metadata\./i.test(field)) return metadataTerm(field.split('.').slice(1), value);
+  if (/^metadata\./i.test(field)) return metadataTerm(field, value);
   return readerOf(field)(value);
 }
 
@@ -69,8 +75,17 @@ function readerOf(field: string): Reader {
 
 function freeText({ text, literal }: Value): Condition {
   if (!text) fail('these quotes are empty');
+  if (!foldText(text)) fail('accents are ignored, and this has nothing else');
   if (!literal) refuseNearSyntax(text);
-  return { kind: 'text', text };
+  const network = networkIn(text);
+  if (!network) return { kind: 'text', text };
+  return {
+    kind: 'or',
+    of: [
+      { kind: 'text', text },
+      { kind: 'address', network },
+    ],
+  };
 }
 
 /** What is nearly syntax is far more often a slip than something to look for. */

@@ -10,6 +10,12 @@ export interface Token {
   quoted?: string;
 }
 
+/** One step of a metadata path. */
+export interface Key {
+  name: string;
+  quoted: boolean;
+}
+
 const MAX_TOKENS = 200;
 const EXCERPT_CHARACTERS = 30;
 
@@ -20,14 +26,25 @@ const DOUBLED_QUOTE = new RegExp(`(${QUOTE}){2}`, 'g');
 
 const PARENTHESIS = /[()]/.source;
 const NEGATION = /-(?=[^\s)])/.source;
-const METADATA_PATH = /metadata\.[^\s:()"]+/.source;
+const IN_QUOTES = `(?:${QUOTE}{2}|[^${QUOTES}])*`;
+const METADATA_PATH = `[Mm]etadata(?:\\.${QUOTE}${IN_QUOTES}${QUOTE}|\\.(?!${QUOTE})[^\\s:()".]*)+`;
 const FIELD_NAME = /[\p{L}_][\p{L}\p{N}_.$-]*/u.source;
 const FIELD = `(?<field>${METADATA_PATH}|${FIELD_NAME}):`;
 const BARE = `(?<bare>[^\\s()${QUOTES}]*)`;
-const QUOTED = `${QUOTE}(?<quoted>(?:${QUOTE}{2}|[^${QUOTES}])*)(?<closingQuote>${QUOTE})?`;
+const QUOTED = `${QUOTE}(?<quoted>${IN_QUOTES})(?<closingQuote>${QUOTE})?`;
 /** Each part may be empty, so the lookahead keeps the whole from being so. */
 const TERM = `(?=\\S)(?:${FIELD})?${BARE}(?:${QUOTED})?`;
 const TOKEN = new RegExp(`${PARENTHESIS}|${NEGATION}|${TERM}`, 'gu');
+const KEY = new RegExp(`${QUOTE}(?<quoted>${IN_QUOTES})${QUOTE}(?=\\.|$)|(?<=^|\\.)[^.]*`, 'gu');
+
+/** The keys between a field's dots. Undefined if one is empty, and not in quotes. */
+export function keysIn(field: string): Key[] | undefined {
+  const keys = [...field.matchAll(KEY)].map(({ 0: text, groups }) => ({
+    name: groups?.quoted?.replace(DOUBLED_QUOTE, '$1') ?? text,
+    quoted: groups?.quoted !== undefined,
+  }));
+  return keys.every(({ name, quoted }) => name || quoted) ? keys : undefined;
+}
 
 /** Refuses a search, and points at the place. */
 export function searchError(source: string, at: number, problem: string): Refusal {

@@ -1,5 +1,5 @@
 // The forms that a term's value can take: plain text, a wildcard pattern, a list of choices or a range.
-import type { Condition, Operator } from './condition.ts';
+import type { Bound, Condition, Operator } from './condition.ts';
 
 export class TermError extends Error {}
 
@@ -40,20 +40,21 @@ export function choices(value: Value, known: readonly string[]): string[] {
 }
 
 /** `>a`, `a..b` (both ends included; `*` leaves one open), or just `a`. */
-export function ranged(
-  { text, operator }: Value,
-  compare: (operator: Operator, text: string) => Condition,
-): Condition {
-  if (operator) return compare(operator, text);
+export function boundsIn({ text, operator }: Value): Bound[] {
+  if (operator) return [{ operator, value: text }];
   // A moment such as -7d is never matched exactly; alone it means "since".
-  if (RELATIVE.test(text)) return compare('>=', text);
+  if (RELATIVE.test(text)) return [{ operator: '>=', value: text }];
   const [low = '', high = low, ...more] = text.split('..');
   const bothOpen = low === OPEN_END && high === OPEN_END;
   if (!low || !high || more.length > 0 || bothOpen) {
     fail('write a range as LOW..HIGH, with * for an open end');
   }
-  const bounds: Condition[] = [];
-  if (low !== OPEN_END) bounds.push(compare('>=', low));
-  if (high !== OPEN_END) bounds.push(compare('<=', high));
-  return { kind: 'and', of: bounds };
+  const bounds: Bound[] = [];
+  if (low !== OPEN_END) bounds.push({ operator: '>=', value: low });
+  if (high !== OPEN_END) bounds.push({ operator: '<=', value: high });
+  return bounds;
+}
+
+export function ranged(value: Value, compare: (operator: Operator, text: string) => Condition): Condition {
+  return { kind: 'and', of: boundsIn(value).map((bound) => compare(bound.operator, bound.value)) };
 }

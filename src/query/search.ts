@@ -6,7 +6,7 @@ import { searchError, type Token, tokenize } from './search-tokens.ts';
 import { TermError } from './search-values.ts';
 
 function fieldOf(term: Condition | undefined): string | undefined {
-  return term?.kind === 'oneOf' || term?.kind === 'like' ? term.field : undefined;
+  return term && 'field' in term && term.kind !== 'compare' ? term.field : undefined;
 }
 
 /** As on GitHub, `author:a author:b` means either; no event could have both. */
@@ -54,7 +54,7 @@ export function parseSearch(source: string): Condition {
       return inner;
     }
     try {
-      return readTerm(token.field, token.bare ?? '', token.quoted);
+      return readTerm(token);
     } catch (error) {
       throw error instanceof TermError ? fail(token.at, error.message) : error;
     }

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { runCli } from '../support/cli.js';
+import { asFirstRelease } from '../support/release.js';
 import { anEvent, scratchFolder, startTracks } from '../support/tracks.js';
 
 const NAME = 'forget-me@example.com';
@@ -122,6 +123,17 @@ test('a search that erases matches whole words of metadata keys too, at any dept
   expect(await tracks.erase({ search: 'eve@example.org' }, true)).toBe(1);
   expect(await tracks.erase({ search: 'eve@example.org OR "éve ""(x)"""' })).toBe(2);
   expect(await tracks.events()).toMatchObject([withKey('steve@example.org')]);
+});
+
+test('a search that erases spares what it finds only within a key or a role', async () => {
+  const tracks = await startTracks();
+  const events = [{ authorRole: 'manager' }, { authorRole: 'Nag' }, { objectId: 'snág' }].map(anEvent);
+  await tracks.record([...events, ...events]);
+  await asFirstRelease(tracks, 3);
+  expect(await tracks.events({ search: 'nag' })).toHaveLength(6);
+  expect(await tracks.erase({ search: 'object:* -nag' })).toBe(0);
+  expect(await tracks.erase({ search: 'nag' })).toBe(4);
+  expect(await tracks.events()).toMatchObject([events[0], events[0]]);
 });
 
 test("erased text leaves the planner's statistics", async () => {

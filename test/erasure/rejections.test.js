@@ -39,6 +39,16 @@ test.each([
     { search: 'metadata.a.b:4* metadata.n:7' },
     refused({ metadata: { a: { b: ['42'] }, n: 7 } }),
   ],
+  [
+    'a value in a list of objects',
+    { search: 'metadata.targets.id:u-1 metadata.targets.n:2..3' },
+    refused({ metadata: { targets: [[{ id: 'u-1' }], { n: 3 }] } }),
+  ],
+  ['a name with accents', { search: 'zoe' }, refused({ author: 'Zoe\u0308' })],
+  ['a name with accents, in broken JSON', { search: 'jose' }, '{"author": "José",'],
+  ['an address in a range', { search: 'ip:10.2.3.0/24' }, refused({ authorIp: '::ffff:10.2.3.4' })],
+  ['an address in broken JSON', { search: 'ip:2001:db8::1' }, '{"author_ip": "2001:DB8:0::1",'],
+  ['text that is no address', { search: 'ip:gateway' }, refused({ authorIp: 'gateway' })],
   ['broken JSON', { author: [EVE] }, `{"author": "${EVE}",`],
   ['broken JSON with an escape', { author: [EVE] }, '{"author": "eve\\u0040example.org",'],
   ['broken JSON, quoted twice', { author: [EVE] }, '"{\\"note\\": \\"by\\\\neve\\\\u0040example.org.\\"'],
@@ -58,6 +68,8 @@ test.each([
   { metadata: { customer: 'payments' } },
   { search: 'chan' },
   { search: 'ani' },
+  { search: 'ip:0.0.0.0/0' },
+  { search: 'metadata.group.0:payments' },
 ])('%j leaves a rejection whose event it would leave', async (filter) => {
   await tracks.post('/event', refused());
   await tracks.erase(filter);

@@ -265,10 +265,10 @@ test('commands that only inspect work before an upgrade, and start none', async 
   expect(await applied(url)).toEqual(['0001_initial']);
 });
 
-test('`upTo` stops at the migration that it names', async () => {
+test('`only` applies the migrations that it names', async () => {
   const url = await createDatabase();
-  await expect(migrate(url, { upTo: '0002' })).rejects.toThrow('has no migration 0002;');
-  await migrate(url, { upTo: '0002_rejection_owners' });
+  await expect(migrate(url, { only: ['0002'] })).rejects.toThrow('has no migration 0002;');
+  await migrate(url, { only: ['0001_initial', '0002_rejection_owners'] });
   expect(await applied(url)).toEqual(['0001_initial', '0002_rejection_owners']);
 });
 

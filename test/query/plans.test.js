@@ -5,6 +5,7 @@ import { encodeCursor } from '../../src/query/cursor.ts';
 import { whereVisible } from '../../src/query/filter.ts';
 import { pageStatement } from '../../src/query/page.ts';
 import { eventGenerator } from '../support/generate.js';
+import { asFirstRelease } from '../support/release.js';
 import { useTracks } from '../support/tracks.js';
 
 const tracks = useTracks();
@@ -13,11 +14,13 @@ beforeAll(async () => {
   const generate = eventGenerator(4);
   for (let batch = 0; batch < 20; batch++) {
     await tracks.record(
-      Array.from({ length: 1000 }, (_, index) =>
-        generate(Date.parse('2024-01-01') + (batch * 1000 + index) * 1_500_000),
-      ),
+      Array.from({ length: 1000 }, (_, index) => ({
+        ...generate(Date.parse('2024-01-01') + (batch * 1000 + index) * 1_500_000),
+        authorIp: `10.${batch}.${index % 250}.4`,
+      })),
     );
   }
+  await asFirstRelease(tracks, 2000);
   await tracks.sql('VACUUM (ANALYZE) events');
 });
 
@@ -38,7 +41,14 @@ test.each([
   [{ system: true }, 'events_system'],
   [{ metadata: { request: '0a1b2c3d' } }, 'events_by_metadata'],
   [{ search: 'metadata.request:0a1b2c3d' }, 'events_by_metadata'],
+  [{ search: 'metadata.targets.id:-5' }, 'events_by_metadata'],
+  [{ search: 'metadata."k8s.io/targets".0.id:u-1' }, 'events_by_metadata'],
   [{ search: '0a1b2c3d' }, 'events_by_text'],
+  [{ search: '0a1b2c3d' }, 'events_by_first_text'],
+  [{ search: 'ip:::ffff:10.2.3.4' }, 'events_by_address'],
+  [{ search: 'ip:10.2.3.0/24' }, 'events_by_address'],
+  [{ search: 'ip:2001:db8::/32' }, 'events_by_address'],
+  [{ search: 'ip:unknown' }, 'events_by_address'],
 ])('a page of %j reads %s, first or deep', async (filter, index) => {
   for (const after of [undefined, encodeCursor('DATE_DESC', 15_000, '2024-08-01T00:00:00.000000Z')]) {
     const plan = await planOf(pageStatement(whereVisible(LOCAL, filter), { orderBy: 'DATE_DESC', after }));

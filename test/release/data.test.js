@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
 import aws4 from 'aws4';
 import { expect, test } from 'vitest';
 import { runCli } from '../support/cli.js';
@@ -126,4 +127,19 @@ test.each([
     code: 0,
     stdout: expect.stringContaining(`Imported 0 events; ${count} already there; 0 bad rows.`),
   });
+});
+
+test("its events are found by today's rules of search", async () => {
+  const tracks = await startOnRelease();
+  const found = async (search) => (await tracks.events({ search })).map(({ id }) => id);
+  const idsOf = (isWanted) => EXPORTED.filter(isWanted).map(({ id }) => id);
+  for (const [search, wanted] of [
+    ['jose OR ZOE\u0308', idsOf(({ author }) => ['José', 'Zoë'].includes(author))],
+    ['organization', idsOf(({ metadata }) => 'organization' in metadata)],
+    ['ip:0.0.0.0/0 ip:::/0', idsOf((event) => isIP(event.author_ip))],
+    ['metadata.targets.id:u-*', idsOf(({ metadata }) => metadata.targets)],
+  ]) {
+    expect(wanted).not.toEqual([]);
+    expect(await found(search)).toEqual(wanted);
+  }
 });

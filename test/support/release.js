@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
+import { firstSearchTextOf } from '../../src/event/search-text.ts';
 import { sql } from './sql.js';
 import { clientOf, createDatabase, startTracks } from './tracks.js';
 
@@ -27,4 +28,19 @@ export async function startOnRelease(options) {
     ...clientOf(tracks.url, keys.admin.key),
     env: { ...tracks.env, TRACKS_SECRET: secret, FT_API_KEY: keys.admin.key },
   };
+}
+
+/** Gives the first `count` events the search text that the release would have stored. */
+export async function asFirstRelease(tracks, count) {
+  const rows = await tracks.sql(
+    'SELECT position, author, object, object_id AS "objectId", metadata FROM events WHERE position < $1',
+    [count],
+  );
+  const url = new URL(tracks.databaseUrl);
+  url.searchParams.set('options', '-c tracks.erasing=on');
+  await sql(
+    url.href,
+    'UPDATE events SET search_text = text FROM unnest($1::bigint[], $2::text[]) AS old (at, text) WHERE position = at',
+    [rows.map(({ position }) => position), rows.map(firstSearchTextOf)],
+  );
 }

@@ -1,10 +1,11 @@
 // Builds an index while writes go on, from whatever an interrupted build left.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../../errors.ts';
+import { DEADLOCK } from '../failures.ts';
 import { type Query, sql } from '../sql.ts';
 import { withConnection } from './connection.ts';
 import type { StepProgress } from './progress.ts';
-import { DEADLOCK, type StepContext } from './transaction.ts';
+import type { StepContext } from './transaction.ts';
 
 const POLL_MS = 500;
 const TRIGRAM_CLASSES = /\b(gin|gist)_trgm_ops\b/g;

@@ -1,6 +1,7 @@
 // The transactions of short steps and of a backfill's batches, which give way to other work.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../../errors.ts';
+import { DEADLOCK } from '../failures.ts';
 import { sql } from '../sql.ts';
 import { BEGIN, type Connection } from './connection.ts';
 import type { StepProgress } from './progress.ts';
@@ -17,7 +18,6 @@ export interface StepContext extends Connection {
 const LOCK_TIMEOUT_MS = 100;
 const RETRY_MS = 500;
 const LOCK_NOT_AVAILABLE = '55P03';
-export const DEADLOCK = '40P01';
 
 /** Tries until it gets its locks, so `work` may run many times. */
 export async function inTransaction<Result>(

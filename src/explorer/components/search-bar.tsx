@@ -8,8 +8,10 @@ const EXAMPLES = {
   '-mechanism:scheduler': 'leave out',
   'object:Group.*': 'wildcard',
   'date:>-7d': 'or 2025-03, or 2025-01-01..2025-01-15',
-  'metadata.state.severity:HIGH': 'inside the metadata',
-  '(org:acme OR org:initech) "free text"': 'anywhere in author, object, id or metadata',
+  'metadata.state.severity:HIGH': 'inside the metadata, also through lists',
+  'metadata."k8s.io/decision":allow': 'a key with a dot or space',
+  'ip:10.2.3.0/24': 'an address or a range',
+  '(org:acme OR org:initech) "free text"': 'anywhere, whatever its case and accents',
 };
 
 export function SearchBar({

@@ -1,0 +1,54 @@
+// Makes the spellings of a word one text. It is done here, so that it does not depend on the database's
+// locale. Unicode still grows and stored text must not age, so each step keeps to settled characters.
+// `fold_text`, in the migrations, does the same for the first release's rows, and a test compares the two.
+
+const CASED = /[\0-\u1c7f\u1c90-\u2dff\uff00-\uffef]+/g;
+const NON_ASCII = /\P{ASCII}/u;
+
+function anyOf(...ranges: string[]): RegExp {
+  return new RegExp(`[${ranges.join('')}]`, 'gu');
+}
+
+/** They are taken apart one at a time: normalising a long run of marks at once takes quadratic time. */
+const COMPOSED = anyOf(
+  '\u00a0-\u02e4\u0374-\u0390\u03aa-\u03b0\u03ca-\u0419\u0439\u0450-\u04f9\u0587', // Latin to Armenian
+  '\u0622-\u0626\u0675-\u0678\u06c0-\u06d3\u0929-\u0fb9\u1026\u1b06-\u1b43', // Arabic to Balinese
+  '\u1d2c-\u2071\u2074-\u208e\u2090-\u209c\u20a8\u2100-\u2adc', // Vietnamese, Greek and signs
+  '\u2e9f-\u2fd5\u3000-\u33ff\uf900-\ufdf9\ufe10-\uffee\u{1d400}-\u{1d7ff}\u{2f800}-\u{2fa1d}', // Kana and other forms
+);
+const ACCENTS = anyOf(
+  '\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe20-\ufe2f',
+  '\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u064b-\u065f\u0670', // Hebrew and Arabic vowels
+);
+
+/** Letters that Unicode does not take apart, as they are typed on a keyboard that lacks them. */
+const PLAIN: Record<string, string> = {
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+  ð: 'd',
+  ħ: 'h',
+  ı: 'i',
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  þ: 'th',
+};
+const NOT_PLAIN = anyOf(...Object.keys(PLAIN));
+
+/** Hangul and voiced kana are put together again, or a syllable would match every one that it begins. */
+const SYLLABLES = /[\u1100-\u1112][\u1161-\u1175][\u11a8-\u11c2]?|[\u3041-\u30fe][\u3099\u309a]/g;
+
+/** Sigma has two small forms. */
+export function foldCase(text: string): string {
+  return text.replace(CASED, (run) => run.toLowerCase()).replaceAll('ς', 'σ');
+}
+
+/** Without case, accents or a normal form. */
+export function foldText(text: string): string {
+  if (!NON_ASCII.test(text)) return text.toLowerCase();
+  const bare = text.replace(COMPOSED, (character) => character.normalize('NFKD')).replace(ACCENTS, '');
+  return foldCase(bare)
+    .replace(NOT_PLAIN, (letter) => PLAIN[letter] ?? letter)
+    .replace(SYLLABLES, (syllable) => syllable.normalize('NFC'));
+}

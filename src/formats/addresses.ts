@@ -1,0 +1,65 @@
+// Network addresses, as clients and proxies write them. `address_in`, in the migrations, reads stored ones
+// in the same way, and a test compares the two.
+import { BlockList, isIP, SocketAddress } from 'node:net';
+
+/** One address has all of its bits. */
+export interface Network {
+  address: string;
+  bits: number;
+}
+
+export class AddressError extends Error {}
+
+const LONGEST_SPELLING = 100;
+const AROUND = /^[ \t\r\n]+|[ \t\r\n]+$/g;
+const IN_BRACKETS = /^\[(.*)\](?::\d{1,5})?$/;
+const WITH_PORT = /^([\d.]+):\d{1,5}$/;
+const WITH_ZONE = /^(.*:.*)%[\w.-]+$/;
+const DOTTED = /(?<=^|:)\d{1,3}(\.\d{1,3}){3}$/;
+const MAPPED = /^::ffff:(?=\d+\.)/;
+const BITS = { ipv4: 32, ipv6: 128 } as const;
+
+function familyOf(address: string): keyof typeof BITS {
+  return address.includes(':') ? 'ipv6' : 'ipv4';
+}
+
+/** The one spelling of an address: without brackets, port, zone or padding, and as IPv4 if it is one. */
+export function readAddress(text: string): string | undefined {
+  if (text.length > LONGEST_SPELLING) return undefined;
+  const address = text
+    .replace(AROUND, '')
+    .replace(IN_BRACKETS, '$1')
+    .replace(WITH_PORT, '$1')
+    .replace(WITH_ZONE, '$1')
+    .replace(DOTTED, (dotted) => dotted.split('.').map(Number).join('.'));
+  if (!isIP(address) || address.includes('%')) return undefined;
+  return new SocketAddress({ address, family: familyOf(address) }).address.replace(MAPPED, '');
+}
+
+/** An address or a CIDR range. It throws if the text begins as a range does, and is none. */
+export function readNetwork(text: string): Network | undefined {
+  const slash = text.indexOf('/');
+  const spelled = slash < 0 ? text : text.slice(0, slash);
+  const address = readAddress(spelled);
+  if (address === undefined) return undefined;
+  const all = BITS[familyOf(address)];
+  if (slash < 0) return { address, bits: all };
+  const prefix = text.slice(slash + 1);
+  // The prefix of an IPv4 range that is written as IPv6 counts the bits before it too.
+  const before = BITS[familyOf(spelled)] - all;
+  const bits = Number(prefix) - before;
+  if (/^\d+$/.test(prefix) && bits >= 0 && bits <= all) return { address, bits };
+  throw new AddressError(`the prefix after ${spelled}/ must be a number from ${before} to ${before + all}`);
+}
+
+export function isOneAddress({ address, bits }: Network): boolean {
+  return bits === BITS[familyOf(address)];
+}
+
+export function isInNetwork(address: string, network: Network): boolean {
+  const family = familyOf(address);
+  if (family !== familyOf(network.address)) return false;
+  const list = new BlockList();
+  list.addSubnet(network.address, network.bits, family);
+  return list.check(address, family);
+}

@@ -1,0 +1,51 @@
+// The SQL for a condition. Values only ever become parameters.
+import { combine, likePattern, raw, type Sql, sql } from '../database/sql.ts';
+import { isOneAddress, type Network } from '../formats/addresses.ts';
+import { COLUMNS } from '../log/columns.ts';
+import type { Condition } from './condition.ts';
+import { pathSql } from './path-sql.ts';
+import { textSql } from './text-sql.ts';
+
+/** The test for null is what lets PostgreSQL use the partial index. */
+function addressSql(network: Network | null): Sql {
+  const address = raw('author_ip IS NOT NULL AND address_in(author_ip)');
+  if (!network) return sql`(${address} IS NULL)`;
+  return isOneAddress(network)
+    ? sql`(${address} = ${network.address}::inet)`
+    : sql`(${address} <<= ${`${network.address}/${network.bits}`}::inet)`;
+}
+
+export function toSql(condition: Condition): Sql {
+  switch (condition.kind) {
+    case 'and':
+    case 'or':
+      return combine(condition.kind, condition.of.map(toSql));
+    case 'not':
+      // NOT would also leave out the events that lack the field.
+      return sql`(${toSql(condition.of)}) IS NOT TRUE`;
+    case 'oneOf': {
+      const { field, values } = condition;
+      if (values.length === 0) return raw('FALSE');
+      // Only plain equality lets PostgreSQL read an index in date order.
+      return values.length === 1
+        ? sql`${raw(COLUMNS[field])} = ${values[0]}`
+        : sql`${raw(COLUMNS[field])} = ANY (${values})`;
+    }
+    case 'like':
+      return sql`${raw(COLUMNS[condition.field])} LIKE ${likePattern(condition.pattern)}`;
+    case 'compare':
+      return sql`${raw(`${COLUMNS[condition.field]} ${condition.operator}`)} ${condition.value}`;
+    case 'contains':
+      return sql`metadata @> ${JSON.stringify(condition.metadata)}::jsonb`;
+    case 'path':
+      return pathSql(condition.path, condition.test);
+    case 'address':
+      return addressSql(condition.network);
+    case 'addressLike':
+      return sql`host(address_in(author_ip)) LIKE ${likePattern(condition.pattern)}`;
+    case 'finding':
+      return sql`(findings IS NOT NULL AND findings @> ${JSON.stringify([{ code: condition.code }])}::jsonb)`;
+    case 'text':
+      return textSql(condition.text, condition.wholeLabels ?? false);
+  }
+}

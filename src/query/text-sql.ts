@@ -1,0 +1,32 @@
+// Free text, in the search text of today's rows and of the first release's. Each kind has its index.
+import { likePattern, raw, type Sql, sql } from '../database/sql.ts';
+import { foldText } from '../event/fold.ts';
+import { LABELS, VALUES } from '../event/search-text.ts';
+
+const STORED = raw('search_text');
+const UPGRADED = raw('upgraded_text(search_text, metadata, author_ip, author_role, session_id)');
+/** Literal SQL, so that it selects the partial index. */
+const IS_FIRST = raw(`search_text NOT LIKE '${LABELS}%'`);
+
+const IN_WORD = '[0-9a-z_\\u00c0-\\U0010ffff]';
+const JOINER = '[.+@-]';
+const REGEX_SYNTAX = /[\\^$.|?*+()[\]{}]/g;
+
+function asWord(folded: string): string {
+  return `(?<!${IN_WORD}${JOINER}?)${folded.replace(REGEX_SYNTAX, '\\$&')}(?!${JOINER}?${IN_WORD})`;
+}
+
+export function textSql(text: string, wholeLabels: boolean): Sql {
+  const folded = foldText(text);
+  const pattern = likePattern(['', folded, '']);
+
+  function isIn(searchText: Sql): Sql {
+    const anywhere = sql`${searchText} LIKE ${pattern}`;
+    if (!wholeLabels) return anywhere;
+    const inValues = sql`split_part(${searchText}, ${VALUES}, 2) LIKE ${pattern}`;
+    return sql`${anywhere} AND (${inValues} OR ${searchText} ~ ${asWord(folded)})`;
+  }
+
+  // Folding can change a text, so a first release's row that seems to hold it may not.
+  return sql`((${isIn(STORED)} AND NOT (${IS_FIRST})) OR (${IS_FIRST} AND ${isIn(UPGRADED)}))`;
+}
