@@ -3,10 +3,11 @@ import { likePattern, raw, type Sql, sql } from '../database/sql.ts';
 import { foldText } from '../event/fold.ts';
 import { LABELS, VALUES } from '../event/search-text.ts';
 
+/** These are spelled as in the indexes. The CASE spares today's rows the call when an index's matches are checked. */
 const STORED = raw('search_text');
-const UPGRADED = raw('upgraded_text(search_text, metadata, author_ip, author_role, session_id)');
-/** Literal SQL, so that it selects the partial index. */
 const IS_FIRST = raw(`search_text NOT LIKE '${LABELS}%'`);
+const UPGRADED = sql`CASE WHEN ${IS_FIRST}
+  THEN upgraded_text(search_text, metadata, author_ip, author_role, session_id) END`;
 
 const IN_WORD = '[0-9a-z_\\u00c0-\\U0010ffff]';
 const JOINER = '[.+@-]';

@@ -99,18 +99,16 @@ BEGIN
   RETURN folded;
 END $$;
 
--- The first release's search text, which has only values, as `searchTextOf` would have written it; null
--- for today's, which starts with K. Events are never rewritten, so this is worked out as they are read.
+-- The first release's search text, which has only values, as `searchTextOf` would have written it.
+-- Events are never rewritten, so this is worked out as they are read. Today's text starts with K.
 CREATE FUNCTION upgraded_text(stored text, metadata jsonb, ip text, role text, session text) RETURNS text
-IMMUTABLE PARALLEL SAFE COST 2000
-RETURN CASE WHEN stored NOT LIKE 'K%' THEN
-  E'K\x1f' || fold_text(concat_ws(E'\x1f', ip, role, session, (
+IMMUTABLE PARALLEL SAFE COST 500
+RETURN E'K\x1f' || fold_text(concat_ws(E'\x1f', ip, role, session, (
     SELECT string_agg(name #>> '{}', E'\x1f')
     FROM jsonb_path_query(metadata, 'strict $.** ? (@.type() == "object").keyvalue().key') name)))
-  || E'\x1fV\x1f' || fold_text(stored)
-END;
+  || E'\x1fV\x1f' || fold_text(stored);
 
 -- The planner takes no statistics from a partial index, and would read the whole log for something rare.
 CREATE STATISTICS events_addresses ON (address_in(author_ip)) FROM events;
-CREATE STATISTICS events_first_texts
-  ON (upgraded_text(search_text, metadata, author_ip, author_role, session_id)) FROM events;
+CREATE STATISTICS events_first_texts ON (CASE WHEN search_text NOT LIKE 'K%'
+  THEN upgraded_text(search_text, metadata, author_ip, author_role, session_id) END) FROM events;

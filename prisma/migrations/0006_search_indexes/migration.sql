@@ -4,7 +4,8 @@
 -- Today's search text starts with K, so on a log that the first release never wrote to, this stays empty.
 -- long: index
 CREATE INDEX CONCURRENTLY events_by_first_text ON events
-  USING gin (upgraded_text(search_text, metadata, author_ip, author_role, session_id) gin_trgm_ops)
+  USING gin ((CASE WHEN search_text NOT LIKE 'K%'
+    THEN upgraded_text(search_text, metadata, author_ip, author_role, session_id) END) gin_trgm_ops)
   WHERE NOT system AND search_text NOT LIKE 'K%';
 
 -- long: index
