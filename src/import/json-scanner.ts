@@ -1,76 +1,57 @@
-// Finds where each row of a JSON file starts and ends, by its quotes and brackets alone.
+// Finds where a JSON value ends, by its quotes and brackets alone.
 
-/** `escape` is inside a string, just after a backslash. */
-type State = 'between rows' | 'row' | 'string' | 'escape';
+/** With neither, the text ran out first. */
+export interface Extent {
+  /** Just past the value's last character. */
+  end?: number;
+  /** Where it first shows that a quote or bracket is missing. Valid JSON has no such place. */
+  fault?: number;
+}
 
-const SEPARATOR = /[\s,]/;
+const CLOSERS: Record<string, string> = { '{': '}', '[': ']' };
+const AFTER_STRING = ',:}]';
 
-/** Takes a file one character at a time. A row is an item of an outermost array, or a value outside any. */
-export class JsonScanner {
-  private state: State = 'between rows';
-  /** The brackets that are open within the row. */
-  private depth = 0;
-  private inArray = false;
-
-  /** Whether the last character belongs to a row that has not ended. */
-  get inRow(): boolean {
-    return this.state !== 'between rows';
+/** The closing quote's index. No string holds a line break, so one that lacks it ends with its line. */
+function endOfString(text: string, opening: number): number {
+  for (let index = opening + 1; index < text.length; index++) {
+    const char = text[index];
+    if (char === '"' || char === '\n') return index;
+    if (char === '\\') index++;
   }
+  return text.length;
+}
 
-  /** Whether the file may end here. */
-  get complete(): boolean {
-    return !this.inRow && !this.inArray;
-  }
-
-  /** Returns true when `char` is the last of a row. */
-  read(char: string): boolean {
-    switch (this.state) {
-      case 'between rows':
-        return this.readBetweenRows(char);
-      case 'row':
-        return this.readInRow(char);
-      case 'string':
-        this.readInString(char);
-        return false;
-      case 'escape':
-        this.state = 'string';
-        return false;
-    }
-  }
-
-  private readBetweenRows(char: string): boolean {
-    const arrayBracket = this.inArray ? ']' : '[';
-    if (char === arrayBracket) {
-      this.inArray = !this.inArray;
-      return false;
-    }
-    if (SEPARATOR.test(char)) return false;
-    this.state = 'row';
-    return this.readInRow(char);
-  }
-
-  private readInRow(char: string): boolean {
+/** Stops at the first fault, or with `pastFaults` goes on until as many brackets are closed as opened. */
+export function scanValue(text: string, start: number, pastFaults = false): Extent {
+  const awaited: string[] = [];
+  let previous = '';
+  let stringStart = start;
+  for (let index = start; index < text.length; index++) {
+    const char = text.charAt(index);
+    // A value without brackets, such as `null`, runs up to whatever follows it.
+    if (awaited.length === 0 && (char === ',' || char === ']' || char === '\n')) return { end: index + 1 };
+    if (char <= ' ') continue;
+    const isStrict = !pastFaults && awaited.length > 0;
+    if (isStrict && previous === '"' && !AFTER_STRING.includes(char)) return { fault: stringStart };
     if (char === '"') {
-      this.state = 'string';
+      stringStart = index;
+      index = endOfString(text, index);
+      if (isStrict && text[index] === '\n') return { fault: stringStart };
     } else if (char === '{' || char === '[') {
-      this.depth++;
-    } else if (this.depth > 0 && (char === '}' || char === ']')) {
-      this.depth--;
-      if (this.depth === 0) this.state = 'between rows';
-    } else if (this.depth === 0 && (char === ',' || char === ']' || char === '\n')) {
-      // A row without brackets, such as `null`, runs up to whatever follows it.
-      this.state = 'between rows';
-      if (char === ']') this.inArray = false;
+      if (isStrict && awaited.at(-1) === '}' && previous !== ':') return { fault: index };
+      awaited.push(CLOSERS[char] ?? '');
+    } else if (awaited.length > 0 && (char === '}' || char === ']')) {
+      if (awaited.pop() !== char && isStrict) return { fault: index };
+      if (awaited.length === 0) return { end: index + 1 };
     }
-    return !this.inRow;
+    previous = char;
   }
+  return {};
+}
 
-  private readInString(char: string): void {
-    if (char === '\\') {
-      this.state = 'escape';
-    } else if (char === '"' || char === '\n') {
-      // No string holds a line break, so one that lacks its closing quote ends with its line.
-      this.state = 'row';
-    }
-  }
+/** The index of the first character from `start` on that is not a space. */
+export function skipSpace(text: string, start: number): number {
+  let index = start;
+  while (index < text.length && text.charAt(index) <= ' ') index++;
+  return index;
 }

@@ -1,14 +1,11 @@
 import { OperatorError } from '../errors.ts';
 import { csvRows, findHeader } from './csv-rows.ts';
-import { jsonValueRows, ndjsonRows } from './json-rows.ts';
+import { isJsonValues, jsonValueRows, ndjsonRows } from './json-rows.ts';
 import { peek } from './peek.ts';
 import type { Rows } from './row.ts';
 
 const SNIFF_CHARACTERS = 64 * 1024;
 
-/** A bracket alone could begin a title above a CSV header, so the first item must look like JSON too. */
-const ARRAY = /^\s*\[\s*([{\]]|null|\d+\s*,)/;
-const OBJECT_OVER_LINES = /^\s*\{[^\S\r\n]*[\r\n]/;
 const OBJECT_FIRST = /^\s*\{/;
 const OBJECT_ON_ANY_LINE = /^\s*\{/m;
 const MORE_THAN_EMPTY_CELLS = /[^\s,;"]/;
@@ -17,7 +14,7 @@ const MORE_THAN_EMPTY_CELLS = /[^\s,;"]/;
 export async function readRows(text: AsyncIterable<string>, notify: (notice: string) => void): Promise<Rows> {
   const { start: chunks, all } = await peek(text, SNIFF_CHARACTERS);
   const start = chunks.join('');
-  if (ARRAY.test(start) || OBJECT_OVER_LINES.test(start)) {
+  if (isJsonValues(start)) {
     return { format: 'ndjson', header: '', rows: jsonValueRows(all) };
   }
   const header = OBJECT_FIRST.test(start) ? undefined : findHeader(start);
