@@ -5,10 +5,12 @@ import { codeOf, messageOf, OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import { withFile } from './files.ts';
 import { addRemoteOptions, type Remote, request } from './remote.ts';
+import { joinSearches, searchFlag } from './search-flag.ts';
 
 interface Options extends Remote {
   format?: string;
-  search?: string;
+  search: string[];
+  bom?: boolean;
   from?: string;
   to?: string;
   system?: boolean;
@@ -50,9 +52,11 @@ async function save(body: AsyncIterable<Uint8Array>, file: string): Promise<void
 }
 
 async function exportEvents(options: Options): Promise<void> {
-  const { output = '', search = '', from = '', to = '', system = false } = options;
+  const { output = '', from = '', to = '', system = false } = options;
+  const search = (await joinSearches(options.search)) ?? '';
   const format = options.format ?? (/\.csv$/i.test(output) ? 'csv' : 'ndjson');
   const query = new URLSearchParams({ format, search, from, to, system: String(system) });
+  if (options.bom) query.set('bom', 'true');
   const { body } = await request(options, `/export?${query}`);
   if (!body) throw new OperatorError('The server sent no export.');
   if (output) await save(body, output);
@@ -68,10 +72,11 @@ export function addExport(program: Command): void {
         'csv',
       ]),
     )
-    .option('--search <search>', 'only matches of this search')
+    .addOption(searchFlag())
     .option('--from <date>', 'only events at or after this date')
     .option('--to <date>', 'only events before this date')
     .option('--system', "the service's own events instead")
+    .option('--bom', 'start a CSV with a byte-order mark, so that a spreadsheet reads it as UTF-8')
     .option('-o, --output <file>', 'a file (default: standard output)')
     .addHelpText(
       'after',

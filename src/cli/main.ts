@@ -10,6 +10,7 @@ import { addImport } from './import.ts';
 import { addKey } from './key.ts';
 import { addLocal } from './local.ts';
 import { addProof } from './proof.ts';
+import { refuseRepeatedFlags } from './repeated-flags.ts';
 import { addRestore } from './restore.ts';
 import { addServe } from './serve.ts';
 import { addTail } from './tail.ts';
@@ -43,6 +44,7 @@ for (const add of [
 ]) {
   add(program);
 }
+refuseRepeatedFlags(program);
 
 // `tracks export | head` closes the pipe early, which is no failure of ours.
 process.stdout.on('error', (error) => {

@@ -15,9 +15,10 @@ import {
   type Remote,
   RemoteError,
 } from './remote.ts';
+import { joinSearches, searchFlag } from './search-flag.ts';
 
 interface Options extends Remote {
-  search?: string;
+  search: string[];
   afterPosition?: number;
   system?: boolean;
   json?: boolean;
@@ -42,9 +43,8 @@ function eventIn(message: string): StoredEvent {
   throw new OperatorError(error.message);
 }
 
-async function* subscribe(options: Options, after: number): AsyncGenerator<StoredEvent> {
-  const filter = { search: options.search, system: options.system };
-  const { body } = await postGraphql(options, SUBSCRIPTION, { filter, after }, 'text/event-stream');
+async function* subscribe(remote: Remote, filter: object, after: number): AsyncGenerator<StoredEvent> {
+  const { body } = await postGraphql(remote, SUBSCRIPTION, { filter, after }, 'text/event-stream');
   const input = Readable.from(body ?? [], { objectMode: false });
   const watchdog = setTimeout(() => input.destroy(new Error('the server went silent')), SILENCE_MS);
   try {
@@ -69,11 +69,12 @@ async function tail(options: Options): Promise<void> {
   const { toWire } = await import('../rest/wire.ts');
   const asJson = (event: StoredEvent): string => printable(JSON.stringify(toWire(event)));
   const show = options.json || !process.stdout.isTTY ? asJson : describeEvent;
+  const filter = { search: await joinSearches(options.search), system: options.system };
   // Fixed now, so that a reconnection before the first event leaves no gap either.
   let after = options.afterPosition ?? (await lastPosition(options));
   for (;;) {
     try {
-      for await (const event of subscribe(options, after)) {
+      for await (const event of subscribe(options, filter, after)) {
         if (!process.stdout.write(`${show(event)}\n`)) await once(process.stdout, 'drain');
         after = event.position;
       }
@@ -94,7 +95,7 @@ function position(text: string): number {
 export function addTail(program: Command): void {
   addRemoteOptions(program.command('tail'))
     .description('print events as they are committed, reconnecting without gap or repeat')
-    .option('--search <search>', 'only matches of this search')
+    .addOption(searchFlag())
     .option(
       '--after-position <position>',
       'resume after this position; -1 is the start (default: now)',
