@@ -6,6 +6,7 @@ import { type Caller, NOBODY, ROLES } from '../event/caller.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { idOfAwsKey, idOfKey, type KeySecrets } from './keys.ts';
 import { readSignature, SIGV4_SCHEME, type SignedRequest } from './sigv4.ts';
+import type { Grant, Ticket, Tickets } from './tickets.ts';
 import { expired, type Tokens } from './tokens.ts';
 
 interface Hooks {
@@ -15,8 +16,8 @@ interface Hooks {
   beforeLookUp(): Promise<void>;
 }
 
-/** Says who sent a request, or refuses it. */
-export type Authenticate = (request: SignedRequest, hooks: Hooks) => Promise<Caller>;
+/** Says who sent a request, or refuses it. A ticket takes the place of its `Authorization`. */
+export type Authenticate = (request: SignedRequest, hooks: Hooks, ticket?: Ticket) => Promise<Caller>;
 
 /** How long a replica may go on trusting a key that has been revoked. */
 const KEY_CACHE_MS = 2000;
@@ -33,7 +34,7 @@ function unknownKey(): Refusal {
 export function createAuthenticate(
   { prisma, quickly }: SharedDatabase,
   secrets: KeySecrets,
-  tokens: Tokens,
+  { tokens, tickets }: { tokens: Tokens; tickets: Tickets },
 ): Authenticate {
   const keys = new LRUCache<string, { row: Key | null }>({
     max: 10_000,
@@ -79,14 +80,19 @@ export function createAuthenticate(
     return callerOf(row);
   }
 
-  async function byToken(token: string): Promise<Caller> {
-    const { sub, jti, exp, role, scope } = await tokens.open(token);
-    const parent = callerOf(await activeKey(sub));
+  async function callerFor({ keyId, tokenId, tokenExpiry = Infinity, role, scope }: Grant): Promise<Caller> {
+    const parent = callerOf(await activeKey(keyId));
+    if (!tokenId) return parent;
     async function recheck(): Promise<void> {
-      if (Date.now() >= exp * 1000) throw expired();
+      if (Date.now() >= tokenExpiry * 1000) throw expired();
       await parent.recheck();
     }
-    return { ...parent, via: 'token', tokenId: jti, role, scope, recheck };
+    return { ...parent, via: 'token', tokenId, tokenExpiry, role, scope, recheck };
+  }
+
+  async function byToken(token: string): Promise<Caller> {
+    const { sub, jti, exp, role, scope } = await tokens.open(token);
+    return callerFor({ keyId: sub, tokenId: jti, tokenExpiry: exp, role, scope });
   }
 
   async function bySignature(request: SignedRequest, hooks: Hooks): Promise<Caller> {
@@ -102,7 +108,8 @@ export function createAuthenticate(
   // Spares a busy client the cryptography. `recheck` still runs on every request.
   const verified = new LRUCache<string, Caller>({ max: 10_000, ttl: KEY_CACHE_MS });
 
-  return async (request, hooks) => {
+  return async (request, hooks, ticket) => {
+    if (ticket) return callerFor(await tickets.open(ticket));
     const header = request.headers.authorization ?? '';
     if (header.startsWith(SIGV4_SCHEME)) return bySignature(request, hooks);
     const bearer = /^Bearer +(\S+)$/i.exec(header)?.[1];

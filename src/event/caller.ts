@@ -21,6 +21,8 @@ export interface Caller {
   keyId?: string;
   keyName?: string;
   tokenId?: string;
+  /** In seconds since 1970. */
+  tokenExpiry?: number;
   address?: string;
   /** Rejects once the credential is revoked or expired, or the request is over. Streams call it as they go. */
   recheck(): Promise<void>;

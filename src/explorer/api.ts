@@ -120,22 +120,18 @@ function eventIn(line: string): EventRow {
   return unwrap(result).eventAdded;
 }
 
-/** Time enough for the browser to have started saving. */
-const KEEP_DOWNLOAD_MS = 60_000;
-
-/** The file is offered only once all of it has arrived. */
+/** The browser itself fetches the file, straight to disk, and marks it as failed if it breaks off. */
 export async function download(filter: Filter, format: string): Promise<void> {
-  const query = new URLSearchParams({ format });
+  const query = new URLSearchParams({ format, bom: String(format === 'csv') });
   for (const [name, value] of Object.entries(filter)) {
     if (value) query.set(name, String(value));
   }
-  const response = await request(`/export?${query}`);
-  const blob = await response.blob().catch(() => {
-    throw new ApiError('UNAVAILABLE', 'The export broke off, so nothing was saved.');
-  });
+  const response = await request(`/export/ticket?${query}`, { method: 'POST' });
+  const { ticket }: { ticket: string } = await response.json();
+  query.set('ticket', ticket);
   const link = document.createElement('a');
-  link.href = URL.createObjectURL(blob);
-  link.download = `events.${format}`;
+  link.href = `/export?${query}`;
+  // Unnamed, so that only the export itself, and never a refusal, is saved as `events.csv`.
+  link.download = '';
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), KEEP_DOWNLOAD_MS);
 }

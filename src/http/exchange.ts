@@ -1,5 +1,6 @@
 import { type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse, STATUS_CODES } from 'node:http';
 import { pipeline } from 'node:stream/promises';
+import type { Ticket } from '../access/tickets.ts';
 import { codeOf, type FieldError, type Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import { jsonLength } from '../formats/json-size.ts';
@@ -17,7 +18,7 @@ export interface Exchange {
   /** Without the query string or a trailing slash. */
   path: string;
   /** The caller, once past authentication and the rate limit. A signature may need the body read. */
-  identify(options?: { maxBodyBytes?: number; allowAnonymous?: boolean }): Promise<Caller>;
+  identify(options?: { maxBodyBytes?: number; allowAnonymous?: boolean; ticket?: Ticket }): Promise<Caller>;
   /** The caller, for what needs no credential. */
   stranger(): Caller;
 }

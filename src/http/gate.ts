@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import proxyAddr from 'proxy-addr';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import type { Authenticate } from '../access/authenticate.ts';
+import type { Ticket } from '../access/tickets.ts';
 import type { Config } from '../config.ts';
 import { Refusal } from '../errors.ts';
 import { ANONYMOUS, type Caller, LOCAL, NOBODY } from '../event/caller.ts';
@@ -47,11 +48,12 @@ export function createGate(
     const stranger = (): Caller => visiting(NOBODY);
 
     /** A failed attempt counts against its address, as an anonymous request does. */
-    async function byCredential(check: Authenticate, maxBodyBytes: number): Promise<Caller> {
+    async function byCredential(check: Authenticate, maxBodyBytes: number, ticket?: Ticket): Promise<Caller> {
       let charged: Promise<void> | undefined;
       const chargeAddress = (): Promise<void> => (charged ??= charge(`address ${address()}`));
       const rawBody = (): Promise<Buffer> => peekBody(request, maxBodyBytes, stranger().memory);
-      const caller = await check(request, { rawBody, beforeLookUp: chargeAddress }).catch(async (error) => {
+      const hooks = { rawBody, beforeLookUp: chargeAddress };
+      const caller = await check(request, hooks, ticket).catch(async (error) => {
         await chargeAddress();
         throw error;
       });
@@ -61,10 +63,10 @@ export function createGate(
     }
 
     const identify: Exchange['identify'] = async (options = {}) => {
-      const { maxBodyBytes = LIMITS.eventBodyBytes, allowAnonymous = false } = options;
+      const { maxBodyBytes = LIMITS.eventBodyBytes, allowAnonymous = false, ticket } = options;
       if (!authenticate) return visiting(LOCAL);
       const isAnonymous = allowAnonymous && config.anonymousWrites && !request.headers.authorization;
-      if (!isAnonymous) return visiting(await byCredential(authenticate, maxBodyBytes));
+      if (!isAnonymous) return visiting(await byCredential(authenticate, maxBodyBytes, ticket));
       await charge(`address ${address()}`);
       return visiting(ANONYMOUS);
     };

@@ -1,3 +1,4 @@
+import type { Tickets } from '../access/tickets.ts';
 import type { Tokens } from '../access/tokens.ts';
 import type { Analytics } from '../analytics/analytics.ts';
 import type { Eraser } from '../erasure/erasure.ts';
@@ -16,5 +17,6 @@ export interface Services {
   rejections: Rejections;
   checkpoints: Checkpoints;
   tokens: Tokens;
+  tickets: Tickets;
   audit: Audit;
 }

@@ -2,28 +2,47 @@ import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
 import type { StoredEvent } from '../event/event.ts';
 import { guardCell } from '../formats/csv.ts';
-import { type Exchange, sendStream } from '../http/exchange.ts';
+import { type Exchange, queryOf, sendJson, sendStream } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
-import { eventFilter, instant } from '../query/filter.ts';
+import { eventFilter, instant, whereVisible } from '../query/filter.ts';
 import { readQuery } from './query-string.ts';
 import { toWire, WIRE_KEYS } from './wire.ts';
 
+const BYTE_ORDER_MARK = '\ufeff';
+const NO_STORE = { 'cache-control': 'no-store' };
+
+const flag = z
+  .stringbool('must be true or false')
+  .meta({ type: ['boolean', 'string'] })
+  .optional();
+
 // Strict, because a mistyped parameter would silently export more than was meant.
-export const exportQuery = z.strictObject({
-  format: z
-    .enum(['ndjson', 'csv'], 'must be ndjson or csv')
-    .default('ndjson')
-    .describe('The format of the file.'),
-  search: eventFilter.shape.search.describe(
-    'Only matches of this search, such as `action:delete date:>-7d`.',
-  ),
-  from: instant.optional().describe('Only events at or after this date.'),
-  to: instant.optional().describe('Only events before this date.'),
-  system: z
-    .stringbool('must be true or false')
-    .meta({ type: ['boolean', 'string'] })
+export const ticketQuery = z
+  .strictObject({
+    format: z
+      .enum(['ndjson', 'csv'], 'must be ndjson or csv')
+      .default('ndjson')
+      .describe('The format of the file.'),
+    search: eventFilter.shape.search.describe(
+      'Only matches of this search, such as `action:delete date:>-7d`.',
+    ),
+    from: instant.optional().describe('Only events at or after this date.'),
+    to: instant.optional().describe('Only events before this date.'),
+    system: flag.describe("`true` for the service's own events instead."),
+    bom: flag.describe(
+      '`true` to start a CSV with a byte-order mark, so that a spreadsheet reads it as UTF-8. Refused for NDJSON.',
+    ),
+  })
+  .refine(({ bom, format }) => !bom || format === 'csv', {
+    path: ['bom'],
+    error: 'is only for the format csv, since readers of JSON refuse a byte-order mark',
+  });
+
+export const exportQuery = ticketQuery.safeExtend({
+  ticket: z
+    .string()
     .optional()
-    .describe("`true` for the service's own events instead."),
+    .describe('From `POST /export/ticket`, in place of the `Authorization` header.'),
 });
 
 function toCell(value: unknown): string {
@@ -53,15 +72,39 @@ const FORMATS = {
   },
 };
 
-export async function getExport({ reader }: Services, exchange: Exchange): Promise<void> {
+/** Binds a ticket to the export's other parameters, in whatever order they come. */
+function purposeOf({ request }: Exchange): string {
+  const query = queryOf(request);
+  query.delete('ticket');
+  query.sort();
+  return `/export?${query}`;
+}
+
+export async function postExportTicket({ tickets }: Services, exchange: Exchange): Promise<void> {
   const caller = await exchange.identify();
-  const { format, ...filter } = readQuery(exchange, exportQuery);
+  const { format, bom, ...filter } = readQuery(exchange, ticketQuery);
+  // It refuses a bad search or role now, since a page never sees the download's own reply.
+  whereVisible(caller, filter);
+  const { ticket, expiresAt } = await tickets.issue(caller, purposeOf(exchange));
+  sendJson(exchange.response, 200, { ticket, expires_at: expiresAt }, NO_STORE);
+}
+
+export async function getExport({ reader }: Services, exchange: Exchange): Promise<void> {
+  const presented = queryOf(exchange.request).get('ticket');
+  const caller = await exchange.identify(
+    presented ? { ticket: { text: presented, purpose: purposeOf(exchange) } } : {},
+  );
+  const { format, bom, ticket, ...filter } = readQuery(exchange, exportQuery);
   const chunks = await reader.export(caller, filter, format);
   const { type, header, write } = FORMATS[format];
   async function* text(): AsyncGenerator<string> {
-    yield header;
+    yield bom ? BYTE_ORDER_MARK + header : header;
     for await (const events of chunks) yield write(events);
   }
-  const headers = { 'content-type': type, 'content-disposition': `attachment; filename="events.${format}"` };
+  const headers = {
+    ...NO_STORE,
+    'content-type': type,
+    'content-disposition': `attachment; filename="events.${format}"`,
+  };
   await sendStream(exchange.response, headers, text());
 }

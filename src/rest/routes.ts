@@ -1,6 +1,6 @@
 import { type Route, send, sendJson } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
-import { getExport } from './export.ts';
+import { getExport, postExportTicket } from './export.ts';
 import { GROUP_EVENTS, getGroupEvents } from './group-events.ts';
 import { openApiDocument } from './openapi/document.ts';
 import { postEvent, postEvents } from './write.ts';
@@ -12,6 +12,7 @@ export function restRoutes(services: Services): Route[] {
     { methods: ['POST'], path: '/events', handle: (exchange) => postEvents(services, exchange) },
     { methods: ['GET'], path: GROUP_EVENTS, handle: (exchange) => getGroupEvents(services, exchange) },
     { methods: ['GET'], path: '/export', handle: (exchange) => getExport(services, exchange) },
+    { methods: ['POST'], path: '/export/ticket', handle: (exchange) => postExportTicket(services, exchange) },
     {
       methods: ['GET'],
       path: '/checkpoint',

@@ -1,5 +1,6 @@
 // Builds each feature, and hands it the others that it needs.
 import type { Logger } from 'pino';
+import { createTickets } from '../access/tickets.ts';
 import { createTokens } from '../access/tokens.ts';
 import { createAnalytics } from '../analytics/analytics.ts';
 import type { Config } from '../config.ts';
@@ -73,6 +74,7 @@ export async function createFeatures(
     eraser: createEraser(database, audit, redactor),
     checkpoints: createCheckpoints(database, signer, appender.lastHead),
     tokens: createTokens(secret),
+    tickets: createTickets(secret),
   };
   return { database, services, appender, metrics, verifierKey: signer.verifierKey };
 }

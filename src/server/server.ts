@@ -88,7 +88,7 @@ async function serve(
   const { retentionDays, corsOrigins } = config;
 
   const keySecrets = createKeySecrets(secret);
-  const authenticate = keyless ? undefined : createAuthenticate(database, keySecrets, services.tokens);
+  const authenticate = keyless ? undefined : createAuthenticate(database, keySecrets, services);
   const stopping = new AbortController();
   const gate = createGate(config, authenticate, stopping.signal);
   async function checkWritable(): Promise<void> {

@@ -30,6 +30,14 @@ async function rest(client, path, init) {
   return response.text();
 }
 
+async function exported(client, ticket) {
+  const text = await rest(client, `/export?search=object:Seed&ticket=${ticket}`);
+  return text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line).object_id);
+}
+
 /** The places for which `attempt` succeeds. If there is none, it throws why. */
 async function placesWhere(attempt) {
   const events = eventsIn('Probe');
@@ -106,13 +114,15 @@ const OPERATIONS = {
     },
     all,
   ],
-  export: [
+  export: ['reader', (client) => exported(client, ''), all],
+  'export by ticket': [
     'reader',
-    async (client) =>
-      (await rest(client, '/export?search=object:Seed'))
-        .trim()
-        .split('\n')
-        .map((line) => JSON.parse(line).object_id),
+    async (client) => {
+      const { ticket } = JSON.parse(
+        await rest(client, '/export/ticket?search=object:Seed', { method: 'POST' }),
+      );
+      return exported(clientOf(tracks.url), ticket);
+    },
     all,
   ],
   'the legacy route': [

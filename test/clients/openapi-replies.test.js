@@ -7,7 +7,7 @@ import { replyChecker } from './reply-faults.js';
 
 const ONE_EVENT = ['post /event', 'post /event/authenticated'];
 const WRITES = [...ONE_EVENT, 'post /events'];
-const READS = ['get /groups/{group}/events', 'get /export'];
+const READS = ['get /groups/{group}/events', 'get /export', 'post /export/ticket'];
 const GUARDED = [...WRITES, ...READS, 'get /checkpoint'];
 const MONITORS = ['get /health', 'get /ready', 'get /metrics'];
 
@@ -70,13 +70,15 @@ test.each([{}, { prefer: 'return=minimal' }])(
 
 test('reads, and the monitoring routes without a key', async () => {
   await tracks.record([anEvent(), anEvent(), anEvent()]);
-  const [group, exported] = READS;
+  const [group, exported, ticket] = READS;
   await check(tracks, group, 200);
   expect((await check(tracks, group, 200, { query: '?limit=1' })).headers.has('link')).toBe(true);
   await check(tracks, group, 200, { query: '?limit=2', headers: { 'user-agent': 'aiohttp' } });
   await check(tracks, group, 422, { query: '?after=nowhere' });
   for (const query of ['', '?system=true', '?format=csv']) await check(tracks, exported, 200, { query });
   await check(tracks, exported, 422, { query: '?serach=x' });
+  await check(tracks, ticket, 200, { query: '?format=csv&bom=true' });
+  await check(tracks, ticket, 422, { query: '?bom=true' });
   await check(tracks, 'get /checkpoint', 200);
   for (const operation of MONITORS) await check(clientOf(tracks.url), operation, 200);
 });

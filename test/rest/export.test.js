@@ -1,4 +1,5 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { runCli } from '../support/cli.js';
@@ -8,6 +9,7 @@ import { anEvent, startTracks } from '../support/tracks.js';
 const FORMULAS = ['=1+1', '+1', '-1', '@SUM(A1)', '\t=1', ' =1', "'=1"];
 const AWKWARD = [
   ...FORMULAS.map((author) => anEvent({ author })),
+  anEvent({ author: 'José' }),
   anEvent({ author: "'quoted", objectId: ' a,"b"\r\nc;=d ', authorAnonymous: true, sessionId: '007' }),
   anEvent({
     metadata: JSON.parse(
@@ -18,18 +20,26 @@ const AWKWARD = [
 const CONTENT =
   'id action author date mechanism object objectId metadata authorAnonymous sessionId organization';
 
-test.each(['ndjson', 'csv'])('export as %s, then import, gives the same ids and content', async (format) => {
+test.each([
+  ['ndjson', []],
+  ['csv', ['--bom']],
+])('export as %s %j, then import, gives the same ids and content', async (format, flags) => {
   const [source, target] = [await startTracks(), await startTracks()];
   await source.record(AWKWARD);
-  const { cwd, code } = await runCli(['export', '--output', `all.${format}`], source);
+  const { cwd, code } = await runCli(['export', '--output', `all.${format}`, ...flags], source);
+  expect(readFileSync(join(cwd, `all.${format}`), 'utf8').startsWith('\ufeff')).toBe(flags.length > 0);
   expect([code, (await runCli(['import', `all.${format}`], { env: target.env, cwd })).code]).toEqual([0, 0]);
   expect(await target.events({}, CONTENT)).toEqual(await source.events({}, CONTENT));
 });
 
-test('no CSV cell can become a formula', async () => {
+test('no CSV cell can become a formula, and a byte-order mark comes only on request', async () => {
   const tracks = await startTracks();
   await tracks.record(AWKWARD);
-  const rows = parse(await (await tracks.request('/export?format=csv')).text(), { columns: true });
+  const bytesOf = async (query) =>
+    Buffer.from(await (await tracks.request(`/export?${query}`)).arrayBuffer());
+  const plain = await bytesOf('format=csv');
+  expect((await bytesOf('format=csv&bom=true')).toString()).toBe(`\ufeff${plain}`);
+  const rows = parse(plain, { columns: true });
   expect(rows.slice(0, FORMULAS.length).map(({ author }) => author)).toEqual(
     FORMULAS.map((text) => `'${text}`),
   );
@@ -50,7 +60,7 @@ test('an export is filtered, in log order, and as of its start', async () => {
     .split('\n')
     .map((line) => JSON.parse(line).position);
   expect(positions).toEqual([...Array(900).keys()].filter((index) => index % 3));
-  for (const query of ['serach=x', 'format=xml', 'search=x:y'])
+  for (const query of ['serach=x', 'format=xml', 'search=x:y', 'search=a&search=b', 'bom=true', 'bom=maybe'])
     expect((await tracks.request(`/export?${query}`)).status).toBe(422);
 });
 

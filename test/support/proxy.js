@@ -8,6 +8,7 @@ export async function startProxy(target) {
   const proxy = { refusing: false, lostReplies: 0, sent: '', target };
   const silent = new WeakSet();
   let trap;
+  let keepsTrap = false;
   let hush;
   const server = createServer((client) => {
     if (proxy.refusing) return client.destroy();
@@ -29,7 +30,7 @@ export async function startProxy(target) {
       }
       proxy.sent = (proxy.sent + bytes.toString('latin1')).slice(-100_000);
       if (silent.has(client)) return;
-      if (trap?.test(bytes.toString('latin1'))) [doomed, trap] = [true, undefined];
+      if (trap?.test(bytes.toString('latin1'))) [doomed, trap] = [true, keepsTrap ? trap : undefined];
       upstream.write(bytes);
     });
     upstream.on('data', (bytes) => {
@@ -52,9 +53,10 @@ export async function startProxy(target) {
   proxy.silenceAt = (pattern) => {
     hush = pattern;
   };
-  /** Lets the next request that matches go through, and cuts the connection when its reply comes. */
-  proxy.loseReplyTo = (pattern) => {
+  /** Lets the next request that matches go through, and cuts the connection when its reply comes; or `always`. */
+  proxy.loseReplyTo = (pattern, { always = false } = {}) => {
     trap = pattern;
+    keepsTrap = always;
   };
   onTestFinished(() => {
     server.close();

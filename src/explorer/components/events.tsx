@@ -55,7 +55,7 @@ export function Events({
     setExporting({ format });
     download(filter, format).then(
       () => setExporting({}),
-      (error) => setExporting({ failure: error.message }),
+      (error) => setExporting({ failure: `Nothing was exported. ${error.message}` }),
     );
   }
 

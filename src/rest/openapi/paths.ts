@@ -1,6 +1,7 @@
 // What each route takes and answers.
+import { TICKET_SECONDS } from '../../access/tickets.ts';
 import { LIMITS } from '../../limits.ts';
-import { exportQuery } from '../export.ts';
+import { exportQuery, ticketQuery } from '../export.ts';
 import { groupEventsQuery } from '../group-events.ts';
 import { RETURN_PREFERENCES } from '../prefer.ts';
 import { GUARDED, header, json, problems, text } from './replies.ts';
@@ -90,8 +91,31 @@ function exportEvents(): object {
     responses: {
       200: {
         description: 'All matches, in log order. In NDJSON, each line is an `Event`.',
-        headers: { 'Content-Disposition': header('An attachment, named for its format.') },
+        headers: {
+          'Content-Disposition': header('An attachment, named for its format.'),
+          'Cache-Control': header('`no-store`.'),
+        },
         content: text('application/x-ndjson', 'text/csv'),
+      },
+      ...problems(...GUARDED, 422),
+    },
+  };
+}
+
+function createExportTicket(): object {
+  const properties: Record<string, Schema> = {
+    ticket: { type: 'string' },
+    expires_at: { type: 'string', format: 'date-time' },
+  };
+  return {
+    operationId: 'createExportTicket',
+    summary: 'Get a ticket for a download link',
+    parameters: queryParameters(ticketQuery),
+    responses: {
+      200: {
+        description: `For ${TICKET_SECONDS} seconds, it starts the export with these same parameters, as this caller.`,
+        headers: { 'Cache-Control': header('`no-store`.') },
+        content: json({ type: 'object', properties, required: Object.keys(properties) }),
       },
       ...problems(...GUARDED, 422),
     },
@@ -132,6 +156,7 @@ export function paths(): object {
     '/events': { post: recordBatch() },
     '/groups/{group}/events': { get: listGroupEvents() },
     '/export': { get: exportEvents() },
+    '/export/ticket': { post: createExportTicket() },
     '/checkpoint': { get: getCheckpoint() },
     '/health': {
       get: monitor('getHealth', 'Check that the process is up', {

@@ -1,0 +1,49 @@
+// A browser saves a download straight to disk only from a plain link, which cannot carry a header. A
+// ticket stands in for the credential there. URLs reach logs, so it is brief, opaque and good for one thing.
+import { hash } from 'node:crypto';
+import { EncryptJWT, errors, jwtDecrypt } from 'jose';
+import { Refusal } from '../errors.ts';
+import type { Caller } from '../event/caller.ts';
+import { type Instant, instantAt } from '../formats/dates.ts';
+import { deriveKey } from '../secrets.ts';
+
+export const TICKET_SECONDS = 60;
+
+export interface Ticket {
+  text: string;
+  /** What it is presented for, spelt as when it was issued. */
+  purpose: string;
+}
+
+/** Whose rights a ticket or a token carries. */
+export type Grant = Pick<Caller, 'role' | 'scope' | 'keyId' | 'tokenId' | 'tokenExpiry'>;
+
+export interface Tickets {
+  issue(caller: Caller, purpose: string): Promise<{ ticket: string; expiresAt: Instant }>;
+  open(ticket: Ticket): Promise<Grant>;
+}
+
+export function createTickets(secret: string): Tickets {
+  const key = deriveKey(secret, 'tickets');
+  const audienceOf = (purpose: string): string => hash('sha256', purpose, 'base64url');
+  return {
+    async issue({ role, scope, keyId, tokenId, tokenExpiry }, purpose) {
+      const exp = Math.min(Math.floor(Date.now() / 1000) + TICKET_SECONDS, tokenExpiry ?? Infinity);
+      const grant: Grant = { role, scope, keyId, tokenId, tokenExpiry };
+      const ticket = await new EncryptJWT({ grant, exp, aud: audienceOf(purpose) })
+        .setProtectedHeader({ alg: 'dir', enc: 'A256GCM' })
+        .encrypt(key);
+      return { ticket, expiresAt: instantAt(exp * 1000) };
+    },
+    async open({ text, purpose }) {
+      try {
+        const options = { audience: audienceOf(purpose), keyManagementAlgorithms: ['dir'] };
+        return (await jwtDecrypt<{ grant: Grant }>(text, key, options)).payload.grant;
+      } catch (error) {
+        const fault =
+          error instanceof errors.JWTExpired ? 'has expired' : 'was not issued for these parameters';
+        throw new Refusal('UNAUTHENTICATED', `The ticket ${fault}. Get a new one from POST /export/ticket.`);
+      }
+    },
+  };
+}
