@@ -10,7 +10,7 @@ const LIST_START =
 const BETWEEN_WORDS = /[^A-Za-z]+|(?<=[a-z])(?=[A-Z])/;
 /** What is said of a page, and never of an act: no name made of these can be an author, a date or an id. */
 const PAGING_WORDS = new Set(
-  `after before context continuation count current cursor end entries etag events first forward backward has
+  `after api before context continuation count current cursor end entries etag events first forward backward has
   href info is items kind last limit link links marker max meta metadata more next num number object odata of
   offset ok page pages pagination paging per prev previous records response result results self size start
   status success token total truncated url version`.split(/\s+/),

@@ -14,8 +14,9 @@ const CLOSING = /[®™©²°ºª€†]?[“”‘’«»‹›´]{0,2}$/;
 /** Signs that stand alone or beside a number, and units. */
 const SIGNS = [
   /^(?:[¥¢¤¶©®™°ºª±¹²³¼½¾÷‰†‡¬¦¨µ]|[§€£•]+)$/,
-  /^[A-Z]{1,2}[£¥]$|^[€£](?:[kKmM]|bn)$/,
+  /^[A-Z]{1,2}[£¥]$|^[€£](?:[kKmM]|bn|HT|TTC)$/,
   /^±?[°º][CFKNSEWO]$|^[nN][º°][A-Za-z]+$/,
+  /^[¼½¾](?:kg|lbs?|oz|in|h|l)$|^ªfeira$/,
   /^µ[A-Za-z]{1,3}$|^(?:[a-z]?m|ft|in)³$/,
 ];
 const LETTERS = /^[A-Za-zÀ-ÖØ-öø-ÿŠšŽžŒœŸ]*$/;
@@ -47,10 +48,10 @@ const MISREAD_LETTERS = [
   /ì(?!$|[an])|ìn./,
   /ù./,
   /iæ$|^æ[iuw]/,
-  /[aeioy]œ|œ(?![uidlnst])|œli/,
+  /[aeioy]œ|œ(?![uidlnst])|œli|^œl/,
   /^ÿ|[^aeouh]ÿ/,
   /ê[bdgkpw]|[jkw]ê|(?:cz|rz|sz|si)ê/,
-  /[aeiou]ø[aeiou]|ø[áíé]|øi[^e]|[ptz]øe[^r]/,
+  /[aeiou]ø[aeiou]|ø[áíé]|pø[ei]|tøe[bd]/,
   /õ(?:s|f?i)?$(?<!^[vt]õi)|^gyõ|[cz].*õ(?!e)/,
   /û[^tlrnmcsi]|[zkyö].*û/,
   /ã(?![oeimsz]|$)/,
@@ -59,7 +60,7 @@ const MISREAD_LETTERS = [
   /.þ(?![óáæúöéíjrvy]|or|ing|ý[ðd]|e(?:kk|ma))/,
   /^þ(?:a[hfbim]|e[hvb]|en(?![njs])|eker|ule|i[mr]|ü)/,
   /oð(?:lu|an$|an[^a-zà-ÿ]|uz)|uðba|aðmur|luðu$|^uð/,
-  /^[a-z]*[aeiou][a-z]*[^s]ý[nklr]$|(?:lar|[aeiou]s)ý$/,
+  /^[a-z]*[aeiou][a-z]*[^s]ý[nklr]$(?<!týr)|(?:lar|[aeiou]s)ý$/,
   /^ý(?:[bdhlnpz]|s[^au]|r[afl])/,
   // Mac Roman's ö and é, and ß in the DOS code pages.
   /[bdfghj]š[bdfghjlmnrs]|[^aeiouáéíóúý]šr|^ž[gqt]/,

@@ -77,10 +77,10 @@ test.each([
   'Jürgen Müller, Größe, ÄNDERUNG, Straße, „Gruß“, geht’s',
   '¿Qué? ¡Sí! Muñoz Ibáñez, pingüino, 1ª, nº 5, N.º, Mª',
   'ação informações AÇÃO João é à maçã',
-  'Søren Kjærgaard, Åsa Öberg, Määttä, Hämäläinen, Tõnu, på ø',
-  'Þórður Guðmundsson, Sigurður, Sæþór, Eyþór, Dagný, Ýr, Þuríður, það, þú',
+  'Søren Kjærgaard, Åsa Öberg, Määttä, Hämäläinen, Tõnu, Høiby, Støen, på ø',
+  'Þórður Guðmundsson, Sigurður, Sæþór, Eyþór, Dagný, Valtýr, Ýr, Þuríður, það, þú',
   'È così, città, più, perché, dell’anno, Niccolò, col·lecció, coëfficiënt',
-  '€ 5, 5€, £20, ¥300, 20 °C, ½, © 2025, Acme®, Tool™, m², m³, 5 µs, ±3, 3×4, § 7, n°5',
+  '€ 5, 5€, £20, ¥300, 20 °C, ½, ¼lb, © 2025, Acme®, Tool™, m², m³, 5 µs, ±3, 3×4, § 7, n°5',
   '“quoted” ‘single’ O’Brien, it’s – so—yes… • item, “café”',
   'Novák Šimon Žižek Novotný',
 ])('Windows-1252 needs no flag: %s', async (text) => {

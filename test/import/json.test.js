@@ -81,7 +81,10 @@ test('a long wrapped list is streamed, and a stray member after it is a bad row'
   const seen = [];
   for await (const row of jsonValueRows(chunks())) seen.push({ sent, row });
   expect([seen.length, seen[0].sent < 100]).toEqual([121, true]);
-  expect(seen[120].row).toMatchObject({ text: '{"owner":"ana"}', content: { problem: /owner/ } });
+  expect(seen[120].row).toMatchObject({
+    text: '{"owner":"ana"}',
+    content: { problem: expect.stringContaining('beside it: owner') },
+  });
 });
 
 const LAYOUTS = {
