@@ -4,7 +4,7 @@
 // the sender's marks did too, or if both sides were redacted anew, it would show what they did not know.
 import { canonicalJson, isObject, type JsonObject } from '../formats/json.ts';
 import { Cleaner } from './clean.ts';
-import { type Draft, eventInput, type StoredEvent } from './event.ts';
+import { type Draft, eventInput } from './event.ts';
 import { KEY_HINT } from './redaction/keys.ts';
 import { NO_REDACTION, REDACTED } from './redaction.ts';
 
@@ -31,7 +31,7 @@ export function rememberSent(cleaned: JsonObject, sent: Record<string, unknown>)
   sentFor.set(cleaned, sent);
 }
 
-export function isRepeat(stored: StoredEvent, draft: Draft): boolean {
+export function isRepeat(stored: Draft, draft: Draft): boolean {
   if (OTHER_FIELDS.some((field) => stored[field] !== draft[field])) return false;
   if (canonicalJson(stored.metadata) === canonicalJson(draft.metadata)) return true;
   const original = sentFor.get(draft.metadata);

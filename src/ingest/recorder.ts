@@ -11,6 +11,7 @@ import type { Appender } from '../log/appender.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { COMMIT_CHARACTERS } from '../log/write-queue.ts';
 import { createPace } from '../pace.ts';
+import { type Foreseen, foresee } from './preview.ts';
 import type { Refused, Rejections } from './rejections.ts';
 import { AlreadyErased, judgeRepeats } from './repeats.ts';
 
@@ -18,6 +19,8 @@ import { AlreadyErased, judgeRepeats } from './repeats.ts';
 export interface Submission {
   sent: unknown;
   validate(): EventInput | Refusal;
+  /** Its sender knows that the log may hold its id with other content, so that is no rejection to keep. */
+  expectsConflict?: boolean;
 }
 
 export interface Recorded {
@@ -33,6 +36,8 @@ export interface Recorder {
   record(caller: Caller, submissions: Submission[]): Promise<Outcome[]>;
   /** The same for a single event, whose refusal is thrown. */
   recordOne(caller: Caller, submission: Submission): Promise<Recorded>;
+  /** What `record` would answer now. It keeps nothing, not even a rejection. */
+  preview(caller: Caller, submissions: Submission[]): Promise<Foreseen[]>;
 }
 
 export function inputOrRefusal(result: ZodSafeParseResult<EventInput>): EventInput | Refusal {
@@ -93,10 +98,12 @@ export function createRecorder({
     const refused: Refused[] = [];
     for (const [index, outcome] of outcomes.entries()) {
       if (!(outcome instanceof Refusal)) continue;
+      if (outcome.kind === 'CONFLICT' && submissions[index]?.expectsConflict) continue;
       // To keep the body of an erased event would bring it back.
       const sent = outcome instanceof AlreadyErased ? '' : submissions[index]?.sent;
       refused.push({ reason: outcome.message, sent });
     }
+    if (refused.length === 0) return;
     await rejections.keep(caller, refused).catch((error) => {
       // To fail now would have the sender repeat what is stored. Its reply still says what was refused.
       if (refused.length === outcomes.length) throw error;
@@ -125,8 +132,7 @@ export function createRecorder({
       admitted = [];
       characters = 0;
     }
-    if (outcomes.some((outcome) => outcome instanceof Refusal))
-      await keepRefused(caller, submissions, outcomes);
+    await keepRefused(caller, submissions, outcomes);
     return outcomes;
   }
 
@@ -135,7 +141,18 @@ export function createRecorder({
     if (outcome instanceof Refusal) throw outcome;
     return present(outcome);
   }
-  return { record, recordOne };
+
+  async function preview(caller: Caller, submissions: Submission[]): Promise<Foreseen[]> {
+    requireRole(caller, 'WRITER', 'record events');
+    const pace = createPace();
+    const admitted: (Draft | Refusal)[] = [];
+    for (const { validate } of submissions) {
+      await pace();
+      admitted.push(admit(caller, validate()));
+    }
+    return foresee(database, caller, admitted);
+  }
+  return { record, recordOne, preview };
 }
 
 function present<Value>(value: Value | undefined): Value {

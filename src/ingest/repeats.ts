@@ -17,7 +17,7 @@ export class AlreadyErased extends Refusal {
   }
 }
 
-function judge(stored: StoredEvent, draft: Draft): StoredEvent | Refusal {
+export function judge<Known extends Draft>(stored: Known, draft: Draft): Known | Refusal {
   if (isRepeat(stored, draft)) return stored;
   return new Refusal(
     'CONFLICT',

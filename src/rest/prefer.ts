@@ -1,4 +1,4 @@
-// The `return` preference of RFC 7240.
+// The `Prefer` header of RFC 7240: its `return` preference, and one of our own.
 import type { Exchange } from '../http/exchange.ts';
 
 export const RETURN_PREFERENCES = ['minimal', 'representation'] as const;
@@ -25,4 +25,9 @@ export function applyReturnPreference({ request, response }: Exchange): ReturnPr
   response.appendHeader('vary', 'prefer');
   if (preference) response.setHeader('preference-applied', `return=${preference}`);
   return preference;
+}
+
+/** With `conflict=expected`, an id that the log holds with other content is refused but leaves no rejection. */
+export function expectsConflicts({ request }: Exchange): boolean {
+  return preferenceIn(String(request.headers.prefer ?? ''), 'conflict') === 'expected';
 }

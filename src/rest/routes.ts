@@ -3,13 +3,14 @@ import type { Services } from '../http/services.ts';
 import { getExport } from './export.ts';
 import { GROUP_EVENTS, getGroupEvents } from './group-events.ts';
 import { openApiDocument } from './openapi/document.ts';
-import { postEvent, postEvents } from './write.ts';
+import { postEvent, postEvents, previewEvents } from './write.ts';
 
 export function restRoutes(services: Services): Route[] {
   return [
     { methods: ['POST'], path: '/event', handle: (exchange) => postEvent(services, exchange) },
     { methods: ['POST'], path: '/event/authenticated', handle: (exchange) => postEvent(services, exchange) },
     { methods: ['POST'], path: '/events', handle: (exchange) => postEvents(services, exchange) },
+    { methods: ['POST'], path: '/events/preview', handle: (exchange) => previewEvents(services, exchange) },
     { methods: ['GET'], path: GROUP_EVENTS, handle: (exchange) => getGroupEvents(services, exchange) },
     { methods: ['GET'], path: '/export', handle: (exchange) => getExport(services, exchange) },
     {

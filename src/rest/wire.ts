@@ -1,7 +1,7 @@
 // The REST form of an event: snake_case out, and whatever real clients send in.
 
 import { invalid, type Refusal } from '../errors.ts';
-import { type EventInput, eventInput, type StoredEvent } from '../event/event.ts';
+import { type Draft, type EventInput, eventInput, type StoredEvent } from '../event/event.ts';
 import { ExactNumber, isObject, setKey } from '../formats/json.ts';
 import { snakeCase } from '../formats/names.ts';
 import { EVENT_FIELDS } from '../log/columns.ts';
@@ -73,5 +73,14 @@ export const ADDED_KEYS: string[] = WIRE_KEYS.filter((key) => !SPELLINGS.has(key
 export function toWire(event: StoredEvent): Record<string, unknown> {
   const wire: Record<string, unknown> = {};
   for (const [field, key] of REPLY_FIELDS) wire[key] = event[field];
+  return wire;
+}
+
+/** Without what only a commit decides. */
+export function previewOnWire(draft: Draft): Record<string, unknown> {
+  const wire: Record<string, unknown> = {};
+  for (const [field, key] of REPLY_FIELDS) {
+    if (field !== 'position' && field !== 'receivedAt') wire[key] = draft[field];
+  }
   return wire;
 }

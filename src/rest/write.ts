@@ -6,8 +6,8 @@ import type { Services } from '../http/services.ts';
 import { type Outcome, refusalOfBatchSize, type Submission } from '../ingest/recorder.ts';
 import { LIMITS } from '../limits.ts';
 import { type Item, readBatch } from './batch.ts';
-import { applyReturnPreference } from './prefer.ts';
-import { fromWire, toWire } from './wire.ts';
+import { applyReturnPreference, expectsConflicts } from './prefer.ts';
+import { fromWire, previewOnWire, toWire } from './wire.ts';
 
 function submit({ sent, problem }: Item): Submission {
   return { sent, validate: () => problem ?? fromWire(sent) };
@@ -80,14 +80,37 @@ export async function postEvents(services: Services, exchange: Exchange): Promis
     );
     throw refusal;
   }
-  const outcomes = await services.recorder.record(caller, items.map(submit));
+  const expectsConflict = expectsConflicts(exchange);
+  const submissions = items.map((item) => ({ ...submit(item), expectsConflict }));
+  const outcomes = await services.recorder.record(caller, submissions);
   const minimal = applyReturnPreference(exchange) === 'minimal';
   const results = outcomes.map((outcome) => resultOf(outcome, minimal));
   await sendJsonOfAnySize(response, 200, JSON_TYPE, results);
 }
 
+/** A route of its own, since an older server would ignore a parameter, and store the events. */
+export async function previewEvents({ recorder }: Services, exchange: Exchange): Promise<void> {
+  const { request, response } = exchange;
+  const caller = await exchange.identify({ maxBodyBytes: LIMITS.batchBodyBytes });
+  requireRole(caller, 'WRITER', 'record events');
+  const { items, problem } = await readBatch(await readText(request, LIMITS.batchBodyBytes, caller.memory));
+  const refusal = problem ?? refusalOfBatchSize(items.length);
+  if (refusal) throw refusal;
+  const outcomes = await recorder.preview(caller, items.map(submit));
+  const results = outcomes.map((outcome) =>
+    outcome instanceof Refusal
+      ? failure(outcome)
+      : { event: previewOnWire(outcome.event), created: outcome.created },
+  );
+  await sendJsonOfAnySize(response, 200, JSON_TYPE, results);
+}
+
+function failure(refusal: Refusal): object {
+  return { error: { ...problemOf(refusal), message: refusal.message } };
+}
+
 function resultOf(outcome: Outcome, minimal: boolean): object {
-  if (outcome instanceof Refusal) return { error: { ...problemOf(outcome), message: outcome.message } };
+  if (outcome instanceof Refusal) return failure(outcome);
   const { event, created } = outcome;
   if (!minimal) return { event: toWire(event) };
   return { event: { id: event.id, position: event.position, findings: event.findings }, created };

@@ -42,6 +42,10 @@ async function placesWhere(attempt) {
 const throwing = ({ error }) => error && Promise.reject(error);
 const postTo = (path) => (client) =>
   placesWhere((event) => rest(client, path, { method: 'POST', body: JSON.stringify(event) }));
+const postBatchTo = (path) => (client) =>
+  placesWhere(async (event) =>
+    throwing(JSON.parse(await rest(client, path, { method: 'POST', body: JSON.stringify([event]) }))[0]),
+  );
 const BATCH = 'mutation ($inputs: [EventInput!]!) { createEvents(inputs: $inputs) { error { code } } }';
 const all = (reaches) => reaches;
 const counted = (reaches) => reaches.length;
@@ -56,16 +60,8 @@ const OPERATIONS = {
   ],
   'POST /event': ['writer', postTo('/event'), all],
   'POST /event/authenticated': ['writer', postTo('/event/authenticated'), all],
-  'POST /events': [
-    'writer',
-    (client) =>
-      placesWhere(async (event) =>
-        throwing(
-          JSON.parse(await rest(client, '/events', { method: 'POST', body: JSON.stringify([event]) }))[0],
-        ),
-      ),
-    all,
-  ],
+  'POST /events': ['writer', postBatchTo('/events'), all],
+  'POST /events/preview': ['writer', postBatchTo('/events/preview'), all],
   event: [
     'reader',
     async (client) =>

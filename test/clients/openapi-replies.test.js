@@ -6,7 +6,7 @@ import { anEvent, clientOf, createDatabase, startTracks, useTracks } from '../su
 import { replyChecker } from './reply-faults.js';
 
 const ONE_EVENT = ['post /event', 'post /event/authenticated'];
-const WRITES = [...ONE_EVENT, 'post /events'];
+const WRITES = [...ONE_EVENT, 'post /events', 'post /events/preview'];
 const READS = ['get /groups/{group}/events', 'get /export'];
 const GUARDED = [...WRITES, ...READS, 'get /checkpoint'];
 const MONITORS = ['get /health', 'get /ready', 'get /metrics'];
@@ -62,9 +62,11 @@ test.each([{}, { prefer: 'return=minimal' }])(
     const stored = anEvent({ id, object: 'x' });
     const items = [stored, stored, anEvent({ id }), anEvent({ metadata: {} }), {}];
     const body = [...items.map((item) => JSON.stringify(item)), '{ broken'].join('\n');
-    const { text } = await check(writer, 'post /events', 200, { body, headers });
-    const statuses = JSON.parse(text).map(({ error }) => error?.status);
-    expect(statuses).toEqual([undefined, undefined, 409, 403, 422, 400]);
+    for (const operation of ['post /events/preview', 'post /events']) {
+      const { text } = await check(writer, operation, 200, { body, headers });
+      const statuses = JSON.parse(text).map(({ error }) => error?.status);
+      expect(statuses).toEqual([undefined, undefined, 409, 403, 422, 400]);
+    }
   },
 );
 

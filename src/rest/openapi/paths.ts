@@ -29,8 +29,12 @@ function recordOne(operationId: string, summary: string): object {
   };
 }
 
-function recordBatch(): object {
+function batchBody(): object {
   const batch: Schema = { type: 'array', maxItems: LIMITS.batchEvents, items: ref('EventInput') };
+  return { required: true, content: { ...json(batch, [EXAMPLE]), ...text('application/x-ndjson') } };
+}
+
+function recordBatch(): object {
   const prefer = {
     name: 'Prefer',
     in: 'header',
@@ -43,7 +47,7 @@ function recordBatch(): object {
     operationId: 'createEvents',
     summary: 'Record a batch',
     parameters: [prefer],
-    requestBody: { required: true, content: { ...json(batch, [EXAMPLE]), ...text('application/x-ndjson') } },
+    requestBody: batchBody(),
     responses: {
       200: {
         description: 'One result for each item, in order.',
@@ -52,6 +56,21 @@ function recordBatch(): object {
           Vary: header('Includes `prefer`.'),
         },
         content: json({ type: 'array', items: ref('BatchResult') }),
+      },
+      ...problems(...GUARDED, 400, 413),
+    },
+  };
+}
+
+function previewBatch(): object {
+  return {
+    operationId: 'previewEvents',
+    summary: 'See what recording a batch would do, and store nothing',
+    requestBody: batchBody(),
+    responses: {
+      200: {
+        description: 'One result for each item, in order.',
+        content: json({ type: 'array', items: ref('PreviewResult') }),
       },
       ...problems(...GUARDED, 400, 413),
     },
@@ -130,6 +149,7 @@ export function paths(): object {
       post: recordOne('createEventAuthenticated', 'Record an event, never anonymously'),
     },
     '/events': { post: recordBatch() },
+    '/events/preview': { post: previewBatch() },
     '/groups/{group}/events': { get: listGroupEvents() },
     '/export': { get: exportEvents() },
     '/checkpoint': { get: getCheckpoint() },

@@ -68,6 +68,16 @@ export function schemas(): Record<string, Schema> {
     MinimalEvent: toSchema(storedEvent.pick({ id: true, position: true, findings: true })),
     Problem: toSchema(problem),
     BatchProblem: toSchema(problem.extend({ message: z.string().describe('The same as `detail`.') })),
+    PreviewEvent: toSchema(storedEvent.omit({ position: true, receivedAt: true })),
+    PreviewResult: {
+      type: 'object',
+      description: 'Has either `event` and `created`, or `error`.',
+      properties: {
+        event: ref('PreviewEvent'),
+        created: { type: 'boolean', description: 'False if its id is stored already.' },
+        error: ref('BatchProblem'),
+      },
+    },
     BatchResult: {
       type: 'object',
       description: 'Has either `event` or `error`.',

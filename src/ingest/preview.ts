@@ -1,0 +1,43 @@
+// What the log would make of admitted events, worked out without writing to it.
+import { sql } from '../database/sql.ts';
+import { Refusal } from '../errors.ts';
+import type { Caller } from '../event/caller.ts';
+import type { Draft } from '../event/event.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
+import { createPace } from '../pace.ts';
+import { judge, judgeRepeats } from './repeats.ts';
+
+export type Foreseen = { event: Draft; created: boolean } | Refusal;
+
+export async function foresee(
+  database: SharedDatabase,
+  caller: Caller,
+  admitted: (Draft | Refusal)[],
+): Promise<Foreseen[]> {
+  const drafts = admitted.filter((one): one is Draft => !(one instanceof Refusal));
+  const held = await database.quickly(caller, () =>
+    database.query<{ id: string }>(
+      sql`SELECT id::text FROM events WHERE id = ANY (${drafts.map(({ id }) => id)}::uuid[])`,
+    ),
+  );
+  const heldIds = new Set(held.map(({ id }) => id));
+  const repeats = drafts.filter(({ id }) => heldIds.has(id));
+  const verdicts = repeats.length > 0 ? await judgeRepeats(database, caller, repeats) : undefined;
+  const firstWithId = new Map<string, Draft>();
+
+  function outcomeOf(draft: Draft): Foreseen {
+    const earlier = firstWithId.get(draft.id);
+    const verdict = verdicts?.get(draft) ?? (earlier && judge(earlier, draft));
+    if (verdict) return verdict instanceof Refusal ? verdict : { event: verdict, created: false };
+    firstWithId.set(draft.id, draft);
+    return { event: draft, created: true };
+  }
+
+  const pace = createPace();
+  const outcomes: Foreseen[] = [];
+  for (const one of admitted) {
+    await pace();
+    outcomes.push(one instanceof Refusal ? one : outcomeOf(one));
+  }
+  return outcomes;
+}
