@@ -25,6 +25,7 @@ writeCommonJsEntry('dist', { functions: ['startServer'] });
 for (const file of ['swagger-ui.css', 'swagger-ui-bundle.js', 'LICENSE', 'NOTICE']) {
   cpSync(`node_modules/swagger-ui-dist/${file}`, `dist/public/docs/${file}`);
 }
+cpSync('src/import/presets', 'dist/import/presets', { recursive: true });
 cpSync('src/rest/swagger', 'dist/public/docs', { recursive: true });
 cpSync('src/explorer/public', 'dist/public', { recursive: true });
 

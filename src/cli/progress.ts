@@ -1,14 +1,23 @@
 import cliProgress from 'cli-progress';
+import { printable } from '../formats/terminal.ts';
 
 export interface Progress {
   /** Without a total there is no bar, only the label. */
   update(done: number, total: number | undefined, label: string): void;
   /** Prints a line to standard error without tearing the bar. */
   print(line: string): void;
+  /** Lets something else write to the terminal without tearing the bar. */
+  aside(write: () => void): void;
+  /** A later `update` starts a new bar. */
   stop(): void;
 }
 
 const CLEAR_LINE = '\r\x1b[K';
+
+function aside(write: () => void): void {
+  if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+  write();
+}
 
 /** Draws on standard error, and only when that is a terminal. */
 export function createProgress(): Progress {
@@ -23,10 +32,14 @@ export function createProgress(): Progress {
         );
         bar.start(total || 1, 0, { label });
       }
-      bar.update(total ? done : 0, { label });
+      bar.update(total ? Math.min(done, total) : 0, { label });
     },
-    print: (line) => console.error(process.stderr.isTTY ? CLEAR_LINE + line : line),
-    stop: () => bar?.stop(),
+    print: (line) => aside(() => console.error(printable(line))),
+    aside,
+    stop() {
+      bar?.stop();
+      bar = undefined;
+    },
   };
 }
 

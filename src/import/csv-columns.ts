@@ -1,28 +1,24 @@
 // What a CSV file's columns mean, however its header is spelt.
 import { messageOf, OperatorError } from '../errors.ts';
 import { unguardCell } from '../formats/csv.ts';
-import { isObject, parseJson, setKey, stringifyExactly } from '../formats/json.ts';
+import { parseJson, stringifyExactly } from '../formats/json.ts';
 import { ADDED_KEYS, WIRE_KEYS } from '../rest/wire.ts';
-import type { Row } from './row.ts';
+import { BOOLEANS, type CsvLayout, place, squash } from './csv-layout.ts';
+import type { Content } from './row.ts';
+import { createRoundingCheck, textOfCell } from './spreadsheet-cells.ts';
 
-const squash = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
 const KEYS = new Map(WIRE_KEYS.map((key) => [squash(key), key]));
 const REQUIRED = ['action', 'author', 'date', 'mechanism', 'object', 'object_id'];
 /** Enough to tell a header from a title, and few enough that one with columns missing is still found. */
 const REQUIRED_TO_RECOGNISE = 3;
-const BOOLEANS = new Map([
-  ['true', true],
-  ['yes', true],
-  ['1', true],
-  ['false', false],
-  ['no', false],
-  ['0', false],
-]);
+/** Columns that say who or what, besides those that are named like an id. */
+const IDENTIFYING = ['author', 'object_id', 'session_id', 'date', 'metadata.organization', 'metadata.group'];
+const ACTION = /^\s*"?(create|read|update|delete)"?\s*$/i;
 
 /** The keys that lead to a value in an event. */
 type Path = string[];
 
-export function looksLikeHeader(cells: string[]): boolean {
+function looksLikeHeader(cells: string[]): boolean {
   const names = cells.map((cell) => KEYS.get(squash(cell)));
   return REQUIRED.filter((key) => names.includes(key)).length >= REQUIRED_TO_RECOGNISE;
 }
@@ -51,17 +47,8 @@ function destinationOf(path: Path, column: number, isExport: boolean): Path | un
   return path;
 }
 
-/** Sets the value at a path. False if another value is in its way. */
-function place(target: Record<string, unknown>, [key = '', ...rest]: Path, value: unknown): boolean {
-  const isLast = rest.length === 0;
-  if (!Object.hasOwn(target, key)) setKey(target, key, isLast ? value : {});
-  const there = target[key];
-  if (isLast) return there === value;
-  return isObject(there) && place(there, rest, value);
-}
-
 /** Returns the function that turns a row's cells into an event. Cells are text; no type is guessed. */
-export function readHeader(headings: string[], line: number): (cells: string[]) => Row['content'] {
+function readHeader(headings: string[], line: number): (cells: string[]) => Content {
   const named = headings.map((heading) => pathOf(heading.trim()));
   const keys = named.map((path) => path.join('.'));
   const missing = REQUIRED.filter((key) => !keys.includes(key));
@@ -72,13 +59,11 @@ export function readHeader(headings: string[], line: number): (cells: string[]) 
   const paths = named.map((path, column) => destinationOf(path, column, isExport));
   const metadataColumn = keys.indexOf('metadata');
 
-  return (rawCells) => {
-    if (rawCells.slice(headings.length).some(Boolean)) {
-      return {
-        problem: `it has ${rawCells.length} cells, but the header has ${headings.length}; quote cells that hold the separator`,
-      };
-    }
-    const cells = isExport ? rawCells.map(unguardCell) : rawCells;
+  const findRounded = createRoundingCheck(keys, (column) =>
+    IDENTIFYING.includes(paths[column]?.join('.') ?? ''),
+  );
+
+  function toEvent(cells: string[]): Content {
     const event: Record<string, unknown> = {};
     try {
       if (cells[metadataColumn]) event.metadata = parseJson(cells[metadataColumn]);
@@ -94,5 +79,24 @@ export function readHeader(headings: string[], line: number): (cells: string[]) 
       }
     }
     return { json: stringifyExactly(event) };
+  }
+
+  return (cells) => {
+    // Our exports hold exactly what the log does, whatever that looks like.
+    if (isExport) return toEvent(cells.map(unguardCell));
+    const typed = toEvent(cells);
+    if ('problem' in typed) return typed;
+    const problem = findRounded(cells);
+    if (problem) return { problem, asTyped: typed.json };
+    const texts = cells.map(textOfCell);
+    const isAsTyped = texts.every((text, column) => text === cells[column]);
+    return isAsTyped ? typed : { ...toEvent(texts), asTyped: typed.json };
   };
 }
+
+export const OWN_LAYOUT: CsvLayout = {
+  wanted: `${REQUIRED.slice(0, -1).join(', ')} and ${REQUIRED.at(-1)}`,
+  likeness: (cells) => (looksLikeHeader(cells) ? Number.POSITIVE_INFINITY : 0),
+  readHeader,
+  looksLikeRow: (cells) => cells.some((cell) => ACTION.test(cell)),
+};

@@ -1,12 +1,11 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { linesOf } from '../formats/lines.ts';
-import { looksLikeHeader, readHeader } from './csv-columns.ts';
-import { MAX_ROW_BYTES, type Row, type Rows } from './row.ts';
+import type { CsvLayout } from './csv-layout.ts';
+import { type Content, MAX_ROW_BYTES, type Row, type Rows } from './row.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const MISPLACED = 'a quote is out of place; quote the whole cell, and double any quote inside it';
 const SWALLOWED = 'a quoted cell runs on over lines that look like rows; check for a stray quote';
-const ACTION = /^\s*"?(create|read|update|delete)"?\s*$/i;
 const LINE = /([^\r\n]*)(?:\r\n|\n|\r|$)/g;
 const FINAL_LINE_END = /\r?\n$|\r$/;
 const BYTE_ORDER_MARK = /^\ufeff/;
@@ -19,16 +18,23 @@ export interface CsvHeader {
   delimiter: string;
 }
 
-/** The first line that names our columns, under any title or blank rows, and its separator. */
-export function findHeader(start: string): CsvHeader | undefined {
+/** The first of the lines that are most like a header, under any title or blank rows, and its separator. */
+export function findHeader(start: string, layout: CsvLayout): CsvHeader | undefined {
+  let best: CsvHeader | undefined;
+  let bestLikeness = 0;
   let line = 0;
   for (const match of start.matchAll(LINE)) {
     const [, text = ''] = match;
     line++;
-    const delimiter = DELIMITERS.find((one) => looksLikeHeader(text.replaceAll('"', '').split(one)));
-    if (delimiter) return { text, line, offset: match.index, delimiter };
+    for (const delimiter of DELIMITERS) {
+      const likeness = layout.likeness(text.replaceAll('"', '').split(delimiter));
+      if (likeness <= bestLikeness) continue;
+      best = { text, line, offset: match.index, delimiter };
+      bestLikeness = likeness;
+    }
+    if (bestLikeness === Number.POSITIVE_INFINITY) break;
   }
-  return undefined;
+  return best;
 }
 
 /** A record's cells, or why it has none: a quote is still `open`, or is `misplaced`. */
@@ -49,11 +55,11 @@ function mayCloseQuote(line: string, delimiter: string): boolean {
 }
 
 /** Records are parsed one at a time, so that a stray quote does not stop the rest. */
-export function csvRows(chunks: AsyncIterable<string>, header: CsvHeader): Rows {
+export function csvRows(chunks: AsyncIterable<string>, header: CsvHeader, layout: CsvLayout): Rows {
   const { delimiter } = header;
   const parsed = cellsOf(header.text, delimiter);
   const headings = Array.isArray(parsed) ? parsed : header.text.split(delimiter);
-  const toEvent = readHeader(headings, header.line);
+  const readCells = layout.readHeader(headings, header.line);
   const source = linesOf(chunks);
   const ahead: string[] = [];
 
@@ -67,7 +73,14 @@ export function csvRows(chunks: AsyncIterable<string>, header: CsvHeader): Rows 
 
   function looksLikeRow(text: string): boolean {
     const cells = text.split(delimiter);
-    return cells.length >= headings.length && cells.some((cell) => ACTION.test(cell));
+    return cells.length >= headings.length && layout.looksLikeRow(cells);
+  }
+
+  function contentOf(cells: string[]): Content {
+    if (!cells.slice(headings.length).some(Boolean)) return readCells(cells);
+    return {
+      problem: `it has ${cells.length} cells, but the header has ${headings.length}; quote cells that hold the separator`,
+    };
   }
 
   /** The next record's cells, and how many lines it takes. One that never ends takes only its first. */
@@ -107,10 +120,10 @@ export function csvRows(chunks: AsyncIterable<string>, header: CsvHeader): Rows 
       } else if (swallowsRows(taken)) {
         yield { line, text, content: { problem: SWALLOWED } };
       } else if (cells.some(Boolean) && !isHeader(text)) {
-        yield { line, text, content: toEvent(cells) };
+        yield { line, text, content: contentOf(cells) };
       }
       line += lines;
     }
   }
-  return { format: 'csv', header: `${header.text}\n`, rows: rows() };
+  return { format: 'csv', header: `${header.text}\n`, headings, rows: rows() };
 }

@@ -1,78 +1,79 @@
 import { LIMITS } from '../limits.ts';
-import { createIdentifier } from './identify.ts';
-import type { Row } from './row.ts';
+import { DATE_ADVICE } from './dates/advice.ts';
+import type { Content, Row } from './row.ts';
 
-/** One item of the reply to `POST /events`, with `Prefer: return=minimal`. */
+/** One item of the reply to `POST /events` with `Prefer: return=minimal`, or to `POST /events/preview`. */
 export interface Result {
   created?: boolean;
-  event?: { findings: { code: string }[] };
-  error?: { message: string };
+  event?: { id: string; findings: { code: string }[] };
+  error?: { message: string; code?: string; errors?: { path: string }[] };
 }
 
-export interface Tally {
-  stored: number;
-  repeated: number;
-  bad: number;
-  findings: Map<string, number>;
-}
+/** `differing` is a row whose id the log holds, though not as this row would give it. */
+export type Fate =
+  | { kind: 'stored' | 'repeated'; event: NonNullable<Result['event']> }
+  | { kind: 'differing' }
+  | { kind: 'bad'; reason: string };
 
 export interface Destination {
-  send(ndjson: string): Promise<Result[]>;
-  onBadRow(row: Row, reason: string): void;
+  send(events: string[], expectsConflicts: boolean): Promise<Result[]>;
+  preview(events: string[]): Promise<Result[]>;
 }
 
 /** A character is at most three bytes, and a longer row goes alone, so a batch stays within its limit. */
 const BATCH_CHARACTERS = 2 * 2 ** 20;
 
 function charactersOf({ text, content }: Row): number {
-  return 'json' in content ? Math.max(text.length, content.json.length) : text.length;
+  return Math.max(text.length, 'json' in content ? content.json.length : 0, content.asTyped?.length ?? 0);
 }
 
-function count(tally: Tally, { event, created }: Result): void {
-  if (!event) {
-    tally.bad++;
-    return;
+function fateOf(content: Content, { event, created, error }: Result): Fate {
+  if (event) return { kind: created ? 'stored' : 'repeated', event };
+  if (content.mayDiffer && error?.code === 'CONFLICT') return { kind: 'differing' };
+  if (!error) return { kind: 'bad', reason: 'the server gave no result for it' };
+  const isAboutDate = error.errors?.some(({ path }) => path === 'date');
+  return { kind: 'bad', reason: error.message + (isAboutDate ? DATE_ADVICE : '') };
+}
+
+async function deliver<Item extends Row>(
+  batch: Item[],
+  { send, preview }: Destination,
+): Promise<Map<Item, Fate>> {
+  const events = batch.flatMap(({ content }) => ('json' in content ? [content.json] : []));
+  const expectsConflicts = batch.some(({ content }) => content.mayDiffer || content.asTyped);
+  // The server answers in order, for the rows that were sent.
+  const replies = (events.length > 0 ? await send(events, expectsConflicts) : []).values();
+  const fates = new Map<Item, Fate>();
+  const doubtful = new Map<Item, string>();
+  for (const row of batch) {
+    const { content } = row;
+    const result = 'problem' in content ? { error: { message: content.problem } } : replies.next().value;
+    const fate = fateOf(content, result ?? {});
+    fates.set(row, fate);
+    if (fate.kind === 'bad' && content.asTyped) doubtful.set(row, content.asTyped);
   }
-  if (created) tally.stored++;
-  else tally.repeated++;
-  for (const code of new Set(event.findings.map((finding) => finding.code))) {
-    tally.findings.set(code, (tally.findings.get(code) ?? 0) + 1);
+
+  // A row that an earlier import stored as typed is in the log, whatever is wrong with it now.
+  const answers = doubtful.size > 0 ? await preview([...doubtful.values()]) : [];
+  for (const [index, row] of [...doubtful.keys()].entries()) {
+    if (answers[index]?.created === false) fates.set(row, { kind: 'differing' });
   }
+  return fates;
 }
 
 /** Reads the next batch while one is in flight. Only one ever is, so the log keeps the file's order. */
-export async function loadRows(
-  rows: AsyncIterable<Row>,
-  { send, onBadRow }: Destination,
-  tally: Tally,
+export async function loadRows<Item extends Row>(
+  rows: AsyncIterable<Item>,
+  destination: Destination,
+  onSettled: (fates: Map<Item, Fate>) => void,
 ): Promise<void> {
-  const identify = createIdentifier();
-
-  async function deliver(batch: Row[]): Promise<void> {
-    const lines = batch.flatMap(({ content }) => ('json' in content ? [content.json] : []));
-    const replies = lines.length > 0 ? await send(lines.join('\n')) : [];
-    const unread = replies.values();
-
-    /** The server answers in order, for the rows that were sent. */
-    function nextResult({ content }: Row): Result {
-      if ('problem' in content) return { error: { message: content.problem } };
-      return unread.next().value ?? {};
-    }
-
-    for (const row of batch) {
-      const result = nextResult(row);
-      count(tally, result);
-      if (!result.event) onBadRow(row, result.error?.message ?? 'the server gave no result for it');
-    }
-  }
-
   let inFlight = Promise.resolve();
-  let batch: Row[] = [];
+  let batch: Item[] = [];
   let characters = 0;
 
   async function sendOff(): Promise<void> {
     await inFlight;
-    inFlight = deliver(batch);
+    inFlight = deliver(batch, destination).then(onSettled);
     // Its failure is thrown by the next `await`; until then it must not count as unhandled.
     inFlight.catch(() => {});
     batch = [];
@@ -81,15 +82,14 @@ export async function loadRows(
 
   try {
     for await (const row of rows) {
-      const identified = identify(row);
-      if (characters + charactersOf(identified) > BATCH_CHARACTERS) await sendOff();
-      batch.push(identified);
-      characters += charactersOf(identified);
+      if (characters + charactersOf(row) > BATCH_CHARACTERS) await sendOff();
+      batch.push(row);
+      characters += charactersOf(row);
       if (batch.length === LIMITS.batchEvents) await sendOff();
     }
   } finally {
     // What was read before a file turned out to be broken still loads.
+    await sendOff();
     await inFlight;
-    await deliver(batch);
   }
 }

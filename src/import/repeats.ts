@@ -9,10 +9,12 @@ const HASH_DIGITS = 8;
  * Bloom filter: its memory is constant, and it may take a new digest for a repeat, but never the reverse.
  */
 export function createRepeatFilter(): (digest: string) => boolean {
-  const seen = new Uint8Array(FILTER_BITS / 8);
+  // Most files of a folder never ask.
+  let seen: Uint8Array | undefined;
 
   /** Returns whether the bit was set already. */
   function setBit(bit: number): boolean {
+    seen ??= new Uint8Array(FILTER_BITS / 8);
     const index = Math.floor(bit / 8);
     const mask = 1 << (bit % 8);
     const byte = seen[index] ?? 0;

@@ -1,0 +1,70 @@
+// Where an import's batches go: into the log, or in a dry run only as far as its door.
+import { hash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { OperatorError } from '../errors.ts';
+import type { Destination, Result } from '../import/load.ts';
+import { createRepeatFilter } from '../import/repeats.ts';
+import { isWorthRetrying, type Remote, RemoteError, request } from './remote.ts';
+
+const ATTEMPTS = 6;
+/** It doubles with each attempt. */
+const FIRST_PAUSE_MS = 250;
+
+/** Every row has an id, so a batch can be sent again whatever became of the last attempt. */
+async function post(
+  remote: Remote,
+  path: string,
+  events: string[],
+  extra: Record<string, string> = {},
+): Promise<Result[]> {
+  const headers = { 'content-type': 'application/x-ndjson', ...extra };
+  const body = events.join('\n');
+  for (let attempt = 1; ; attempt++) {
+    try {
+      const response = await request(remote, path, { method: 'POST', headers, body });
+      // The route's documented reply.
+      return (await response.json()) as Result[];
+    } catch (error) {
+      if (attempt === ATTEMPTS || !isWorthRetrying(error)) throw error;
+      const askedMs = error instanceof RemoteError ? error.retryAfterSeconds * 1000 : 0;
+      await sleep(Math.max(askedMs, FIRST_PAUSE_MS * 2 ** (attempt - 1)));
+    }
+  }
+}
+
+async function preview(remote: Remote, events: string[]): Promise<Result[]> {
+  try {
+    return await post(remote, '/events/preview', events);
+  } catch (error) {
+    if (!(error instanceof RemoteError && error.status === 404)) throw error;
+    throw new OperatorError(
+      `${remote.url} cannot preview events. Check the address, or upgrade that server.`,
+    );
+  }
+}
+
+export function toLog(remote: Remote): Destination {
+  return {
+    send: (events, expectsConflicts) =>
+      post(remote, '/events', events, {
+        prefer: `return=minimal${expectsConflicts ? ', conflict=expected' : ''}`,
+      }),
+    preview: (events) => preview(remote, events),
+  };
+}
+
+/** The server judges, since only it knows its redaction settings, the key's scope and what it holds. */
+export function toPreview(remote: Remote): Destination {
+  const wasSeen = createRepeatFilter();
+
+  /** The server cannot know of the earlier batches, as it has stored none of them. */
+  function asIfStored(result: Result): Result {
+    const isRepeat = result.created && wasSeen(hash('sha256', result.event?.id ?? ''));
+    return isRepeat ? { ...result, created: false } : result;
+  }
+
+  return {
+    send: async (events) => (await preview(remote, events)).map(asIfStored),
+    preview: (events) => preview(remote, events),
+  };
+}

@@ -1,0 +1,80 @@
+// Makes events of another system's records.
+import { DateError, readDate } from '../../formats/dates.ts';
+import { setKey, stringifyExactly } from '../../formats/json.ts';
+import { BOOLEANS } from '../csv-layout.ts';
+import { DATE_ADVICE } from '../dates/advice.ts';
+import type { DateReader } from '../dates/local-dates.ts';
+import { parseRow } from '../parse-row.ts';
+import { type Content, type Row, RowError } from '../row.ts';
+import { spellingsIn } from './columns.ts';
+import { type Field, type Mapping, NAME_KEY, RECORD_KEY } from './mapping.ts';
+import { textAt } from './record.ts';
+import { createContentIds, createOwnIds } from './record-ids.ts';
+import type { Lookup } from './rule.ts';
+
+const VALUE_SHOWN = 60;
+
+function whyNoValue({ key, rule }: Field, lookup: Lookup): string {
+  const paths = [...new Set(rule.paths)];
+  const empty = paths.filter((path) => lookup(path) === undefined);
+  if (empty.length === paths.length) return `${key}: the record has no value in ${empty.join(' or ')}`;
+  const found = paths.map((path) => {
+    const text = lookup(path);
+    return text === undefined ? `no ${path}` : `${path} "${text.slice(0, VALUE_SHOWN)}"`;
+  });
+  return `${key}: the mapping gives nothing for ${found.join(' and ')}; add it to "values", or give a "default"`;
+}
+
+function readFields(fields: Field[], lookup: Lookup): Record<string, unknown> {
+  const values: Record<string, unknown> = {};
+  for (const field of fields) {
+    const text = field.rule.read(lookup);
+    if (text !== undefined) setKey(values, field.key, text);
+    else if (field.required) throw new RowError(whyNoValue(field, lookup));
+  }
+  return values;
+}
+
+function instantOf(date: unknown): string {
+  try {
+    return readDate(date).instant;
+  } catch (error) {
+    if (error instanceof DateError) throw new RowError(`date: ${error.message}${DATE_ADVICE}`);
+    throw error;
+  }
+}
+
+/** Returns the function that starts on a file, with its headings if it is CSV. */
+export function createMapper(
+  mapping: Mapping,
+  readLocalDate: DateReader | undefined,
+): (headings: string[] | undefined) => (row: Row) => Content {
+  const fromOwnId = createOwnIds(mapping.name);
+
+  return (headings) => {
+    const fromContent = createContentIds(mapping.name);
+    const spellings = headings && spellingsIn(headings, mapping);
+
+    return ({ content }) => {
+      if ('problem' in content) return content;
+      const record = parseRow(content.json);
+      const lookup: Lookup = (path) => textAt(record, spellings?.get(path) ?? path);
+      const event = readFields(mapping.fields, lookup);
+      if (readLocalDate) event.date = readLocalDate(event.date);
+      if (typeof event.author_anonymous === 'string') {
+        event.author_anonymous = BOOLEANS.get(event.author_anonymous.toLowerCase()) ?? event.author_anonymous;
+      }
+      const instant = instantOf(event.date);
+      const ownId = mapping.id?.read(lookup);
+      event.id = ownId
+        ? fromOwnId({ ownId, instant, object: event.object }, content.json)
+        : fromContent(record);
+      event.metadata = {
+        ...readFields(mapping.metadata, lookup),
+        ...(mapping.name && { [NAME_KEY]: mapping.name }),
+        [RECORD_KEY]: record,
+      };
+      return { json: stringifyExactly(event), mayDiffer: true };
+    };
+  };
+}

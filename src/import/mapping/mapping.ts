@@ -1,0 +1,106 @@
+// A mapping: which field or column of another system's records becomes what.
+import { z } from 'zod';
+import { invalid, messageOf, OperatorError } from '../../errors.ts';
+import { ACTIONS, MECHANISMS } from '../../event/event.ts';
+import { isObject, parseJson } from '../../formats/json.ts';
+import { snakeCase } from '../../formats/names.ts';
+import { objectOf, type Rule, ruleSchema } from './rule.ts';
+
+/** The keys of the metadata that the import fills itself. */
+export const RECORD_KEY = 'source';
+export const NAME_KEY = 'importedFrom';
+const TAKEN_KEYS = [RECORD_KEY, NAME_KEY, 'organization', 'group'];
+
+/** Each goes into the event under its own name. */
+const EVENT_FIELDS = {
+  action: ruleSchema(ACTIONS),
+  author: ruleSchema(),
+  date: ruleSchema(),
+  mechanism: ruleSchema(MECHANISMS),
+  object: ruleSchema(),
+  object_id: ruleSchema(),
+  author_anonymous: ruleSchema(['true', 'false']).optional(),
+  author_ip: ruleSchema().optional(),
+  author_role: ruleSchema().optional(),
+  author_user_agent: ruleSchema().optional(),
+  session_id: ruleSchema().optional(),
+};
+
+const mappingFile = objectOf({
+  name: z.string('must be text').optional(),
+  description: z.string('must be text').optional(),
+  columns_vary: z.boolean('must be true or false').default(false),
+  skip_files: z
+    .array(z.string('must be text'), 'must be a list of patterns, such as ["*.digest.json"]')
+    .default([]),
+  id: ruleSchema().optional(),
+  ...EVENT_FIELDS,
+  organization: ruleSchema().optional(),
+  group: ruleSchema().optional(),
+  metadata: z
+    .record(z.string(), ruleSchema(), 'must be a JSON object of rules')
+    .refine(
+      (rules) => !TAKEN_KEYS.some((key) => Object.hasOwn(rules, key)),
+      `cannot set ${TAKEN_KEYS.join(', ')}; give organization and group at the top`,
+    )
+    .default({}),
+});
+
+export interface Field {
+  key: string;
+  rule: Rule;
+  required: boolean;
+}
+
+export interface Mapping {
+  /** Keeps the ids of one system apart from another's. */
+  name: string | undefined;
+  /** Whether a CSV file may lack some of the columns that are named. */
+  columnsVary: boolean;
+  /** Patterns for the names of files in a folder that hold no records. */
+  skipFiles: string[];
+  id: Rule | undefined;
+  fields: Field[];
+  metadata: Field[];
+}
+
+function fieldsOf(rules: Record<string, Rule | undefined>, required: string[] = []): Field[] {
+  return Object.entries(rules).flatMap(([key, rule]) =>
+    rule ? [{ key, rule, required: required.includes(key) }] : [],
+  );
+}
+
+/** As over REST, a key may be in camelCase. */
+function withKeysRespelt(value: unknown): unknown {
+  if (!isObject(value)) return value;
+  const entries = Object.entries(value).map(([key, rule]) => [
+    Object.hasOwn(value, snakeCase(key)) ? key : snakeCase(key),
+    rule,
+  ]);
+  return Object.fromEntries(entries);
+}
+
+/** `origin` says in messages where the text came from. */
+export function parseMapping(text: string, origin: string): Mapping {
+  let value: unknown;
+  try {
+    value = parseJson(text, (digits) => digits);
+  } catch (error) {
+    throw new OperatorError(`The mapping ${origin} is not valid JSON: ${messageOf(error)}.`);
+  }
+  const { data, error } = mappingFile.safeParse(withKeysRespelt(value));
+  if (!data)
+    throw new OperatorError(`The mapping ${origin} cannot be used. ${invalid(error.issues).message}.`);
+  const { name, description, columns_vary, skip_files, id, organization, group, metadata, ...fields } = data;
+  const required = Object.entries(EVENT_FIELDS)
+    .filter(([, schema]) => !(schema instanceof z.ZodOptional))
+    .map(([key]) => key);
+  return {
+    name,
+    columnsVary: columns_vary,
+    skipFiles: skip_files,
+    id,
+    fields: fieldsOf(fields, required),
+    metadata: fieldsOf({ organization, group, ...metadata }),
+  };
+}

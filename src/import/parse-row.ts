@@ -1,0 +1,29 @@
+import { messageOf } from '../errors.ts';
+import { isObject, parseJson } from '../formats/json.ts';
+import { describeBytes, LIMITS } from '../limits.ts';
+import { DAMAGED } from './decode.ts';
+import { MAX_ROW_BYTES, RowError } from './row.ts';
+
+export function parseRow(json: string): Record<string, unknown> {
+  if (json.includes(DAMAGED))
+    throw new RowError('it has bytes that are not UTF-8, as the rest of the file is');
+  if (Buffer.byteLength(json) > MAX_ROW_BYTES) {
+    throw new RowError(`it is far over the limit of ${describeBytes(LIMITS.eventBytes)} for an event`);
+  }
+  let value: unknown;
+  try {
+    value = parseJson(json);
+  } catch (error) {
+    throw new RowError(`it is not valid JSON: ${messageOf(error)}`);
+  }
+  if (!isObject(value)) throw new RowError('an event must be a JSON object');
+  return value;
+}
+
+/** Why a row could not be made into an event. Any other error is thrown on. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof RowError) return error.message;
+  // Parsing needs no stack, but hashing and writing do.
+  if (error instanceof RangeError) return `it is far over the limit of ${LIMITS.metadataDepth} levels deep`;
+  throw error;
+}
