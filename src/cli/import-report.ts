@@ -75,6 +75,9 @@ export function createReport(progress: Progress, dryRun: boolean): Report {
     for (const name of rejects?.names() ?? []) {
       lines.push(`The bad rows are in ${printable(name)}. Mend them there, and import that file.`);
     }
+    if (rows.bad > 0 && rows.stored + rows.repeated + rows.differing === 0) {
+      lines.push("Every row was bad. Another system's records need the right --from or --map.");
+    }
     if (dryRun) lines.push('This was a dry run: nothing was stored.');
     return lines.join('\n');
   }

@@ -34,6 +34,7 @@ async function readingFor(options: ImportOptions, report: Report, progress: Prog
     mapping: mappingFile === undefined ? undefined : parseMapping(readSavedText(mappingFile), mappingFile),
     readLocalDate: await dateReaderFor(options, report),
     notify: progress.print,
+    note: report.note,
   };
 }
 

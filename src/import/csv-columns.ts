@@ -53,7 +53,9 @@ function readHeader(headings: string[], line: number): (cells: string[]) => Cont
   const keys = named.map((path) => path.join('.'));
   const missing = REQUIRED.filter((key) => !keys.includes(key));
   if (missing.length > 0) {
-    throw new OperatorError(`The header on line ${line} has no column for ${missing.join(', ')}.`);
+    throw new OperatorError(
+      `The header on line ${line} has no column for ${missing.join(', ')}. Add what is missing, or pass --map.`,
+    );
   }
   const isExport = keys.includes('position') && keys.includes('received_at');
   const paths = named.map((path, column) => destinationOf(path, column, isExport));

@@ -16,7 +16,10 @@ export interface CsvLayout {
 
 /** Headings match in any case and spacing. */
 export function squash(name: string): string {
-  return name.toLowerCase().replace(/[\s_-]/g, '');
+  return name
+    .normalize()
+    .toLowerCase()
+    .replace(/[\s_-]/g, '');
 }
 
 export const BOOLEANS = new Map([

@@ -17,6 +17,8 @@ export interface Reading {
   mapping: Mapping | undefined;
   readLocalDate: DateReader | undefined;
   notify(notice: string): void;
+  /** For what may hold of many rows, and is counted. */
+  note(what: string): void;
 }
 
 /** A row whose content is an event in the REST form, with its id. */
@@ -80,7 +82,7 @@ function attempt(toEvent: (row: Row) => Content, row: Row): Content {
 
 export async function* readEvents(input: Input, reading: Reading): AsyncGenerator<EventRow> {
   const { mapping, readLocalDate } = reading;
-  const mapFile = mapping && createMapper(mapping, readLocalDate);
+  const mapFile = mapping && createMapper(mapping, readLocalDate, reading.note);
   for (const file of input.files) {
     const prefix = prefixOf(input, file);
     const opened = openRows(file, { ...reading, notify: (notice) => reading.notify(prefix + notice) });

@@ -33,6 +33,6 @@ export async function readRows(
     return { format: 'ndjson', header: '', rows: ndjsonRows(all) };
   }
   throw new OperatorError(
-    `This is not NDJSON, a JSON array, or CSV with a header that names ${layout.wanted}.`,
+    `This is not NDJSON, a JSON array, or CSV with a header that names ${layout.wanted}. Other columns need --from or a --map that names them.`,
   );
 }

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { runCli, startCli } from '../support/cli.js';
+import { importText, ndjson } from '../support/import.js';
 import { anEvent, scratchFolder, startTracks } from '../support/tracks.js';
 
 const EVENTS = [
@@ -18,7 +19,6 @@ const CSV = `action,author,date,mechanism,object,object_id,organization,metadata
 UPDATE,José €,2025-03-04T05:06:07.123456Z,WEB,Vulnerability,007,acme,HIGH
 UPDATE,ana@example.com,2025-03-04T05:06:07.123456Z,WEB,Vulnerability,"a, ""b""; [c}",acme,
 `;
-const ndjson = (events) => events.map((event) => `${JSON.stringify(event)}\n`).join('');
 const CONTENT = 'action author date mechanism object objectId metadata';
 
 function importing(tracks, content, cwd = scratchFolder()) {
@@ -45,7 +45,7 @@ test.each([
   ['CSV with spaced headings', CSV.replace('object_id', ' Object ID ')],
 ])('%s loads', async (_name, content) => {
   const tracks = await startTracks();
-  expect((await importing(tracks, content)).code).toBe(0);
+  expect((await importText(tracks, content)).allGood).toBe(true);
   expect(await tracks.events({}, CONTENT)).toEqual(EVENTS);
 });
 

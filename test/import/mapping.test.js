@@ -61,6 +61,7 @@ test.each([
   [{ action: [{ from: 'a', values: { x: 'WRITE' } }] }, 'action.0.values.x: must be one of CREATE, READ'],
   [{ action: { from: 'a', table: {} } }, '"table" is unknown; the keys are from, values, default'],
   [{ author: [] }, 'author: must not be an empty list'],
+  [{ object: { value: 'T\ufffdr' } }, 'is not UTF-8'],
   [{ author: 7 }, 'author: must be a path'],
   [{ metadata: { source: 'x' } }, 'metadata: cannot set source'],
 ])('a mapping with %j is refused', (change, message) => {
@@ -69,9 +70,10 @@ test.each([
 
 test('a JSON record is mapped, kept whole and found by path', async () => {
   const record = `{"Entry":12345678901234567891,"When":1741064767123,"user":{"badge":7},"Event":"Opened","Door":"d-1","__proto__":[1.5,null]}`;
-  const map = { ...MAP, name: 'doors', metadata: { badge: 'user.badge' } };
-  const { added } = await importText(tracks, `[${record},${record.replace('891', '892')}]`, { map });
+  const map = { ...MAP, name: 'doors', group: 'misspelt', metadata: { badge: 'user.badge' } };
+  const { added, out } = await importText(tracks, `[${record},${record.replace('891', '892')}]`, { map });
   expect(added).toHaveLength(2);
+  expect(out).toContain('Records that give no group: 2.');
   expect(added[0]).toMatchObject({
     action: 'READ',
     author: '7',

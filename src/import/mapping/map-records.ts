@@ -25,12 +25,17 @@ function whyNoValue({ key, rule }: Field, lookup: Lookup): string {
   return `${key}: the mapping gives nothing for ${found.join(' and ')}; add it to "values", or give a "default"`;
 }
 
-function readFields(fields: Field[], lookup: Lookup): Record<string, unknown> {
+function readFields(
+  fields: Field[],
+  lookup: Lookup,
+  onEmpty: (key: string) => void,
+): Record<string, unknown> {
   const values: Record<string, unknown> = {};
   for (const field of fields) {
     const text = field.rule.read(lookup);
     if (text !== undefined) setKey(values, field.key, text);
     else if (field.required) throw new RowError(whyNoValue(field, lookup));
+    else onEmpty(field.key);
   }
   return values;
 }
@@ -48,8 +53,14 @@ function instantOf(date: unknown): string {
 export function createMapper(
   mapping: Mapping,
   readLocalDate: DateReader | undefined,
+  note: (what: string) => void,
 ): (headings: string[] | undefined) => (row: Row) => Content {
   const fromOwnId = createOwnIds(mapping.name);
+
+  /** JSON has no header to check a misspelt path against, so the summary must show it. */
+  function onEmpty(key: string): void {
+    if (!mapping.columnsVary) note(`Records that give no ${key}`);
+  }
 
   return (headings) => {
     const fromContent = createContentIds(mapping.name);
@@ -59,18 +70,19 @@ export function createMapper(
       if ('problem' in content) return content;
       const record = parseRow(content.json);
       const lookup: Lookup = (path) => textAt(record, spellings?.get(path) ?? path);
-      const event = readFields(mapping.fields, lookup);
+      const event = readFields(mapping.fields, lookup, onEmpty);
       if (readLocalDate) event.date = readLocalDate(event.date);
       if (typeof event.author_anonymous === 'string') {
         event.author_anonymous = BOOLEANS.get(event.author_anonymous.toLowerCase()) ?? event.author_anonymous;
       }
       const instant = instantOf(event.date);
       const ownId = mapping.id?.read(lookup);
+      if (mapping.id && !ownId) onEmpty('id');
       event.id = ownId
         ? fromOwnId({ ownId, instant, object: event.object }, content.json)
         : fromContent(record);
       event.metadata = {
-        ...readFields(mapping.metadata, lookup),
+        ...readFields(mapping.metadata, lookup, onEmpty),
         ...(mapping.name && { [NAME_KEY]: mapping.name }),
         [RECORD_KEY]: record,
       };

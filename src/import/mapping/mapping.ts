@@ -82,6 +82,9 @@ function withKeysRespelt(value: unknown): unknown {
 
 /** `origin` says in messages where the text came from. */
 export function parseMapping(text: string, origin: string): Mapping {
+  // A constant with such a character would be stored, for good, in every event.
+  if (text.includes('\ufffd'))
+    throw new OperatorError(`The mapping ${origin} is not UTF-8. Save it as that.`);
   let value: unknown;
   try {
     value = parseJson(text, (digits) => digits);
