@@ -23,6 +23,8 @@ const RUNS_IN = /[\p{L}\p{N}_][.+@-]?$/u;
 const RUNS_ON = /^[.+@-]?[\p{L}\p{N}_]/u;
 
 function standsAlone(text: string, word: string): boolean {
+  // A colon joins the parts of an IPv6 address.
+  if (word.includes(':')) return standsAlone(text.replaceAll(':', '.'), word.replaceAll(':', '.'));
   for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
     const end = at + word.length;
     if (!RUNS_IN.test(text.slice(Math.max(0, at - 3), at)) && !RUNS_ON.test(text.slice(end, end + 3)))
@@ -55,9 +57,13 @@ export function valuesOfKey(text: string, key: string): string[] {
   return [...unquoted.matchAll(pair)].map(([, value = '']) => value);
 }
 
-const MAY_BE_ADDRESS = /[\da-f:.]{3,}/gi;
+/** Each ends where its address must, whatever punctuation follows. */
+const MAY_BE_IPV4 = /(?<!\d\.?)\d{1,3}(?:\.\d{1,3}){3}(?!\.?\d)/g;
+const MAY_BE_IPV6 = /(?<!\w)[\da-f]{0,4}(?::{1,2}[\da-f]{1,4}){1,7}(?:::)?(?!\w|\.\d)/gi;
 
 export function addressesIn(text: string): string[] {
-  const runs = readingsOf(text).flatMap((reading) => reading.match(MAY_BE_ADDRESS) ?? []);
+  const runs = readingsOf(text).flatMap((reading) =>
+    [MAY_BE_IPV4, MAY_BE_IPV6].flatMap((shape) => reading.match(shape) ?? []),
+  );
   return [...new Set(runs)].flatMap((run) => readAddress(run) ?? []);
 }

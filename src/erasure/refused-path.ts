@@ -2,9 +2,10 @@
 import { ExactNumber, isObject } from '../formats/json.ts';
 import type { Bound, Path, Test } from '../query/condition.ts';
 
+const WHOLE = /^-?\d{1,1000}$/;
 const DECIMAL = /^-?\d+(\.\d+)?$/;
 
-export function isWithin<Value extends string | number>(
+export function isWithin<Value extends string | number | bigint>(
   value: Value,
   operator: Bound['operator'],
   bound: Value,
@@ -45,7 +46,10 @@ function passes(value: unknown, test: Test): boolean {
   const text = String(value);
   if (isObject(value) || (test.as === 'number' && typeof value !== 'number' && !DECIMAL.test(text)))
     return false;
-  const read = test.as === 'number' ? Number : String;
+  // A double would round the long ones.
+  const areWhole = [text, ...test.bounds.map((bound) => bound.value)].every((one) => WHOLE.test(one));
+  const asNumber = areWhole ? BigInt : Number;
+  const read = test.as === 'number' ? asNumber : String;
   return test.bounds.every(({ operator, value: bound }) => isWithin(read(text), operator, read(bound)));
 }
 

@@ -15,10 +15,12 @@ const COMPOSED = anyOf(
   '\u0622-\u0626\u0675-\u0678\u06c0-\u06d3\u0929-\u0fb9\u1026\u1b06-\u1b43', // Arabic to Balinese
   '\u1d2c-\u2071\u2074-\u208e\u2090-\u209c\u20a8\u2100-\u2adc', // Vietnamese, Greek and signs
   '\u2e9f-\u2fd5\u3000-\u33ff\uf900-\ufdf9\ufe10-\uffee\u{1d400}-\u{1d7ff}\u{2f800}-\u{2fa1d}', // Kana and other forms
+  '\u{1109a}-\u{1112f}\u{1134b}\u{1134c}\u{114bb}-\u{115bb}\u{11938}\u{1d15e}-\u{1d1c0}', // Historic scripts and music
 );
 const ACCENTS = anyOf(
   '\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe20-\ufe2f',
   '\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u064b-\u065f\u0670', // Hebrew and Arabic vowels
+  '\u00ad\u0640\u200b-\u200f\u2060\ufe00-\ufe0f', // What only shapes or breaks a word
 );
 
 /** Letters that Unicode does not take apart, as they are typed on a keyboard that lacks them. */
@@ -33,11 +35,19 @@ const PLAIN: Record<string, string> = {
   æ: 'ae',
   œ: 'oe',
   þ: 'th',
+  '\u0671': '\u0627',
 };
 const NOT_PLAIN = anyOf(...Object.keys(PLAIN));
 
 /** Hangul and voiced kana are put together again, or a syllable would match every one that it begins. */
-const SYLLABLES = /[\u1100-\u1112][\u1161-\u1175][\u11a8-\u11c2]?|[\u3041-\u30fe][\u3099\u309a]/g;
+const HANGUL = /[\u1100-\u1112][\u1161-\u1175][\u11a8-\u11c2]?|[\uac00-\ud7a3][\u11a8-\u11c2]/;
+const KANA = /[\u3041-\u30fe][\u3099\u309a]/;
+/** Marks that are no accents, and may be typed in either order. */
+const STACKED = anyOf(
+  '\u093c\u094d\u09bc\u09cd\u0a3c\u0a4d\u0abc\u0acd\u0b3c\u0b4d\u0cbc\u0ccd', // India
+  '\u0e38-\u0e3a\u0e48-\u0e4b\u0eb8\u0eb9\u0ec8-\u0ecb\u0f71-\u0f84\u1037\u1039\u103a', // Thai to Burmese
+);
+const SYLLABLES = new RegExp(`${HANGUL.source}|${KANA.source}|${STACKED.source}{2,8}`, 'g');
 
 /** Sigma has two small forms. */
 export function foldCase(text: string): string {

@@ -8,15 +8,16 @@ export interface Network {
   bits: number;
 }
 
-export class AddressError extends Error {}
-
 const LONGEST_SPELLING = 100;
 const AROUND = /^[ \t\r\n]+|[ \t\r\n]+$/g;
+/** Java writes a slash before an address, and PostgreSQL its full length after it. */
+const SLASHES = /^\/|(?<=^[\d.]+)\/32$|(?<=:.*)\/128$/g;
 const IN_BRACKETS = /^\[(.*)\](?::\d{1,5})?$/;
 const WITH_PORT = /^([\d.]+):\d{1,5}$/;
 const WITH_ZONE = /^(.*:.*)%[\w.-]+$/;
 const DOTTED = /(?<=^|:)\d{1,3}(\.\d{1,3}){3}$/;
 const MAPPED = /^::ffff:(?=\d+\.)/;
+const WITH_PREFIX = /^(?<spelled>[^/]+)\/(?<prefix>\d{1,3})$/;
 const BITS = { ipv4: 32, ipv6: 128 } as const;
 
 function familyOf(address: string): keyof typeof BITS {
@@ -28,6 +29,7 @@ export function readAddress(text: string): string | undefined {
   if (text.length > LONGEST_SPELLING) return undefined;
   const address = text
     .replace(AROUND, '')
+    .replace(SLASHES, '')
     .replace(IN_BRACKETS, '$1')
     .replace(WITH_PORT, '$1')
     .replace(WITH_ZONE, '$1')
@@ -36,20 +38,15 @@ export function readAddress(text: string): string | undefined {
   return new SocketAddress({ address, family: familyOf(address) }).address.replace(MAPPED, '');
 }
 
-/** An address or a CIDR range. It throws if the text begins as a range does, and is none. */
+/** An address or a CIDR range. */
 export function readNetwork(text: string): Network | undefined {
-  const slash = text.indexOf('/');
-  const spelled = slash < 0 ? text : text.slice(0, slash);
+  const { spelled = text, prefix } = WITH_PREFIX.exec(text)?.groups ?? {};
   const address = readAddress(spelled);
   if (address === undefined) return undefined;
   const all = BITS[familyOf(address)];
-  if (slash < 0) return { address, bits: all };
-  const prefix = text.slice(slash + 1);
   // The prefix of an IPv4 range that is written as IPv6 counts the bits before it too.
-  const before = BITS[familyOf(spelled)] - all;
-  const bits = Number(prefix) - before;
-  if (/^\d+$/.test(prefix) && bits >= 0 && bits <= all) return { address, bits };
-  throw new AddressError(`the prefix after ${spelled}/ must be a number from ${before} to ${before + all}`);
+  const bits = prefix === undefined ? all : Number(prefix) - (BITS[familyOf(spelled)] - all);
+  return bits >= 0 && bits <= all ? { address, bits } : undefined;
 }
 
 export function isOneAddress({ address, bits }: Network): boolean {

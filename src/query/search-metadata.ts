@@ -12,9 +12,12 @@ const JSON_WORD = /^(true|false|null)$/;
 /** Open, a number or a day. Two dots in any other text are part of the text. */
 const RANGE_END = /^(\*|-?\d[\d.-]*)$/;
 const PLACE = /^(0|-?[1-9]\d{0,5})$/;
-const WITH_BRACKETS = /^(?<key>[^[]+)\[(\*?|(?<place>-?\d{1,6}))\]$/;
+const WITH_BRACKETS = /^(?<key>[^[]*)(?<brackets>(?:\[(?:\*?|-?\d{1,6})\]){1,8})$/;
 /** Each doubles the paths to try. */
 const MAX_PLACES = 4;
+
+export const PATH_ADVICE =
+  'write a path like metadata.state.severity, or metadata."k8s.io/decision" for a key with a dot';
 
 function isRange(text: string): boolean {
   const dots = text.indexOf('..');
@@ -23,20 +26,21 @@ function isRange(text: string): boolean {
 
 export function metadataTerm(field: string, value: Value): Condition {
   const keys = keysIn(field)?.slice(1);
-  if (!keys || keys.length > LIMITS.metadataDepth) {
-    fail('write a path like metadata.state.severity, or metadata."k8s.io/decision" for a key with a dot');
-  }
+  const hasSingleQuotes = keys?.some(({ name, quoted }) => !quoted && /^'|\['/.test(name));
+  if (!keys || hasSingleQuotes || keys.length > LIMITS.metadataDepth) fail(PATH_ADVICE);
   const test = testOf(value);
   return { kind: 'or', of: readingsOf(keys).map((path) => ({ kind: 'path', path, test })) };
 }
 
-/** Outside quotes, a number may also be a place in a list, and so may brackets, as jq has them. */
+/** Outside quotes, a number may also be a place in a list, and `*` or brackets may be meant as jq has them. */
 function readingsOfKey({ name, quoted }: Key, isFirst: boolean): Path[] {
   if (quoted) return [[name]];
+  if (!isFirst && name === '*') return [[name], []];
   if (!isFirst && PLACE.test(name)) return [[name], [Number(name)]];
-  const { key, place } = WITH_BRACKETS.exec(name)?.groups ?? {};
-  if (!key) return [[name]];
-  return [[name], place ? [key, Number(place)] : [key]];
+  const { key, brackets } = WITH_BRACKETS.exec(name)?.groups ?? {};
+  if (!brackets || (isFirst && !key)) return [[name]];
+  const places = brackets.match(/-?\d+/g)?.map(Number) ?? [];
+  return [[name], key ? [key, ...places] : places];
 }
 
 function readingsOf(keys: Key[]): Path[] {

@@ -3,11 +3,12 @@
 import { ACTIONS, MECHANISMS, uuid } from '../event/event.ts';
 import { FINDING_CODE_NAMES } from '../event/finding-codes.ts';
 import { foldText } from '../event/fold.ts';
+import { readNetwork } from '../formats/addresses.ts';
 import type { EventField } from '../log/columns.ts';
 import type { Condition, Operator } from './condition.ts';
-import { addressTerm, networkIn } from './search-address.ts';
+import { addressTerm } from './search-address.ts';
 import { dateTerm } from './search-dates.ts';
-import { metadataTerm } from './search-metadata.ts';
+import { metadataTerm, PATH_ADVICE } from './search-metadata.ts';
 import type { Token } from './search-tokens.ts';
 import { choices, fail, patternIn, plain, ranged, type Value } from './search-values.ts';
 
@@ -49,11 +50,11 @@ for (const name of Object.keys(FIELDS)) ALIASES.set(name.toLowerCase(), name);
 /** The longer ones first, since they begin with the shorter. */
 const OPERATORS: Operator[] = ['<=', '>=', '<', '>'];
 /** As in `date>2025` or `metadata.count=5`. */
-const COMPARISON_WITHOUT_COLON = /^(?<name>\w+)(\.[\w.]+)?[<>=]/;
+const COMPARISON_WITHOUT_COLON = /^(?<name>\w+)(\.[^<>=]+)?[<>=]/;
 
 export function readTerm({ text, field, bare = '', quoted }: Token): Condition {
   // An IPv6 address may begin as a field does.
-  if (field && networkIn(text)) return freeText({ text, literal: true, operator: undefined });
+  if (field && readNetwork(text)) return freeText({ text, literal: true, operator: undefined });
   const operator = field ? OPERATORS.find((sign) => bare.startsWith(sign)) : undefined;
   const unquoted = bare.slice(operator?.length);
   if (unquoted && quoted !== undefined)
@@ -77,7 +78,7 @@ function freeText({ text, literal }: Value): Condition {
   if (!text) fail('these quotes are empty');
   if (!foldText(text)) fail('accents are ignored, and this has nothing else');
   if (!literal) refuseNearSyntax(text);
-  const network = networkIn(text);
+  const network = readNetwork(text);
   if (!network) return { kind: 'text', text };
   return {
     kind: 'or',
@@ -91,6 +92,7 @@ function freeText({ text, literal }: Value): Condition {
 /** What is nearly syntax is far more often a slip than something to look for. */
 function refuseNearSyntax(word: string): void {
   if (word === 'or') fail('write OR in capitals, or put the word in quotes');
+  if (/^metadata\[/i.test(word)) fail(PATH_ADVICE);
   const name = COMPARISON_WITHOUT_COLON.exec(word)?.groups?.name?.toLowerCase().replaceAll('_', '');
   if (name && (name === 'metadata' || ALIASES.has(name))) {
     fail('a colon must follow the field, as in date:>=2025; or put the text in quotes');

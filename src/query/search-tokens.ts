@@ -27,7 +27,7 @@ const DOUBLED_QUOTE = new RegExp(`(${QUOTE}){2}`, 'g');
 const PARENTHESIS = /[()]/.source;
 const NEGATION = /-(?=[^\s)])/.source;
 const IN_QUOTES = `(?:${QUOTE}{2}|[^${QUOTES}])*`;
-const METADATA_PATH = `[Mm]etadata(?:\\.${QUOTE}${IN_QUOTES}${QUOTE}|\\.(?!${QUOTE})[^\\s:()".]*)+`;
+const METADATA_PATH = `(?:[Mm]etadata|METADATA)(?:\\.${QUOTE}${IN_QUOTES}${QUOTE}|\\.(?!${QUOTE})[^\\s:()".]*)+`;
 const FIELD_NAME = /[\p{L}_][\p{L}\p{N}_.$-]*/u.source;
 const FIELD = `(?<field>${METADATA_PATH}|${FIELD_NAME}):`;
 const BARE = `(?<bare>[^\\s()${QUOTES}]*)`;

@@ -5,6 +5,9 @@ import { readTerm } from './search-terms.ts';
 import { searchError, type Token, tokenize } from './search-tokens.ts';
 import { TermError } from './search-values.ts';
 
+/** A term on a path or an address may try several. Planning takes long for thousands. */
+const MAX_ALTERNATIVES = 400;
+
 function fieldOf(term: Condition | undefined): string | undefined {
   return term && 'field' in term && term.kind !== 'compare' ? term.field : undefined;
 }
@@ -18,6 +21,7 @@ function groupOnSameField(groups: Condition[][], term: Condition): Condition[] |
 
 export function parseSearch(source: string): Condition {
   const tokens = tokenize(source);
+  let tried = 0;
   const fail = (at: number, problem: string): Refusal => searchError(source, at, problem);
 
   function take(...texts: string[]): Token | undefined {
@@ -54,7 +58,10 @@ export function parseSearch(source: string): Condition {
       return inner;
     }
     try {
-      return readTerm(token);
+      const term = readTerm(token);
+      tried += term.kind === 'or' ? term.of.length : 1;
+      if (tried <= MAX_ALTERNATIVES) return term;
+      throw new TermError(`is over the limit of ${MAX_ALTERNATIVES} values and paths to try`);
     } catch (error) {
       throw error instanceof TermError ? fail(token.at, error.message) : error;
     }

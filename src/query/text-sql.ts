@@ -3,18 +3,19 @@ import { likePattern, raw, type Sql, sql } from '../database/sql.ts';
 import { foldText } from '../event/fold.ts';
 import { LABELS, VALUES } from '../event/search-text.ts';
 
-/** These are spelled as in the indexes. The CASE spares today's rows the call when an index's matches are checked. */
+/** These are spelled as in the indexes. */
 const STORED = raw('search_text');
 const IS_FIRST = raw(`search_text NOT LIKE '${LABELS}%'`);
 const UPGRADED = sql`CASE WHEN ${IS_FIRST}
   THEN upgraded_text(search_text, metadata, author_ip, author_role, session_id) END`;
 
 const IN_WORD = '[0-9a-z_\\u00c0-\\U0010ffff]';
-const JOINER = '[.+@-]';
 const REGEX_SYNTAX = /[\\^$.|?*+()[\]{}]/g;
 
+/** What joins the parts of an email address or a network address does not end a word. */
 function asWord(folded: string): string {
-  return `(?<!${IN_WORD}${JOINER}?)${folded.replace(REGEX_SYNTAX, '\\$&')}(?!${JOINER}?${IN_WORD})`;
+  const joiner = folded.includes(':') ? '[.+@:-]' : '[.+@-]';
+  return `(?<!${IN_WORD}${joiner}?)${folded.replace(REGEX_SYNTAX, '\\$&')}(?!${joiner}?${IN_WORD})`;
 }
 
 export function textSql(text: string, wholeLabels: boolean): Sql {
@@ -29,5 +30,5 @@ export function textSql(text: string, wholeLabels: boolean): Sql {
   }
 
   // Folding can change a text, so a first release's row that seems to hold it may not.
-  return sql`((${isIn(STORED)} AND NOT (${IS_FIRST})) OR (${IS_FIRST} AND ${isIn(UPGRADED)}))`;
+  return sql`((${isIn(STORED)} AND NOT (${IS_FIRST})) OR (${isIn(UPGRADED)}))`;
 }

@@ -140,11 +140,18 @@ test("erased text leaves the planner's statistics", async () => {
   const tracks = await startTracks();
   await tracks.post(
     '/events',
-    ['WEB', 'FAX'].flatMap((mechanism) => Array(20).fill(anEvent({ author: NAME, mechanism }))),
+    ['WEB', 'FAX'].flatMap((mechanism) =>
+      Array(20).fill(anEvent({ author: NAME, authorIp: '10.2.3.4', mechanism })),
+    ),
   );
+  await asFirstRelease(tracks, 10);
   await tracks.sql('ANALYZE');
   const quoted = () =>
-    tracks.sql('SELECT attname FROM pg_stats WHERE strpos(pg_stats::text, $1) > 0', [NAME]);
+    tracks.sql(
+      `SELECT attname FROM pg_stats WHERE pg_stats::text ~* $1
+       UNION ALL SELECT statistics_name FROM pg_stats_ext_exprs WHERE pg_stats_ext_exprs::text ~* $1`,
+      [`${NAME}|10[.]2[.]3[.]4`],
+    );
   expect(await quoted()).toContainEqual({ attname: 'author' });
   await tracks.erase({ author: [NAME] });
   expect(await quoted()).toEqual([]);

@@ -48,6 +48,7 @@ test.each([
   ['a name with accents, in broken JSON', { search: 'jose' }, '{"author": "José",'],
   ['an address in a range', { search: 'ip:10.2.3.0/24' }, refused({ authorIp: '::ffff:10.2.3.4' })],
   ['an address in broken JSON', { search: 'ip:2001:db8::1' }, '{"author_ip": "2001:DB8:0::1",'],
+  ['an address amid punctuation', { search: 'ip:10.7.7.7' }, '{broken addr:10.7.7.7:22: x'],
   ['text that is no address', { search: 'ip:gateway' }, refused({ authorIp: 'gateway' })],
   ['broken JSON', { author: [EVE] }, `{"author": "${EVE}",`],
   ['broken JSON with an escape', { author: [EVE] }, '{"author": "eve\\u0040example.org",'],
@@ -74,6 +75,16 @@ test.each([
   await tracks.post('/event', refused());
   await tracks.erase(filter);
   expect(await bodies()).toHaveLength(1);
+});
+
+test('erasing an address or a long number leaves its neighbours', async () => {
+  const near = { authorIp: '2001:db8::77:1', metadata: { n: '12345678901234567891' } };
+  await tracks.post('/events', [anEvent(near), refused(near)]);
+  expect(await tracks.erase({ search: '2001:db8::77 OR metadata.n:>12345678901234567891' })).toBe(0);
+  await tracks.erase({ search: 'metadata.n:>=12345678901234567892' });
+  expect(await bodies()).toHaveLength(1);
+  expect(await tracks.erase({ search: '2001:db8::77:1' })).toBe(1);
+  expect(await bodies()).toEqual([]);
 });
 
 const OURS = anEvent({ author: 'ana', metadata: { organization: 'acme' } });

@@ -40,7 +40,10 @@ test('a path leads through a refused event as it does through a stored one', () 
 
 test('the database reads any text as the address that the server takes it for, and never fails', async () => {
   const dressed = fc
-    .tuple(fc.oneof(fc.ipV4(), fc.ipV6()), fc.constantFrom('@', '[@]:80', '@:80', '@%en0', '::ffff:@', ' 0@'))
+    .tuple(
+      fc.oneof(fc.ipV4(), fc.ipV6()),
+      fc.constantFrom('@', '[@]:80', '@:80', '@%en0', '::ffff:@', ' 0@', '/@', '@/32', '@/128'),
+    )
     .map(([address, form]) => form.replace('@', address));
   const pieces = piecesOf(['::', ':', '1', '00', 'ffff', 'A:b:c', '1.2.3.4', '01.2.3.255', '%e', '[', ']']);
   const texts = fc.sample(fc.oneof(dressed, nearly(dressed), pieces), runs(4000));

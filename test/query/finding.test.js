@@ -31,6 +31,9 @@ const STORED = {
   port: { authorIp: ' 010.002.003.200:8443' },
   v6: { authorIp: '[2001:DB8:0:0::1]:443' },
   zone: { authorIp: 'fe80::1%eth0' },
+  java: { authorIp: '/10.9.8.7:5123' },
+  inet: { authorIp: '10.9.8.7/32' },
+  marks: { metadata: { names: ['ก\u0e48\u0e38ง', 'مُحـمد', 'Mül\u00adler'] } },
   service: { authorIp: 'ec2.amazonaws.com' },
   range: { authorIp: '10.2.3.0/24' },
   broken: { authorIp: '10.2.3.999' },
@@ -54,6 +57,7 @@ test.each([
   ['metadata.targets.0.id:u-1 metadata.targets.-1.id:u-2', 'targets'],
   ['metadata.targets.1.id:u-1', ''],
   ['metadata.targets[].id:u-2 metadata.targets[0].size:1', 'targets'],
+  ['metadata.targets.*.id:u-2 metadata.targets.[1].tags[0][0]:red', 'targets'],
   ['metadata.nest.leaf:7', 'deep'],
   ['metadata."k8s.io/decision":allow', 'dotted'],
   ['metadata.“a ""b"": (c)”."":>0', 'dotted'],
@@ -76,6 +80,8 @@ test.each([
   ['ip:10.2.3.128/25', 'port'],
   ['ip:::ffff:10.2.3.0/120', 'v4 mapped port'],
   ['ip:10.2.3.0/24', 'v4 mapped port range'],
+  ['ip:10.9.0.0/16,2001:db8::1', 'v6 java inet'],
+  ['ก\u0e38\u0e48ง محمد muller', 'marks'],
   ['ip:10.2.3.4*', 'v4 mapped'],
   ['ip:2001:db8::1 ip:fe80::/10', 'v6 zone'],
   ['2001:0db8::0001 OR fe80:0::1', 'v6 zone'],
@@ -96,10 +102,15 @@ test('rows of both kinds verify', async () => {
 
 test("the database folds the first release's text as the server folds today's", async () => {
   const span = (first, last) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
-  const characters = [...span(0x80, 0x33ff), ...span(0xf900, 0xffef), ...span(0x1d400, 0x1d7ff)];
+  const characters = [
+    ...span(0x80, 0x33ff),
+    ...span(0xf900, 0xffef),
+    ...span(0x11080, 0x1134f),
+    ...span(0x1d100, 0x1d7ff),
+  ];
   const texts = [];
   while (characters.length > 0) texts.push(String.fromCodePoint(...characters.splice(0, 64)));
-  texts.push('ΟΔΟΣ A', '한글 がぎ'.normalize('NFD'));
+  texts.push('ΟΔΟΣ A', '가\u11a8 \u094d\u093c', '한글 がぎ'.normalize('NFD'));
   const rows = await tracks.sql('SELECT fold_text(text) FROM unnest($1::text[]) text', [
     [...texts, ...texts.map(foldCase)],
   ]);

@@ -67,7 +67,7 @@ test("a month's statistics for one organization read its index", async () => {
 });
 
 test.each([
-  ['DATE_DESC', '2024-01-20T00:00:00.000000Z'],
+  ['DATE_DESC', '2024-02-20T00:00:00.000000Z'],
   ['DATE_ASC', '2024-11-20T00:00:00.000000Z'],
 ])('a deep page of a span of dates, by %s, starts at its cursor', async (orderBy, date) => {
   const where = whereVisible(LOCAL, { from: '2024-01-02T00:00:00Z', to: '2024-12-01T00:00:00Z' });

@@ -121,10 +121,13 @@ test.each([
   ['a or b', /capitals/],
   ['metadata.due:<-7d', /relative date/],
   ['id:7', /UUID/],
-  ['ip:10.2.3.0/33', /number from 0 to 32/],
-  ['ip:::ffff:10.2.3.0/24', /number from 96 to 128/],
-  ['ip:10.0.0.0/255.0.0.0', /prefix after 10.0.0.0/],
-  ['ip:10.2/16', /whole address/],
+  ...'10.2.3.0/33 ::ffff:10.2.3.0/24 10.0.0.0/255.0.0.0 10/8 10.2.3 10.2.3.*/24 10.2.3.0-10.2.3.9 ::1,10.2/16'
+    .split(' ')
+    .map((range) => [`ip:${range}`, /write a range as/]),
+  ["metadata.'a.b':1", /write a path/],
+  ["metadata['a.b']:1", /write a path/],
+  ['metadata.a[0].b>1', /colon must follow/],
+  ['metadata.a.0.1.2.3:x '.repeat(26), /limit of 400/],
   ['ip:>10.2.3.4', /works on dates/],
   ['\u0308', /accents are ignored/],
   ['metadata."a.b:1', /never closed/],
