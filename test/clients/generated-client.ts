@@ -36,6 +36,8 @@ export async function useEveryRoute(baseUrl: string, key: string): Promise<objec
     bodySerializer: (text) => text,
   });
 
+  const preview = await client.POST('/events/preview', { body: [event] });
+
   const path = { group: 'payments' };
   const group = await client.GET('/groups/{group}/events', { params: { path } });
   const page = await client.GET('/groups/{group}/events', {
@@ -60,6 +62,7 @@ export async function useEveryRoute(baseUrl: string, key: string): Promise<objec
     batch: batch.data?.map(({ event, error }) => (event && 'author' in event ? event.author : error?.code)),
     minimal: minimal.data?.map(({ event, created }) => [event?.position, event?.findings, created]),
     lines: lines.data?.map(({ event }) => event?.position),
+    preview: preview.data?.map(({ event, created }) => [event?.author, created]),
     group: group.data?.length,
     page: page.data?.length,
     all: linesOf(all.data).length,
