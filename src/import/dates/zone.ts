@@ -4,11 +4,17 @@ import { DAY_MS, MINUTE_MS } from './wall-clock.ts';
 
 const FIXED = /^(?:UTC|GMT)?([+-](?:0?\d|1[0-4])(?::[0-5]\d)?)?$/i;
 
-/** Abbreviations are refused: the platform takes BST for Bangladesh, and EST has no summer. */
-export function zoneNamed(name: string): Zone {
+/** Undefined for an abbreviation too: the platform takes BST for Bangladesh, and EST has no summer. */
+export function findZone(name: string): Zone | undefined {
   const fixed = name === '' ? null : FIXED.exec(name);
   if (fixed) return FixedOffsetZone.parseSpecifier(`UTC${fixed[1] ?? ''}`);
-  if (name.includes('/') && IANAZone.isValidZone(name)) return IANAZone.create(name);
+  const zone = name.includes('/') ? IANAZone.create(name) : undefined;
+  return zone?.isValid ? zone : undefined;
+}
+
+export function zoneNamed(name: string): Zone {
+  const zone = findZone(name);
+  if (zone) return zone;
   throw new OperatorError(`--time-zone "${name}" is unknown; give one like Europe/Berlin, UTC or +05:30.`);
 }
 
