@@ -18,33 +18,55 @@ const ZIP = '504b0304';
 const OLD_WORKBOOK = 'd0cf11e0';
 const SIGNATURE_BYTES = 4;
 
+const UTF_8 = /^utf-?8$/i;
+/** In any other encoding, U+FFFD can only stand for bytes that could not be read. */
+const HOLDS_ALL_UNICODE = /^(?:utf|ucs|cesu|gb-?18030)/i;
+
 const LINE_END = /\r\n?|\n/g;
 const READ_AS_WINDOWS_1252 =
   'The file is not UTF-8, so it is read as Windows-1252. If it is another encoding, pass --encoding.';
+
+/** The bytes of the text itself, and the encoding that they declare. */
+async function unpack(
+  bytes: AsyncIterable<Buffer>,
+): Promise<{ all: AsyncIterable<Buffer>; marked: string | undefined }> {
+  const { start, all } = await peek(bytes, SIGNATURE_BYTES);
+  const firstBytes = Buffer.concat(start);
+  const signature = firstBytes.toString('hex', 0, SIGNATURE_BYTES);
+  // A failure reaches us through the last stream, which `pipeline` destroys with it.
+  if (signature.startsWith(GZIP)) return unpack(pipeline(Readable.from(all), createGunzip(), () => {}));
+  if (signature === ZIP || signature === OLD_WORKBOOK) {
+    throw new OperatorError('This is a workbook or a zip archive. Save it as CSV, or unpack it, first.');
+  }
+  return { all, marked: markedEncoding(firstBytes) };
+}
 
 async function* passagesOf(
   bytes: AsyncIterable<Buffer>,
   chosenEncoding: string | undefined,
 ): AsyncGenerator<Passage[]> {
-  const { start, all } = await peek(bytes, SIGNATURE_BYTES);
-  const firstBytes = Buffer.concat(start);
-  const signature = firstBytes.toString('hex', 0, SIGNATURE_BYTES);
-  if (signature.startsWith(GZIP)) {
-    // A failure reaches us through the last stream, which `pipeline` destroys with it.
-    const unzipped = pipeline(Readable.from(all), createGunzip(), () => {});
-    return yield* passagesOf(unzipped, chosenEncoding);
-  }
-  if (signature === ZIP || signature === OLD_WORKBOOK) {
-    throw new OperatorError('This is a workbook or a zip archive. Save it as CSV, or unpack it, first.');
-  }
-  const encoding = markedEncoding(firstBytes) ?? chosenEncoding;
-  if (!encoding || /^utf-?8$/i.test(encoding)) return yield* decodeUnmarked(all, Boolean(encoding));
+  const { all, marked } = await unpack(bytes);
+  const encoding = marked ?? chosenEncoding;
+  if (!encoding || UTF_8.test(encoding)) return yield* decodeUnmarked(all, Boolean(encoding));
+  const damaged = !HOLDS_ALL_UNICODE.test(encoding);
   if (!iconv.encodingExists(encoding)) {
     throw new OperatorError(`--encoding "${encoding}" is unknown; try windows-1250.`);
   }
   const decoder = iconv.getDecoder(encoding);
-  for await (const chunk of all) yield [{ text: decoder.write(chunk) }];
-  yield [{ text: decoder.end() ?? '' }];
+  for await (const chunk of all) yield [{ text: decoder.write(chunk), damaged }];
+  yield [{ text: decoder.end() ?? '', damaged }];
+}
+
+/** Whether the chosen encoding would be applied to a file that is sound UTF-8, and more than ASCII. */
+export async function overridesUtf8(bytes: AsyncIterable<Buffer>, chosenEncoding: string): Promise<boolean> {
+  if (UTF_8.test(chosenEncoding)) return false;
+  const { all, marked } = await unpack(bytes);
+  let sawUtf8 = false;
+  for await (const passages of decodeUnmarked(all, true)) {
+    if (marked || passages.some(({ damaged }) => damaged)) return false;
+    sawUtf8 ||= passages.some(({ utf8Lines }) => utf8Lines);
+  }
+  return sawUtf8;
 }
 
 function textOf({ text, damaged }: Passage): string {

@@ -6,7 +6,7 @@ import { MAX_ROW_BYTES, RowError } from './row.ts';
 
 export function parseRow(json: string): Record<string, unknown> {
   if (json.includes(DAMAGED))
-    throw new RowError('it has bytes that are not UTF-8, as the rest of the file is');
+    throw new RowError('it has bytes that are not UTF-8 or, with --encoding, not that encoding');
   if (Buffer.byteLength(json) > MAX_ROW_BYTES) {
     throw new RowError(`it is far over the limit of ${describeBytes(LIMITS.eventBytes)} for an event`);
   }

@@ -2,7 +2,7 @@
 import { codeOf, messageOf, OperatorError } from '../errors.ts';
 import { OWN_LAYOUT } from './csv-columns.ts';
 import type { DateReader } from './dates/local-dates.ts';
-import { decodeFile, surveyFile } from './decode.ts';
+import { decodeFile, overridesUtf8, surveyFile } from './decode.ts';
 import type { Input, InputFile } from './input.ts';
 import { layoutOf } from './mapping/columns.ts';
 import { createMapper } from './mapping/map-records.ts';
@@ -51,6 +51,14 @@ function openRows(
   };
 }
 
+/** An encoding that is named for one file is trusted. Named for a folder, it may be meant for only some. */
+async function checkFitsFolder(file: InputFile, encoding: string | undefined): Promise<void> {
+  if (encoding === undefined || !(await overridesUtf8(file.bytes(), encoding))) return;
+  throw new OperatorError(
+    `This file reads as UTF-8, which --encoding ${encoding} would garble, so nothing was imported. Move it out of the folder, and import it by itself.`,
+  );
+}
+
 /** Throws if any file's encoding, format or header is in doubt. Returns the characters of them all. */
 export async function checkInput(
   input: Input,
@@ -61,6 +69,7 @@ export async function checkInput(
   for (const [index, file] of input.files.entries()) {
     try {
       characters += (await surveyFile(file.bytes(), reading.encoding)).characters;
+      if (input.kind === 'folder') await checkFitsFolder(file, reading.encoding);
       // The second pass gives the notices.
       const { rows, close } = openRows(file, { ...reading, notify: () => {} });
       await rows.finally(close);

@@ -6,7 +6,7 @@ import { findForeignWord } from './western-text.ts';
 /** A stretch of a file that was decoded in one way. */
 export interface Passage {
   text: string;
-  /** It was read as UTF-8, and U+FFFD stands for the bytes that are not. */
+  /** U+FFFD stands for bytes that could not be read. */
   damaged?: boolean;
   /** How many of its lines show that the file is UTF-8. */
   utf8Lines?: number;

@@ -99,6 +99,18 @@ test.each([
   expect(lines.filter((line) => line.includes(DAMAGED))).toHaveLength(1);
 });
 
+test.each([
+  ['shift_jis', '山田', '\x81'],
+  ['windows-1251', 'Иван', '\x98'],
+])('a row that %s cannot read is damaged, and no other', async (encoding, name, stray) => {
+  const bytes = Buffer.concat([fileOf(encoding, name), Buffer.from(rowBy(stray), 'latin1')]);
+  expect(await read(bytes, encoding)).toBe(HEADER + rowBy(name) + rowBy(DAMAGED));
+});
+
+test('a replacement character that UTF-16 holds is no damage', async () => {
+  expect(await read(fileOf('utf-16le', '\ufffd'))).toBe(HEADER + rowBy('\ufffd'));
+});
+
 test('a named encoding is trusted', async () => {
   const bytes = fileOf('windows-1251', 'Иван');
   expect(await read(bytes, 'windows-1252')).toContain('Èâàí');

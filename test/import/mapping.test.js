@@ -168,3 +168,15 @@ test('stray quotes hide no row inside another', async () => {
   const { err, added } = await importText(tracks, [HEADER, ...rows].join('\n'), { map: MAP });
   expect([err, added]).toEqual([expect.stringContaining('check for a stray quote'), []]);
 });
+
+test("a folder's --encoding is not applied to a file in UTF-8", async () => {
+  const csv = (entry) => `${HEADER}\n${entry},${WHEN},Иван,,opened,d\n`;
+  const files = { 'a.csv': iconv.encode(csv('e-1'), 'windows-1251'), 'b.csv': `\ufeff${csv('e-2')}` };
+  const options = { map: MAP, encoding: 'windows-1251' };
+  expect(await importPath(tracks, folderOf({ ...files, 'c.csv': csv('e-3') }), options)).toMatchObject({
+    stopped: expect.stringContaining('c.csv: This file reads as UTF-8'),
+    added: [],
+  });
+  const { added } = await importPath(tracks, folderOf(files), options);
+  expect(added.map(({ author }) => author)).toEqual(['Иван', 'Иван']);
+});
