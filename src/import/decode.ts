@@ -89,13 +89,13 @@ export async function* decodeFile(
 }
 
 /**
- * Measures the text that `decodeFile` will give, and throws if its encoding is in doubt. It is for
+ * Counts the characters that `decodeFile` will give, and throws if its encoding is in doubt. It is for
  * before the first write, since misread text cannot be corrected in the log.
  */
 export async function surveyFile(
   bytes: AsyncIterable<Buffer>,
   chosenEncoding: string | undefined,
-): Promise<{ characters: number; lines: number }> {
+): Promise<number> {
   let characters = 0;
   let lineEnds = 0;
   let last = '\n';
@@ -133,5 +133,5 @@ export async function surveyFile(
     if (error instanceof OperatorError || !codeOf(error)) throw error;
   }
   if (doubt && utf8Lead < 0) throw doubt;
-  return { characters, lines: last === '\n' || last === '\r' ? lineEnds : lineEnds + 1 };
+  return characters;
 }

@@ -68,7 +68,7 @@ export async function checkInput(
   let characters = 0;
   for (const [index, file] of input.files.entries()) {
     try {
-      characters += (await surveyFile(file.bytes(), reading.encoding)).characters;
+      characters += await surveyFile(file.bytes(), reading.encoding);
       if (input.kind === 'folder') await checkFitsFolder(file, reading.encoding);
       // The second pass gives the notices.
       const { rows, close } = openRows(file, { ...reading, notify: () => {} });

@@ -13,7 +13,7 @@ async function* chunksOf(bytes, size = 65_536) {
 
 /** Surveys and then decodes, as an import does. */
 async function read(bytes, encoding, size) {
-  const { characters } = await surveyFile(chunksOf(bytes, size), encoding);
+  const characters = await surveyFile(chunksOf(bytes, size), encoding);
   let text = '';
   for await (const chunk of decodeFile(chunksOf(bytes, size), encoding, () => {})) text += chunk;
   expect(characters).toBe(text.length);
@@ -117,19 +117,13 @@ test('a named encoding is trusted', async () => {
   expect(await read(bytes, 'utf-8')).toContain(DAMAGED);
 });
 
-test.each([
-  ['', 0],
-  ['a\r\nb\r\n', 2],
-  ['a\rb\nc', 3],
-])('the survey counts the lines of %j', async (text, lines) => {
-  expect(await surveyFile(chunksOf(Buffer.from(text), 1), undefined)).toEqual({
-    characters: text.length,
-    lines,
-  });
+test('a doubt names its line, however lines end and chunks fall', async () => {
+  const bytes = iconv.encode('a\r\nb\rc\nИван', 'windows-1251');
+  await expect(read(bytes, undefined, 1)).rejects.toThrow('line 4 is not UTF-8');
 });
 
 test('a cut gzip file is left for the import to report', async () => {
   const bytes = gzipSync(fileOf('utf8', ...Array(5000).fill('ana'))).subarray(0, -20);
-  expect((await surveyFile(chunksOf(bytes), undefined)).lines).toBeGreaterThan(1000);
+  expect(await surveyFile(chunksOf(bytes), undefined)).toBeGreaterThan(1000);
   await expect(read(bytes)).rejects.toThrow('unexpected end of file');
 });
