@@ -179,6 +179,16 @@ test('records that share an id but disagree are all stored, and only once', asyn
   expect(counts(await importPath(tracks, folder, { from: 'okta' }))).toEqual([0, 3, 0]);
 });
 
+test('a folder with both exports stores a record once, however the CSV spells its values', async () => {
+  const folder = folderOf({
+    'a.csv': `_document_id,@timestamp,action,actor,public_repo,events\ng-7,${MS},hook.create,ana,FALSE,['push']\n`,
+    'b.json': ndjson([
+      hub({ _document_id: 'g-7', action: 'hook.create', public_repo: false, events: ['push'] }),
+    ]),
+  });
+  expect(counts(await importPath(tracks, folder, { from: 'github' }))).toEqual([1, 1, 0]);
+});
+
 test('an erased record stays erased, and is no bad row', async () => {
   const text = ndjson([hub({ _document_id: 'g-9', actor: 'eve' })]);
   await importText(tracks, text, { from: 'github' });

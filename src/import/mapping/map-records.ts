@@ -79,7 +79,7 @@ export function createMapper(
       const ownId = mapping.id?.read(lookup);
       if (mapping.id && !ownId) onEmpty('id');
       event.id = ownId
-        ? fromOwnId({ ownId, instant, object: event.object }, content.json)
+        ? fromOwnId({ ownId, instant, object: event.object, isCsv: headings !== undefined }, content.json)
         : fromContent(record);
       event.metadata = {
         ...readFields(mapping.metadata, lookup, onEmpty),

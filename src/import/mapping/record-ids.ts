@@ -20,22 +20,25 @@ export interface Identity {
   ownId: string;
   instant: string;
   object: unknown;
+  isCsv: boolean;
 }
 
 /**
  * For a whole import. Some sources use one id for several records, so the date and the object count too.
  * A record that has all three of an earlier one, and yet disagrees with it, is also an event of its own.
+ * CSV is never compared with JSON, since it has no one spelling for a boolean, a null or a list.
  */
 export function createOwnIds(system: string | undefined): (identity: Identity, json: string) => string {
   const firsts = new LRUCache<string, Buffer>({
     maxSize: REMEMBERED_BYTES,
     sizeCalculation: (bytes, key) => bytes.length + key.length,
   });
-  return ({ ownId, instant, object }, json) => {
+  return ({ ownId, instant, object, isCsv }, json) => {
     const digest = digestOf(system, ownId, instant, object);
-    const first = firsts.get(digest)?.toString();
+    const key = `${digest} ${isCsv}`;
+    const first = firsts.get(key)?.toString();
     // A copy, since a row's text is a slice that would keep its whole chunk alive.
-    if (first === undefined) firsts.set(digest, Buffer.from(json));
+    if (first === undefined) firsts.set(key, Buffer.from(json));
     if (first === undefined || first === json) return uuidFrom(digest);
     const record = parseJson(json);
     return uuidFrom(disagree(parseJson(first), record) ? digestOf(digest, fingerprintOf(record)) : digest);
