@@ -18,6 +18,8 @@ export interface Report {
 const EVENTS_SHOWN = 5;
 const DIFFERING_SHOWN = 10;
 const DIFFERING = 'the log has this event in another form, or has erased it, and keeps what it has';
+const ONE_OBJECT =
+  'If the file is one object with the records in a list, import that list alone: jq .NAME FILE.';
 
 function increment(counts: Map<string, number>, key: string): void {
   counts.set(key, (counts.get(key) ?? 0) + 1);
@@ -77,6 +79,7 @@ export function createReport(progress: Progress, dryRun: boolean): Report {
     }
     if (rows.bad > 0 && rows.stored + rows.repeated + rows.differing === 0) {
       lines.push("Every row was bad. Another system's records need the right --from or --map.");
+      if (rows.bad === 1) lines.push(ONE_OBJECT);
     }
     if (dryRun) lines.push('This was a dry run: nothing was stored.');
     return lines.join('\n');

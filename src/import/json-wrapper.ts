@@ -6,7 +6,7 @@ import { scanValue } from './json-scanner.ts';
 export const MAX_BESIDE_LIST = 16 * 1024;
 
 const LIST_START =
-  /"[\w-]{0,40}(?:records|events|entries|items|results|logs|rows|activities|data|value)"\s*:\s*\[(?=\s*[{\]])/i;
+  /"[\w-]{0,40}(?:records|events|entries|items|results?|logs?|trail|history|rows|activities|data|values?)"\s*:\s*\[(?=\s*[{\]])/i;
 const BETWEEN_WORDS = /[^A-Za-z]+|(?<=[a-z])(?=[A-Z])/;
 /** What is said of a page, and never of an act: no name made of these can be an author, a date or an id. */
 const PAGING_WORDS = new Set(

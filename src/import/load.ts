@@ -6,7 +6,7 @@ import type { Content, Row } from './row.ts';
 export interface Result {
   created?: boolean;
   event?: { id: string; findings: { code: string }[] };
-  error?: { message: string; code?: string; errors?: { path: string }[] };
+  error?: { message: string; code?: string; errors?: { path: string; message: string }[] };
 }
 
 /** `differing` is a row whose id the log holds, though not as this row would give it. */
@@ -31,7 +31,7 @@ function fateOf(content: Content, { event, created, error }: Result): Fate {
   if (event) return { kind: created ? 'stored' : 'repeated', event };
   if (content.mayDiffer && error?.code === 'CONFLICT') return { kind: 'differing' };
   if (!error) return { kind: 'bad', reason: 'the server gave no result for it' };
-  const isAboutDate = error.errors?.some(({ path }) => path === 'date');
+  const isAboutDate = error.errors?.some(({ path, message }) => path === 'date' && message !== 'is required');
   return { kind: 'bad', reason: error.message + (isAboutDate ? DATE_ADVICE : '') };
 }
 

@@ -102,3 +102,10 @@ test('a file that was loaded as UTC is not loaded again under a zone, and the su
     /1 already there; 0 bad rows.\nAlready there in another form.*\nTimes that a clock change.*: 1\./,
   );
 });
+
+test('an object around a list is refused with advice on the list, and none on dates', async () => {
+  const { out, err } = await importText(tracks, JSON.stringify({ owner: 'ana', Records: [anEvent()] }));
+  expect(err).toContain('date: is required');
+  expect(err).not.toContain('--date-format');
+  expect(out).toContain('import that list alone');
+});

@@ -37,6 +37,7 @@ test.each([
   ['with an item on each line', `{ "Records": [\r\n${ITEMS.join(',\r\n')}\r\n] }\r\n`],
   ['joined to others', EVENTS.map((event) => compact({ Records: [event] })).join('{"Records":[]}')],
   ['on each line', EVENTS.map((event) => compact({ Records: [event] })).join('\n')],
+  ['named as a log', compact({ auditLog: EVENTS })],
   ['after a count', compact({ total_count: 3, events: EVENTS })],
   ['before a token', pretty({ data: EVENTS, nextPageToken: 'x', meta: { page: 1 } })],
   ['from OData', compact({ '@odata.context': 'x', value: EVENTS, '@odata.nextLink': 'y' })],
