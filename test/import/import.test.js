@@ -1,11 +1,10 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { runCli, startCli } from '../support/cli.js';
-import { importText, ndjson } from '../support/import.js';
-import { anEvent, scratchFolder, startTracks } from '../support/tracks.js';
+import { fileOf, importPath, importText, ndjson } from '../support/import.js';
+import { anEvent, startTracks, useTracks } from '../support/tracks.js';
 
 const EVENTS = [
   anEvent({
@@ -21,32 +20,40 @@ UPDATE,ana@example.com,2025-03-04T05:06:07.123456Z,WEB,Vulnerability,"a, ""b""; 
 `;
 const CONTENT = 'action author date mechanism object objectId metadata';
 
-function importing(tracks, content, cwd = scratchFolder()) {
-  writeFileSync(join(cwd, 'data'), content);
-  return runCli(['import', 'data'], { env: tracks.env, cwd });
-}
+const tracks = useTracks();
 
 test.each([
-  ['NDJSON', ndjson(EVENTS)],
-  ['NDJSON from Windows', `\ufeff${ndjson(EVENTS).replaceAll('\n', '\r\n\r\n')}`],
-  ['an array on one line', JSON.stringify(EVENTS)],
-  ['an indented array, gzipped', gzipSync(JSON.stringify(EVENTS, null, 2))],
-  ['indented objects, one after another', EVENTS.map((event) => JSON.stringify(event, null, 2)).join('\n')],
-  ['CSV', CSV],
-  ['CSV in UTF-16 with tabs', iconv.encode(CSV.replace(/,(?! )/g, '\t'), 'utf-16le', { addBOM: true })],
+  ['NDJSON', ({ events }) => ndjson(events)],
+  ['NDJSON from Windows', ({ events }) => `\ufeff${ndjson(events).replaceAll('\n', '\r\n\r\n')}`],
+  ['an array on one line', ({ events }) => JSON.stringify(events)],
+  ['an indented array, gzipped', ({ events }) => gzipSync(JSON.stringify(events, null, 2))],
+  [
+    'indented objects, one after another',
+    ({ events }) => events.map((event) => JSON.stringify(event, null, 2)).join('\n'),
+  ],
+  ['CSV', ({ csv }) => csv],
+  [
+    'CSV in UTF-16 with tabs',
+    ({ csv }) => iconv.encode(csv.replace(/,(?! )/g, '\t'), 'utf-16le', { addBOM: true }),
+  ],
   [
     'CSV in Windows-1252 with semicolons',
-    iconv.encode(CSV.replace(/,(?! )/g, ';').replaceAll('\n', '\r\n'), 'windows-1252'),
+    ({ csv }) => iconv.encode(csv.replace(/,(?! )/g, ';').replaceAll('\n', '\r\n'), 'windows-1252'),
   ],
   [
     'CSV with a title, blank rows and an upper-case header',
-    `Audit report,,\n\n${CSV.replace(/.*/, (header) => `${header.toUpperCase()}\n,,,,,,,\n`)}`,
+    ({ csv }) => `Audit report,,\n\n${csv.replace(/.*/, (header) => `${header.toUpperCase()}\n,,,,,,,\n`)}`,
   ],
-  ['CSV with spaced headings', CSV.replace('object_id', ' Object ID ')],
-])('%s loads', async (_name, content) => {
-  const tracks = await startTracks();
-  expect((await importText(tracks, content)).allGood).toBe(true);
-  expect(await tracks.events({}, CONTENT)).toEqual(EVENTS);
+  ['CSV with spaced headings', ({ csv }) => csv.replace('object_id', ' Object ID ')],
+])('%s loads', async (name, write) => {
+  // The same content would have the same ids in every case.
+  const object = name.replace(/\W/g, '');
+  const events = EVENTS.map((event) => ({ ...event, object }));
+  const { allGood } = await importText(
+    tracks,
+    write({ events, csv: CSV.replaceAll('Vulnerability', object) }),
+  );
+  expect([allGood, await tracks.events({ object: [object] }, CONTENT)]).toEqual([true, events]);
 });
 
 test('standard input loads, with exact numbers, and with characters split across chunks', async () => {
@@ -81,56 +88,63 @@ test.each([
   ],
 ])('bad rows of %s are reported by line and set aside, and the rest load', async (format, content, lines) => {
   const tracks = await startTracks();
-  const { code, stderr, cwd } = await importing(tracks, content);
-  expect([code, [...stderr.matchAll(/^line (\d+): /gm)].map(([, line]) => Number(line))]).toEqual([1, lines]);
-  expect(await tracks.events()).toHaveLength(2);
-  const mended = readFileSync(join(cwd, `data.rejected.${format}`), 'utf8').replace('CLI', 'TASK');
-  expect((await importing(tracks, mended)).stdout).toContain('Imported 1 event; 0 already there; 1 bad row.');
+  const { err, added, path } = await importText(tracks, content);
+  expect([...err.matchAll(/^line (\d+): /gm)].map(([, line]) => Number(line))).toEqual(lines);
+  expect(added).toHaveLength(2);
+  const mended = readFileSync(`${path}.rejected.${format}`, 'utf8').replace('CLI', 'TASK');
+  expect((await importText(tracks, mended)).out).toContain('Imported 1 event; 0 already there; 1 bad row.');
 });
 
 test('stray quotes make bad rows, and hide no row inside another', async () => {
-  const tracks = await startTracks();
   const ids = ['"oops', 'between', '27"', '"Big" project', '5" disk', '"never closed', 'last'];
-  const { stderr, cwd } = await importing(
+  const { err, added, path } = await importText(
     tracks,
     `action,author,date,mechanism,object,object_id\n${ids.map((id) => `READ,a,2025-01-01,API,A,${id}\n`).join('')}`,
   );
-  expect(stderr.match(/^line \d+/gm)).toEqual(['line 2', 'line 5', 'line 7']);
-  expect((await tracks.events()).map(({ objectId }) => objectId)).toEqual(['5" disk', 'last']);
-  expect(readFileSync(join(cwd, 'data.rejected.csv'), 'utf8')).toContain('between');
+  expect(err.match(/^line \d+/gm)).toEqual(['line 2', 'line 5', 'line 7']);
+  expect(added.map(({ objectId }) => objectId)).toEqual(['5" disk', 'last']);
+  expect(readFileSync(`${path}.rejected.csv`, 'utf8')).toContain('between');
 });
 
 test('the file of bad rows cannot be the file itself', async () => {
-  const tracks = await startTracks();
-  const { cwd } = await importing(tracks, '{}');
-  expect(
-    (await runCli(['import', 'data', '--rejects', './data'], { env: tracks.env, cwd })).stderr,
-  ).toContain('would overwrite');
+  const path = fileOf('{}');
+  const rejects = path.replace(/data$/, './data');
+  expect((await importPath(tracks, path, { rejects })).stopped).toContain('would overwrite');
 });
 
 test('a damaged byte in a UTF-8 file spoils its row only', async () => {
-  const tracks = await startTracks();
-  const { stderr } = await importing(
+  const { err, added } = await importText(
     tracks,
     Buffer.concat([Buffer.from(ndjson(EVENTS)), Buffer.from(ndjson([anEvent({ author: 'Zoë' })]), 'latin1')]),
   );
-  expect(stderr).toContain('line 3: it has bytes that are not UTF-8');
-  expect(await tracks.events({}, CONTENT)).toEqual(EVENTS);
+  expect(err).toContain('line 3: it has bytes that are not UTF-8');
+  expect(added).toMatchObject(EVENTS);
 });
 
 test.each([
-  ['a cut array', JSON.stringify(EVENTS).slice(0, -9), 'before its brackets are closed', 1],
+  [1, '{}', 'line 1: action'],
+  [2, 'Dear auditor,\n', 'This is not NDJSON'],
+])('the command exits with %i for %j', async (code, input, message) => {
+  expect(await runCli(['import'], { env: tracks.env, input })).toMatchObject({
+    code,
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test.each([
+  [
+    'a cut array',
+    JSON.stringify([anEvent({ object: 'Cut' }), anEvent()]).slice(0, -9),
+    'before its brackets are closed',
+    1,
+  ],
   ['a cut gzip file', gzipSync(CSV).subarray(0, 60), 'unexpected end of file', 0],
   ['a missing column', CSV.replace('mechanism', 'how'), 'no column for mechanism', 0],
   ['a workbook', Buffer.from('504b03041400', 'hex'), 'Save it as CSV', 0],
-  ['prose', 'Dear auditor,\n', 'This is not NDJSON', 0],
 ])('%s stops the import with its cause', async (_name, content, message, loaded) => {
-  const tracks = await startTracks();
-  expect(await importing(tracks, content)).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining(message),
-  });
-  expect(await tracks.events()).toHaveLength(loaded);
+  const { stopped, added } = await importText(tracks, content);
+  expect(stopped).toContain(message);
+  expect(added).toHaveLength(loaded);
 });
 
 test('running it again, after a kill or an edit, adds no duplicates and merges no twins', async () => {
@@ -138,15 +152,14 @@ test('running it again, after a kill or an edit, adds no duplicates and merges n
   const events = Array.from({ length: 6000 }, (_, index) =>
     anEvent({ objectId: String(Math.max(index, 2)) }),
   );
-  const cwd = scratchFolder();
-  writeFileSync(join(cwd, 'data'), ndjson(events));
+  const path = fileOf(ndjson(events));
   const count = async () => (await tracks.ask('{ events { totalCount } }')).totalCount;
-  const run = startCli(['import', 'data'], { env: tracks.env, cwd });
+  const run = startCli(['import', path], tracks);
   await expect.poll(count, { timeout: 20_000, interval: 5 }).toBeGreaterThan(0);
   await run.signal('SIGKILL');
   expect(await count()).toBeLessThan(6000);
-  expect((await importing(tracks, ndjson(events))).code).toBe(0);
-  expect((await importing(tracks, ndjson(events.toSpliced(10, 1)))).stdout).toContain(
+  expect((await runCli(['import', path], tracks)).code).toBe(0);
+  expect((await runCli(['import', fileOf(ndjson(events.toSpliced(10, 1)))], tracks)).stdout).toContain(
     'Imported 0 events; 5,999 already there',
   );
   expect(await tracks.events({}, 'objectId')).toEqual(events.map(({ objectId }) => ({ objectId })));
