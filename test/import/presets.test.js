@@ -206,3 +206,11 @@ test("Okta's CSV loads, and CSV without a required column does not", async () =>
     'names "published", "timestamp"',
   );
 });
+
+test("the CSV of CloudTrail's console keeps its author and session", async () => {
+  const csv =
+    'User name,AWS access key,Event time,Event source,Event name,Event ID,Read-only\nbo,ASIAEXAMPLE,2025-03-04T05:06:07Z,kms.amazonaws.com,Sign,c-1,true\n';
+  expect((await importText(tracks, csv, { from: 'cloudtrail' })).added).toMatchObject([
+    { action: 'READ', author: 'bo', object: 'Sign', sessionId: 'ASIAEXAMPLE' },
+  ]);
+});
