@@ -190,6 +190,7 @@ export const ORDINARY = [
   { fields: ['name', 'password', 'phone'] },
   { allowed: ['Authorization', 'Content-Type'] },
   { headers: [['accept', 'text/html']] },
+  { names: ['/app/credentials-0', '/app/credentials-12'] },
   { env: [{ name: 'LOG_LEVEL', value: 'debug' }] },
   { env: [{ name: 'DB_PASSWORD', valueFrom: { secretKeyRef: { name: 'db', key: 'password' } } }] },
   { changes: [{ field: 'password_policy', old: 'weak', new: 'strong' }] },

@@ -112,6 +112,7 @@ export function secrecyOfItem(
   const alternates = index % 2 === 1 && list.length % 2 === 0;
   if (!alternates || !secrecyNamed(keys, before)) return undefined;
   if (typeof item !== 'string' || PERMISSION.test(item)) return undefined;
+  if (before.startsWith('/') && item.startsWith('/')) return undefined;
   if (SECRET_HEADER.test(before) && !HEADER.test(item)) return 'credential';
   return FIELD.test(item) ? undefined : 'doubtful';
 }
