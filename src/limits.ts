@@ -17,6 +17,7 @@ export const LIMITS = {
   nameBytes: 512,
   objectIdBytes: 1024,
   scopeBytes: 256,
+  reasonBytes: KIB,
   tokenSeconds: 24 * 3600,
   rejectionBytes: 64 * KIB,
   /** A refused request with more events than this is kept as one rejection. */

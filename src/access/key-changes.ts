@@ -6,8 +6,7 @@ import type { Database } from '../database/connect.ts';
 import type { Key } from '../database/generated/client.ts';
 import { OperatorError } from '../errors.ts';
 import { createRedactor } from '../event/redaction.ts';
-import { appendLocked, lockLog, toEntry } from '../log/append.ts';
-import { draftSystemEvent } from '../log/system.ts';
+import { commitChange } from '../log/recorded-change.ts';
 import type { Credentials, KeyRequest, KeySecrets } from './keys.ts';
 
 function operator(): string {
@@ -25,19 +24,13 @@ function recordChange(
   action: 'CREATE' | 'DELETE',
   change: (prisma: Session['prisma']) => Promise<Key | undefined>,
 ): Promise<boolean> {
-  return database.transaction(async (session) => {
-    await lockLog(session);
-    const key = await change(session.prisma);
-    if (!key) return false;
+  const redactor = createRedactor({ redact: true, redactKeys: [] });
+  return commitChange(database, { author: operator(), mechanism: 'TASK' }, redactor, async ({ prisma }) => {
+    const key = await change(prisma);
+    if (!key) return undefined;
     const scope = { organization: key.organization ?? undefined, group: key.group ?? undefined };
     const details = { role: key.role, name: key.name ?? undefined };
-    const draft = draftSystemEvent(
-      { author: operator(), mechanism: 'TASK' },
-      { action, object: 'Tracks.Key', objectId: key.id, scope, details },
-      createRedactor({ redact: true, redactKeys: [] }),
-    );
-    await appendLocked(session, [toEntry(draft)]);
-    return true;
+    return { action, object: 'Tracks.Key', objectId: key.id, scope, details };
   });
 }
 

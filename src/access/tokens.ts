@@ -2,7 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import { z } from 'zod';
 import { invalid, Refusal } from '../errors.ts';
-import { type Caller, ROLES, type Role, requireRole, SCOPE_FIELDS, type Scope } from '../event/caller.ts';
+import {
+  type Caller,
+  deny,
+  ROLES,
+  type Role,
+  requireRole,
+  SCOPE_FIELDS,
+  type Scope,
+} from '../event/caller.ts';
 import { type Instant, instantAt } from '../formats/dates.ts';
 import { LIMITS } from '../limits.ts';
 import { deriveKey } from '../secrets.ts';
@@ -43,7 +51,7 @@ function narrowScope(caller: Caller, request: z.output<typeof tokenRequest>): Sc
     const own = caller.scope[field];
     scope[field] = request[field] ?? own;
     if (own !== undefined && scope[field] !== own) {
-      throw new Refusal('FORBIDDEN', `A token cannot be wider than its key, whose ${field} is "${own}".`);
+      throw deny(caller, 'createToken', `A token cannot be wider than its key, whose ${field} is "${own}".`);
     }
   }
   if (scope.group && !scope.organization) {
@@ -56,8 +64,9 @@ export function createTokens(secret: string): Tokens {
   const key = deriveKey(secret, 'tokens');
   return {
     async mint(caller, request) {
-      if (caller.via === 'token') throw new Refusal('FORBIDDEN', 'A token cannot create tokens; use a key.');
-      requireRole(caller, request.role, `create a token for the ${request.role.toLowerCase()} role`);
+      if (caller.via === 'token')
+        throw deny(caller, 'createToken', 'A token cannot create tokens; use a key.');
+      requireRole(caller, request.role, 'createToken');
       const scope = narrowScope(caller, request);
       const exp = Math.floor(Date.now() / 1000) + (request.ttlSeconds ?? DEFAULT_TTL_SECONDS);
       const claims = { sub: caller.keyId ?? caller.via, jti: randomUUID(), exp, role: request.role, scope };

@@ -4,7 +4,16 @@ import { asInstant, empty, type Query, raw, type Sql, sql } from '../database/sq
 import { invalid, Refusal } from '../errors.ts';
 import type { Instant } from '../formats/dates.ts';
 
-const DIMENSIONS = ['ACTION', 'MECHANISM', 'AUTHOR', 'OBJECT', 'ORGANIZATION', 'GROUP', 'FINDING'] as const;
+const DIMENSIONS = [
+  'ACTION',
+  'MECHANISM',
+  'AUTHOR',
+  'OBJECT',
+  'ORGANIZATION',
+  'GROUP',
+  'FINDING',
+  'OUTCOME',
+] as const;
 const MAX_GROUPS = 10_000;
 const INVALID_PARAMETER = '22023';
 const UNKNOWN_ZONE = 'is not an IANA time zone, such as Europe/Paris or UTC';

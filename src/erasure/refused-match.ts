@@ -1,6 +1,6 @@
 // Whether a refused event meets a condition. It was refused, so any part of it may be missing or wrong,
 // and SQL's columns cannot hold it. What can be read is compared exactly; the rest is looked for as words.
-import { ACTIONS, MECHANISMS } from '../event/event.ts';
+import { ACTIONS, MECHANISMS, OUTCOMES } from '../event/event.ts';
 import { foldText } from '../event/fold.ts';
 import { isInNetwork, type Network, readAddress } from '../formats/addresses.ts';
 import { DateError, readDate } from '../formats/dates.ts';
@@ -22,7 +22,11 @@ export interface Reading {
 /** Undefined where the body cannot say. */
 type Answer = boolean | undefined;
 
-const KNOWN_VALUES: Record<string, readonly string[]> = { action: ACTIONS, mechanism: MECHANISMS };
+const KNOWN_VALUES: Record<string, readonly string[]> = {
+  action: ACTIONS,
+  mechanism: MECHANISMS,
+  outcome: OUTCOMES,
+};
 
 interface Parts {
   keys: string[];
@@ -67,7 +71,10 @@ function mentionsAll(texts: string[], isMentioned: (text: string) => boolean): A
 const LABELS = ['authorIp', 'authorRole', 'sessionId'].flatMap((field) => [field, snakeCase(field)]);
 
 /** In a value, or as a word of a label, just as an erasure has it for events. */
-function holdsText({ action, mechanism, date, ...rest }: Record<string, unknown>, text: string): boolean {
+function holdsText(
+  { action, mechanism, outcome, date, ...rest }: Record<string, unknown>,
+  text: string,
+): boolean {
   const { keys, values } = partsOf(
     Object.keys(rest).flatMap((key) => (LABELS.includes(key) ? [] : [rest[key]])),
   );

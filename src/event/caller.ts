@@ -1,5 +1,6 @@
-import { Refusal } from '../errors.ts';
+import { Refusal, type RefusalKind } from '../errors.ts';
 import type { Release } from '../shares.ts';
+import { ACTS, type Act } from './acts.ts';
 
 export const ROLES = ['WRITER', 'READER', 'ADMIN'] as const;
 export type Role = (typeof ROLES)[number];
@@ -29,6 +30,14 @@ export interface Caller {
   /** Aborts once nobody waits for the answer. */
   hungUp(): AbortSignal;
   memory: Memory;
+  /** Puts a refusal on record. It does not wait for the commit. */
+  onDenied(denial: Denial): void;
+}
+
+export interface Denial {
+  act: Act;
+  /** Our own words, and the credential's scope. Never what the request held. */
+  reason: string;
 }
 
 /** What one request holds of the server's memory. Whatever is not released sooner is at its end. */
@@ -54,29 +63,47 @@ export const LOCAL: Caller = {
   recheck: async () => {},
   hungUp: () => new AbortController().signal,
   memory: UNCOUNTED,
+  onDenied: () => {},
 };
 export const ANONYMOUS: Caller = { ...LOCAL, via: 'anonymous', role: 'WRITER' };
 export const NOBODY: Caller = { ...LOCAL, via: 'stranger', role: 'STRANGER' };
 
-export function requireRole(caller: Caller, role: Role, toDo: string): void {
+/** Every refusal of a credential's rights is made here, so that none is off the record. */
+export function deny(caller: Caller, act: Act, reason: string, kind: RefusalKind = 'FORBIDDEN'): Refusal {
+  caller.onDenied({ act, reason });
+  return new Refusal(kind, reason);
+}
+
+export function requireRole(caller: Caller, role: Role, act: Act): void {
   if (caller.role === role || caller.role === 'ADMIN') return;
   const needed = role === 'ADMIN' ? 'admin' : `${role.toLowerCase()} or admin`;
-  throw new Refusal(
-    'FORBIDDEN',
-    `A ${caller.role.toLowerCase()} cannot ${toDo}; that takes the ${needed} role.`,
+  throw deny(
+    caller,
+    act,
+    `A ${caller.role.toLowerCase()} cannot ${ACTS[act].toDo}; that takes the ${needed} role.`,
   );
 }
 
-/** The refusal for an event that is not wholly inside `scope`. */
-export function refusalOutside(
-  scope: Scope,
-  event: { [Field in keyof Scope]?: string | null },
-): Refusal | undefined {
-  const field = SCOPE_FIELDS.find((one) => scope[one] !== undefined && scope[one] !== event[one]);
+export function isScoped({ scope }: Caller): boolean {
+  return SCOPE_FIELDS.some((field) => scope[field] !== undefined);
+}
+
+type Owned = { [Field in keyof Scope]?: string | null };
+
+/** The first field by which something is not inside `scope`. */
+export function fieldOutside(scope: Scope, owned: Owned): keyof Scope | undefined {
+  return SCOPE_FIELDS.find((field) => scope[field] !== undefined && scope[field] !== owned[field]);
+}
+
+/** The refusal for an event that is not wholly inside the caller's scope. */
+export function refusalOutside(caller: Caller, event: Owned): Refusal | undefined {
+  const field = fieldOutside(caller.scope, event);
   if (!field) return undefined;
   const where = field === 'author' ? field : `metadata.${field}`;
-  return new Refusal(
-    'FORBIDDEN',
-    `This credential is limited to ${field} ${JSON.stringify(scope[field])}, so ${where} must be exactly that.`,
+  const limit = `${field} ${JSON.stringify(caller.scope[field])}`;
+  return deny(
+    caller,
+    'recordEvents',
+    `This credential is limited to ${limit}, so ${where} must be exactly that.`,
   );
 }

@@ -49,6 +49,7 @@ export function draftEvent(
     authorRole: optional('authorRole'),
     authorUserAgent: optional('authorUserAgent'),
     sessionId: optional('sessionId'),
+    outcome: input.outcome ?? null,
     receivedAt: now(),
     organization: scopeIn(metadata, 'organization'),
     group: scopeIn(metadata, 'group'),

@@ -9,6 +9,8 @@ import type { Finding } from './finding-codes.ts';
 import { repairText } from './text.ts';
 
 export const ACTIONS = ['CREATE', 'READ', 'UPDATE', 'DELETE'] as const;
+export const OUTCOMES = ['SUCCESS', 'FAILURE', 'DENIED'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
 export const MECHANISMS = [
   'API',
   'WEB',
@@ -22,6 +24,12 @@ export const MECHANISMS = [
   'FIXES',
   'SMELLS',
 ] as const;
+
+/** In any case, as loose clients and spreadsheets write it. */
+export function readOutcome(value: unknown): Outcome | undefined {
+  const name = typeof value === 'string' ? value.trim().toUpperCase() : undefined;
+  return OUTCOMES.find((outcome) => outcome === name);
+}
 
 function expecting(what: string): { error: (issue: { input?: unknown }) => string } {
   return { error: ({ input }) => (input == null ? 'is required' : `must be ${what}`) };
@@ -132,6 +140,10 @@ export const eventInput = z.object(
       .refine((value) => fits(value, LIMITS.scopeBytes), overLimit(LIMITS.scopeBytes))
       .nullish()
       .describe("The author's session. Up to 256 bytes."),
+    outcome: z
+      .enum(OUTCOMES, expecting(`one of ${OUTCOMES.join(', ')}`))
+      .nullish()
+      .describe('Whether it succeeded.'),
   },
   'an event must be a JSON object',
 );
@@ -159,6 +171,7 @@ export interface Draft extends Pick<EventInput, 'action' | 'author' | 'mechanism
   authorRole: string | null;
   authorUserAgent: string | null;
   sessionId: string | null;
+  outcome: Outcome | null;
   receivedAt: Instant;
   organization: string | null;
   group: string | null;

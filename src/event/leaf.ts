@@ -18,6 +18,7 @@ const BEFORE_POSITION = [
   'object',
   'objectId',
   'organization',
+  'outcome',
 ] as const;
 const AFTER_POSITION = ['receivedAt', 'recordedBy', 'salt', 'sessionId', 'system'] as const;
 

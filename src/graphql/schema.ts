@@ -9,5 +9,7 @@ import './types/rejection.ts';
 import './types/checkpoint.ts';
 import './types/token.ts';
 import './types/erasure.ts';
+import './types/hold.ts';
+import './types/retention.ts';
 
 export const schema: GraphQLSchema = keepTally(builder.toSchema({ sortSchema: false }));

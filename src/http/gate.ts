@@ -2,10 +2,11 @@ import type { IncomingMessage } from 'node:http';
 import proxyAddr from 'proxy-addr';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import type { Authenticate } from '../access/authenticate.ts';
+import type { Denials } from '../access/denials.ts';
 import type { Ticket } from '../access/tickets.ts';
 import type { Config } from '../config.ts';
 import { Refusal } from '../errors.ts';
-import { ANONYMOUS, type Caller, LOCAL, NOBODY } from '../event/caller.ts';
+import { ANONYMOUS, type Caller, deny, LOCAL, NOBODY } from '../event/caller.ts';
 import { LIMITS } from '../limits.ts';
 import { peekBody } from './body.ts';
 import type { Exchange } from './exchange.ts';
@@ -17,15 +18,21 @@ export type Gate = (request: IncomingMessage, visit: Visit) => Pick<Exchange, 'i
 export function createGate(
   config: Config,
   authenticate: Authenticate | undefined,
+  noteDenial: Denials['note'],
   stopping: AbortSignal,
 ): Gate {
   const limiter = new RateLimiterMemory({ points: config.rateLimit, duration: 1 });
   const isTrustedProxy = proxyAddr.compile(config.trustedProxies);
 
-  async function charge(account: string): Promise<void> {
+  async function charge(account: string, caller = NOBODY): Promise<void> {
     if (config.rateLimit === 0) return;
     await limiter.consume(account).catch(() => {
-      throw new Refusal('RATE_LIMITED', `Over the rate limit of ${config.rateLimit} requests a second.`);
+      throw deny(
+        caller,
+        'request',
+        `Over the rate limit of ${config.rateLimit} requests a second.`,
+        'RATE_LIMITED',
+      );
     });
   }
 
@@ -42,7 +49,15 @@ export function createGate(
         }
         await caller.recheck();
       }
-      return { ...caller, address: address(), recheck, hungUp: visit.hungUp, memory: visit.memoryOf(caller) };
+      const visitor: Caller = {
+        ...caller,
+        address: address(),
+        recheck,
+        hungUp: visit.hungUp,
+        memory: visit.memoryOf(caller),
+        onDenied: (denial) => noteDenial(visitor, denial),
+      };
+      return visitor;
     }
 
     const stranger = (): Caller => visiting(NOBODY);
@@ -58,15 +73,16 @@ export function createGate(
         throw error;
       });
       if (charged) await limiter.reward(`address ${address()}`);
-      await charge(caller.tokenId ?? caller.keyId ?? '');
-      return caller;
+      const visitor = visiting(caller);
+      await charge(caller.tokenId ?? caller.keyId ?? '', visitor);
+      return visitor;
     }
 
     const identify: Exchange['identify'] = async (options = {}) => {
       const { maxBodyBytes = LIMITS.eventBodyBytes, allowAnonymous = false, ticket } = options;
       if (!authenticate) return visiting(LOCAL);
       const isAnonymous = allowAnonymous && config.anonymousWrites && !request.headers.authorization;
-      if (!isAnonymous) return visiting(await byCredential(authenticate, maxBodyBytes, ticket));
+      if (!isAnonymous) return byCredential(authenticate, maxBodyBytes, ticket);
       await charge(`address ${address()}`);
       return visiting(ANONYMOUS);
     };

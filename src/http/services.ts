@@ -2,6 +2,8 @@ import type { Tickets } from '../access/tickets.ts';
 import type { Tokens } from '../access/tokens.ts';
 import type { Analytics } from '../analytics/analytics.ts';
 import type { Eraser } from '../erasure/erasure.ts';
+import type { Holds } from '../erasure/holds.ts';
+import type { RetentionRules } from '../erasure/retention-rules.ts';
 import type { Recorder } from '../ingest/recorder.ts';
 import type { Rejections } from '../ingest/rejections.ts';
 import type { Checkpoints } from '../integrity/checkpoints.ts';
@@ -14,6 +16,8 @@ export interface Services {
   reader: Reader;
   analytics: Analytics;
   eraser: Eraser;
+  holds: Holds;
+  retentionRules: RetentionRules;
   rejections: Rejections;
   checkpoints: Checkpoints;
   tokens: Tokens;

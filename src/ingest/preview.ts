@@ -25,7 +25,7 @@ export async function foresee(
   const verdicts = repeats.length > 0 ? await judgeRepeats(database, caller, repeats) : undefined;
   const firstWithId = new Map<string, Draft>();
 
-  function outcomeOf(draft: Draft): Foreseen {
+  function verdictOn(draft: Draft): Foreseen {
     const earlier = firstWithId.get(draft.id);
     const verdict = verdicts?.get(draft) ?? (earlier && judge(earlier, draft));
     if (verdict) return verdict instanceof Refusal ? verdict : { event: verdict, created: false };
@@ -34,10 +34,10 @@ export async function foresee(
   }
 
   const pace = createPace();
-  const outcomes: Foreseen[] = [];
+  const recordings: Foreseen[] = [];
   for (const one of admitted) {
     await pace();
-    outcomes.push(one instanceof Refusal ? one : outcomeOf(one));
+    recordings.push(one instanceof Refusal ? one : verdictOn(one));
   }
-  return outcomes;
+  return recordings;
 }

@@ -29,11 +29,11 @@ export interface Recorded {
   created: boolean;
 }
 
-export type Outcome = Recorded | Refusal;
+export type Recording = Recorded | Refusal;
 
 export interface Recorder {
   /** Stores what is valid and within the caller's scope; keeps the rest as rejections. */
-  record(caller: Caller, submissions: Submission[]): Promise<Outcome[]>;
+  record(caller: Caller, submissions: Submission[]): Promise<Recording[]>;
   /** The same for a single event, whose refusal is thrown. */
   recordOne(caller: Caller, submission: Submission): Promise<Recorded>;
   /** What `record` would answer now. It keeps nothing, not even a rejection. */
@@ -69,11 +69,11 @@ export function createRecorder({
   function admit(caller: Caller, input: EventInput | Refusal): Draft | Refusal {
     if (input instanceof Refusal) return input;
     const draft = draftEvent(input, redactor, { recordedBy: caller.keyId ?? null, system: false });
-    return refusalOfSize(draft) ?? refusalOutside(caller.scope, draft) ?? draft;
+    return refusalOfSize(draft) ?? refusalOutside(caller, draft) ?? draft;
   }
 
-  /** Commits what has been admitted, and gives the outcome of each. */
-  async function store(caller: Caller, admitted: (Entry | Refusal)[]): Promise<Outcome[]> {
+  /** Commits what has been admitted, and gives the result of each. */
+  async function store(caller: Caller, admitted: (Entry | Refusal)[]): Promise<Recording[]> {
     const entries = admitted.filter((one): one is Entry => !(one instanceof Refusal));
     const placements = await appender.append(caller, entries);
     const repeats = entries.filter((_entry, index) => !placements[index]?.created).map(({ draft }) => draft);
@@ -94,28 +94,32 @@ export function createRecorder({
     });
   }
 
-  async function keepRefused(caller: Caller, submissions: Submission[], outcomes: Outcome[]): Promise<void> {
+  async function keepRefused(
+    caller: Caller,
+    submissions: Submission[],
+    recordings: Recording[],
+  ): Promise<void> {
     const refused: Refused[] = [];
-    for (const [index, outcome] of outcomes.entries()) {
-      if (!(outcome instanceof Refusal)) continue;
-      if (outcome.kind === 'CONFLICT' && submissions[index]?.expectsConflict) continue;
+    for (const [index, recording] of recordings.entries()) {
+      if (!(recording instanceof Refusal)) continue;
+      if (recording.kind === 'CONFLICT' && submissions[index]?.expectsConflict) continue;
       // To keep the body of an erased event would bring it back.
-      const sent = outcome instanceof AlreadyErased ? '' : submissions[index]?.sent;
-      refused.push({ reason: outcome.message, sent });
+      const sent = recording instanceof AlreadyErased ? '' : submissions[index]?.sent;
+      refused.push({ reason: recording.message, sent });
     }
     if (refused.length === 0) return;
     await rejections.keep(caller, refused).catch((error) => {
       // To fail now would have the sender repeat what is stored. Its reply still says what was refused.
-      if (refused.length === outcomes.length) throw error;
+      if (refused.length === recordings.length) throw error;
       mask(error);
     });
   }
 
   /** A batch of megabytes goes in several commits, so that other writers get theirs in between. */
-  async function record(caller: Caller, submissions: Submission[]): Promise<Outcome[]> {
-    requireRole(caller, 'WRITER', 'record events');
+  async function record(caller: Caller, submissions: Submission[]): Promise<Recording[]> {
+    requireRole(caller, 'WRITER', 'recordEvents');
     const pace = createPace();
-    const outcomes: Outcome[] = [];
+    const recordings: Recording[] = [];
     let admitted: (Entry | Refusal)[] = [];
     let characters = 0;
     for (const [index, { validate }] of submissions.entries()) {
@@ -127,23 +131,23 @@ export function createRecorder({
       if (!(entry instanceof Refusal)) characters += entry.characters;
       if (characters < COMMIT_CHARACTERS && index < submissions.length - 1) continue;
       // Only while nothing has been stored can the batch still be turned away.
-      if (outcomes.length === 0 && characters > 0) appender.checkRoom(caller);
-      outcomes.push(...(await store(caller, admitted)));
+      if (recordings.length === 0 && characters > 0) appender.checkRoom(caller);
+      recordings.push(...(await store(caller, admitted)));
       admitted = [];
       characters = 0;
     }
-    await keepRefused(caller, submissions, outcomes);
-    return outcomes;
+    await keepRefused(caller, submissions, recordings);
+    return recordings;
   }
 
   async function recordOne(caller: Caller, submission: Submission): Promise<Recorded> {
-    const [outcome] = await record(caller, [submission]);
-    if (outcome instanceof Refusal) throw outcome;
-    return present(outcome);
+    const [recording] = await record(caller, [submission]);
+    if (recording instanceof Refusal) throw recording;
+    return present(recording);
   }
 
   async function preview(caller: Caller, submissions: Submission[]): Promise<Foreseen[]> {
-    requireRole(caller, 'WRITER', 'record events');
+    requireRole(caller, 'WRITER', 'recordEvents');
     const pace = createPace();
     const admitted: (Draft | Refusal)[] = [];
     for (const { validate } of submissions) {
@@ -156,6 +160,6 @@ export function createRecorder({
 }
 
 function present<Value>(value: Value | undefined): Value {
-  if (value === undefined) throw new Error('An event was left without an outcome.');
+  if (value === undefined) throw new Error('An event was left without a result.');
   return value;
 }

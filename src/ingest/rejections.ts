@@ -1,7 +1,6 @@
 // Events that were refused, kept so that an operator can mend the sender and send them again.
 import { sql } from '../database/sql.ts';
-import { Refusal } from '../errors.ts';
-import { type Caller, requireRole } from '../event/caller.ts';
+import { type Caller, deny, isScoped, requireRole } from '../event/caller.ts';
 import type { Redactor } from '../event/redaction.ts';
 import { type Instant, instantAt, now } from '../formats/dates.ts';
 import { LIMITS, MIB } from '../limits.ts';
@@ -107,10 +106,11 @@ export function createRejections(
     limit: number,
     before = Number.MAX_SAFE_INTEGER,
   ): Promise<RejectionPage> {
-    requireRole(caller, 'ADMIN', 'list rejections');
-    if (Object.values(caller.scope).some(Boolean)) {
-      throw new Refusal(
-        'FORBIDDEN',
+    requireRole(caller, 'ADMIN', 'rejections');
+    if (isScoped(caller)) {
+      throw deny(
+        caller,
+        'rejections',
         "Rejections can hold any tenant's data, so only an unscoped admin sees them.",
       );
     }
@@ -145,6 +145,10 @@ export function createRejections(
     count: () => prisma.rejection.count({ where: { receivedAt: { gte: oldest() } } }),
     async prune() {
       await prisma.rejection.deleteMany({ where: { receivedAt: { lt: oldest() } } });
+      await query(sql`
+        DELETE FROM rejections USING retention_rules rule
+        WHERE rule.days < ${KEPT_DAYS} AND rule.organization = coalesce(sender ->> 'organization', named ->> 'organization')
+          AND received_at < ${now()}::timestamptz - rule.days * interval '24 hours'`);
       await query(TRIM_TENANTS);
     },
   };

@@ -2,7 +2,7 @@
 
 import { LRUCache } from 'lru-cache';
 import type { Database } from '../database/connect.ts';
-import { type Query, raw, sql } from '../database/sql.ts';
+import { type Query, raw, type Sql, sql } from '../database/sql.ts';
 import { LOCAL } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { leafOf } from '../event/leaf.ts';
@@ -39,12 +39,21 @@ const CONTENT_COLUMNS = [...CONTENT_FIELDS.map((field) => COLUMNS[field]), 'sear
 
 const CHECKED = select([...EVENT_FIELDS.filter((field) => field !== 'findings'), 'searchText']);
 
+/** A log is checked as it stands, and one that no server has upgraded yet has no outcomes. */
+async function eventsTable(query: Query): Promise<Sql> {
+  const found = await query(sql`
+    SELECT 1 FROM pg_attribute WHERE attrelid = 'events'::regclass AND attname = 'outcome'`);
+  return raw(found.length > 0 ? 'events' : '(SELECT *, NULL::text AS outcome FROM events) events');
+}
+
 /** A year before the common era is written like the same year after it, so that is read apart. */
-const ROWS = sql`
-  SELECT ${CHECKED.list}, encode(hashes, 'hex') AS hashes,
-    erased_by::float8 AS "erasedBy", num_nonnulls(${raw(CONTENT_COLUMNS.join())}) = 0 AS blank,
-    least(date, received_at) >= '0001-01-01T00:00:00Z' AS "commonEra"
-  FROM events ORDER BY events.position`;
+function rowsOf(table: Sql): Sql {
+  return sql`
+    SELECT ${CHECKED.list}, encode(hashes, 'hex') AS hashes,
+      erased_by::float8 AS "erasedBy", num_nonnulls(${raw(CONTENT_COLUMNS.join())}) = 0 AS blank,
+      least(date, received_at) >= '0001-01-01T00:00:00Z' AS "commonEra"
+    FROM ${table} ORDER BY events.position`;
+}
 
 export function verifyLog(
   database: Database,
@@ -78,7 +87,7 @@ export function verifyLog(
       addToTree(position, hashes);
     }
 
-    await query(sql`DECLARE log_rows NO SCROLL CURSOR FOR ${ROWS}`);
+    await query(sql`DECLARE log_rows NO SCROLL CURSOR FOR ${rowsOf(await eventsTable(query))}`);
     const loading = { query, selection: CHECKED, reserve: LOCAL.memory.reserve };
     for (;;) {
       const listed = await query<Listed & Marks>(sql`FETCH 500 FROM log_rows`);

@@ -24,6 +24,8 @@ export const COLUMNS = {
   system: 'system',
   findings: 'findings',
   salt: 'salt',
+  // Last, so that an export's other columns keep their places.
+  outcome: 'outcome',
 } as const satisfies Record<EventField, string>;
 
 // `satisfies` above has checked that these are exactly the keys.

@@ -2,7 +2,7 @@
 
 import type { Caller, Scope } from '../event/caller.ts';
 import { draftEvent } from '../event/draft.ts';
-import type { Draft } from '../event/event.ts';
+import type { Draft, Outcome } from '../event/event.ts';
 import type { Redactor } from '../event/redaction.ts';
 import { now } from '../formats/dates.ts';
 import { toEntry } from './append.ts';
@@ -16,6 +16,8 @@ export interface SystemAct extends Pick<Draft, 'action' | 'object' | 'objectId'>
   /** Whose auditors may see the record. */
   scope: Scope;
   details: Record<string, unknown>;
+  /** A read has none, since its record does not wait for its answer. */
+  outcome?: Outcome;
 }
 
 /** The author is the key, never a name that a token's maker was free to choose. */
@@ -28,7 +30,7 @@ export function draftSystemEvent(
   act: SystemAct,
   redactor: Redactor,
 ): Draft {
-  const { action, object, objectId, scope, details } = act;
+  const { action, object, objectId, scope, details, outcome } = act;
   const metadata = {
     organization: scope.organization,
     group: scope.group,
@@ -44,6 +46,7 @@ export function draftSystemEvent(
     mechanism,
     object,
     objectId,
+    outcome,
     metadata,
     authorRole: caller?.role,
     authorIp: caller?.address,
@@ -58,6 +61,10 @@ const AUDITED = {
   eventStats: { action: 'READ', object: 'Tracks.Read' },
   eventAdded: { action: 'READ', object: 'Tracks.Read' },
   rejections: { action: 'READ', object: 'Tracks.Read' },
+  holds: { action: 'READ', object: 'Tracks.Read' },
+  retentionRules: { action: 'READ', object: 'Tracks.Read' },
+  retentionPreview: { action: 'READ', object: 'Tracks.Read' },
+  objectSchemas: { action: 'READ', object: 'Tracks.Read' },
   erasureDryRun: { action: 'READ', object: 'Tracks.Read' },
   export: { action: 'READ', object: 'Tracks.Export' },
   eraseRejections: { action: 'DELETE', object: 'Tracks.Rejections' },

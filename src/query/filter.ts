@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { combine, raw, type Sql } from '../database/sql.ts';
 import { type Caller, requireRole, SCOPE_FIELDS, type Scope } from '../event/caller.ts';
 import { Cleaner } from '../event/clean.ts';
-import { ACTIONS, dateTime, MECHANISMS, metadata } from '../event/event.ts';
+import { ACTIONS, dateTime, MECHANISMS, metadata, OUTCOMES } from '../event/event.ts';
 import { FINDING_CODE_NAMES } from '../event/finding-codes.ts';
 import { NO_REDACTION } from '../event/redaction.ts';
 import { repairText } from '../event/text.ts';
@@ -22,6 +22,7 @@ export const eventFilter = z
   .object({
     action: z.array(z.enum(ACTIONS)).nullish(),
     mechanism: z.array(z.enum(MECHANISMS)).nullish(),
+    outcome: z.array(z.enum(OUTCOMES)).nullish(),
     author: names,
     object: names,
     objectId: names,
@@ -49,6 +50,7 @@ export type EventFilter = z.output<typeof eventFilter>;
 const LIST_FIELDS = [
   'action',
   'mechanism',
+  'outcome',
   'author',
   'object',
   'objectId',
@@ -58,7 +60,7 @@ const LIST_FIELDS = [
 ] as const;
 
 /** Everything that a filter asks, apart from `system`. None means that it matches every event. */
-export function conditionsOf(filter: EventFilter): Condition[] {
+export function conditionsOf(filter: EventFilter, now = Date.now()): Condition[] {
   const conditions: Condition[] = [];
   for (const field of LIST_FIELDS) {
     if (filter[field]) conditions.push({ kind: 'oneOf', field, values: filter[field] });
@@ -77,7 +79,7 @@ export function conditionsOf(filter: EventFilter): Condition[] {
   if (finding) {
     conditions.push({ kind: 'or', of: [...new Set(finding)].map((code) => ({ kind: 'finding', code })) });
   }
-  if (search?.trim()) conditions.push(parseSearch(search));
+  if (search?.trim()) conditions.push(parseSearch(search, now));
   return conditions;
 }
 
@@ -111,7 +113,7 @@ function askedBy(selection: Selection): Condition[] {
 
 /** The events that `caller` may read and that match. Every read gets its WHERE clause here. */
 export function whereVisible(caller: Caller, filter: Selection, also: Condition[] = []): Sql {
-  requireRole(caller, 'READER', 'read events');
+  requireRole(caller, 'READER', 'readEvents');
   const conditions = [...conditionsOfScope(caller.scope), ...askedBy(filter), ...also];
   return combine('and', [kindOf(filter), ...conditions.map(toSql)]);
 }

@@ -13,13 +13,13 @@ const UNIT_SECONDS: Record<string, number> = {
 };
 const PERIOD = /^(?<year>\d{4})(?:[-/](?<month>\d\d?)(?:[-/](?<day>\d\d?))?)?$/;
 
-export function dateTerm(field: 'date' | 'receivedAt', value: Value): Condition {
+export function dateTerm(field: 'date' | 'receivedAt', value: Value, now: number): Condition {
   try {
     return ranged(value, (operator, text) => ({
       kind: 'compare',
       field,
       operator,
-      value: boundOf(operator, text),
+      value: boundOf(operator, text, now),
     }));
   } catch (error) {
     if (error instanceof DateError) throw new TermError(`the date ${error.message}, or relative, like -7d`);
@@ -28,10 +28,10 @@ export function dateTerm(field: 'date' | 'receivedAt', value: Value): Condition 
 }
 
 /** A year, month or day stands for all of itself in UTC: `<=2025-01` includes January 31. */
-function boundOf(operator: Operator, text: string): Instant {
-  if (text === 'now') return instantAt(Date.now());
+function boundOf(operator: Operator, text: string, now: number): Instant {
+  if (text === 'now') return instantAt(now);
   const { count, unit = '' } = RELATIVE.exec(text)?.groups ?? {};
-  if (count) return instantAt(Date.now() - Number(count) * (UNIT_SECONDS[unit] ?? 0) * 1000);
+  if (count) return instantAt(now - Number(count) * (UNIT_SECONDS[unit] ?? 0) * 1000);
 
   const { year, month, day } = PERIOD.exec(text)?.groups ?? {};
   if (!year) return readDate(text).instant;

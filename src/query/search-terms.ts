@@ -1,6 +1,6 @@
 // What one term of a search means: `word`, `"some words"`, `field:value` or `field:>="value"`.
 
-import { ACTIONS, MECHANISMS, uuid } from '../event/event.ts';
+import { ACTIONS, MECHANISMS, OUTCOMES, uuid } from '../event/event.ts';
 import { FINDING_CODE_NAMES } from '../event/finding-codes.ts';
 import { foldText } from '../event/fold.ts';
 import { readNetwork } from '../formats/addresses.ts';
@@ -12,12 +12,13 @@ import { metadataTerm, PATH_ADVICE } from './search-metadata.ts';
 import type { Token } from './search-tokens.ts';
 import { choices, fail, patternIn, plain, ranged, type Value } from './search-values.ts';
 
-type Reader = (value: Value) => Condition;
+type Reader = (value: Value, now: number) => Condition;
 
 const FIELDS: Record<string, Reader> = {
   author: textField('author'),
   action: (value) => ({ kind: 'oneOf', field: 'action', values: choices(value, ACTIONS) }),
   mechanism: (value) => ({ kind: 'oneOf', field: 'mechanism', values: choices(value, MECHANISMS) }),
+  outcome: outcomeTerm,
   object: textField('object'),
   objectId: textField('objectId'),
   organization: textField('organization'),
@@ -31,8 +32,8 @@ const FIELDS: Record<string, Reader> = {
     kind: 'or',
     of: choices(value, FINDING_CODE_NAMES).map((code) => ({ kind: 'finding', code })),
   }),
-  date: (value) => dateTerm('date', value),
-  receivedAt: (value) => dateTerm('receivedAt', value),
+  date: (value, now) => dateTerm('date', value, now),
+  receivedAt: (value, now) => dateTerm('receivedAt', value, now),
   position: (value) => ranged(value, comparePosition),
   id: idTerm,
 };
@@ -52,7 +53,7 @@ const OPERATORS: Operator[] = ['<=', '>=', '<', '>'];
 /** As in `date>2025` or `metadata.count=5`. */
 const COMPARISON_WITHOUT_COLON = /^(?<name>\w+)(\.[^<>=]+)?[<>=]/;
 
-export function readTerm({ text, field, bare = '', quoted }: Token): Condition {
+export function readTerm({ text, field, bare = '', quoted }: Token, now: number): Condition {
   // An IPv6 address may begin as a field does.
   if (field && readNetwork(text)) return freeText({ text, literal: true, operator: undefined });
   const operator = field ? OPERATORS.find((sign) => bare.startsWith(sign)) : undefined;
@@ -63,7 +64,7 @@ export function readTerm({ text, field, bare = '', quoted }: Token): Condition {
   if (!field) return freeText(value);
   if (!value.text && !value.literal) fail(`"${field}" needs a value, with no space after the colon`);
   if (/^metadata\./i.test(field)) return metadataTerm(field, value);
-  return readerOf(field)(value);
+  return readerOf(field)(value, now);
 }
 
 function readerOf(field: string): Reader {
@@ -104,6 +105,11 @@ function textField(field: EventField): Reader {
     const pattern = patternIn(value);
     return pattern ? { kind: 'like', field, pattern } : { kind: 'oneOf', field, values: [plain(value)] };
   };
+}
+
+function outcomeTerm(value: Value): Condition {
+  const isAny = plain(value) === '*';
+  return { kind: 'oneOf', field: 'outcome', values: isAny ? [...OUTCOMES] : choices(value, OUTCOMES) };
 }
 
 function idTerm(value: Value): Condition {

@@ -19,7 +19,8 @@ function groupOnSameField(groups: Condition[][], term: Condition): Condition[] |
   return groups.find(([first]) => fieldOf(first) === field);
 }
 
-export function parseSearch(source: string): Condition {
+/** Relative dates count from `now`. */
+export function parseSearch(source: string, now = Date.now()): Condition {
   const tokens = tokenize(source);
   let tried = 0;
   const fail = (at: number, problem: string): Refusal => searchError(source, at, problem);
@@ -58,7 +59,7 @@ export function parseSearch(source: string): Condition {
       return inner;
     }
     try {
-      const term = readTerm(token);
+      const term = readTerm(token, now);
       tried += term.kind === 'or' ? term.of.length : 1;
       if (tried <= MAX_ALTERNATIVES) return term;
       throw new TermError(`is over the limit of ${MAX_ALTERNATIVES} values and paths to try`);

@@ -1,7 +1,7 @@
 // The REST form of an event: snake_case out, and whatever real clients send in.
 
 import { invalid, type Refusal } from '../errors.ts';
-import { type Draft, type EventInput, eventInput, type StoredEvent } from '../event/event.ts';
+import { type Draft, type EventInput, eventInput, readOutcome, type StoredEvent } from '../event/event.ts';
 import { ExactNumber, isObject, setKey } from '../formats/json.ts';
 import { snakeCase } from '../formats/names.ts';
 import { EVENT_FIELDS } from '../log/columns.ts';
@@ -11,8 +11,13 @@ const SPELLINGS = new Map(
   INPUT_FIELDS.flatMap((field) => [[field, field] as const, [snakeCase(field), field] as const]),
 );
 
+/** Clients sent outcomes of their own before there was such a field, and those are still kept as extra. */
+function fieldOf(key: string, value: unknown): keyof EventInput | undefined {
+  return key === 'outcome' && value !== null && !readOutcome(value) ? undefined : SPELLINGS.get(key);
+}
+
 function normalise(field: keyof EventInput, value: unknown): unknown {
-  const isEnum = field === 'action' || field === 'mechanism';
+  const isEnum = field === 'action' || field === 'mechanism' || field === 'outcome';
   if (isEnum && typeof value === 'string') return value.trim().toUpperCase();
   const mayBeNumber = field === 'objectId' || field === 'author' || field === 'sessionId';
   if (mayBeNumber && typeof value === 'number') return String(value);
@@ -39,7 +44,7 @@ export function fromWire(sent: unknown): EventInput | Refusal {
   const clashes: { path: string[]; message: string }[] = [];
   let extra: Record<string, unknown> | undefined;
   for (const key of Object.keys(sent)) {
-    const field = SPELLINGS.get(key);
+    const field = fieldOf(key, sent[key]);
     if (!field) {
       extra ??= {};
       setKey(extra, key, sent[key]);

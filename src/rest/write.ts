@@ -3,7 +3,7 @@ import { type Caller, requireRole } from '../event/caller.ts';
 import { BadBody, parseBody, readText } from '../http/body.ts';
 import { type Exchange, JSON_TYPE, problemOf, sendJson, sendJsonOfAnySize } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
-import { type Outcome, refusalOfBatchSize, type Submission } from '../ingest/recorder.ts';
+import { type Recording, refusalOfBatchSize, type Submission } from '../ingest/recorder.ts';
 import { LIMITS } from '../limits.ts';
 import { type Item, readBatch } from './batch.ts';
 import { applyReturnPreference, expectsConflicts } from './prefer.ts';
@@ -19,7 +19,7 @@ async function readOrKeep<Body>(
   caller: Caller,
   read: () => Promise<Body>,
 ): Promise<Body> {
-  requireRole(caller, 'WRITER', 'record events');
+  requireRole(caller, 'WRITER', 'recordEvents');
   try {
     return await read();
   } catch (error) {
@@ -82,9 +82,9 @@ export async function postEvents(services: Services, exchange: Exchange): Promis
   }
   const expectsConflict = expectsConflicts(exchange);
   const submissions = items.map((item) => ({ ...submit(item), expectsConflict }));
-  const outcomes = await services.recorder.record(caller, submissions);
+  const recordings = await services.recorder.record(caller, submissions);
   const minimal = applyReturnPreference(exchange) === 'minimal';
-  const results = outcomes.map((outcome) => resultOf(outcome, minimal));
+  const results = recordings.map((recording) => resultOf(recording, minimal));
   await sendJsonOfAnySize(response, 200, JSON_TYPE, results);
 }
 
@@ -92,15 +92,15 @@ export async function postEvents(services: Services, exchange: Exchange): Promis
 export async function previewEvents({ recorder }: Services, exchange: Exchange): Promise<void> {
   const { request, response } = exchange;
   const caller = await exchange.identify({ maxBodyBytes: LIMITS.batchBodyBytes });
-  requireRole(caller, 'WRITER', 'record events');
+  requireRole(caller, 'WRITER', 'recordEvents');
   const { items, problem } = await readBatch(await readText(request, LIMITS.batchBodyBytes, caller.memory));
   const refusal = problem ?? refusalOfBatchSize(items.length);
   if (refusal) throw refusal;
-  const outcomes = await recorder.preview(caller, items.map(submit));
-  const results = outcomes.map((outcome) =>
-    outcome instanceof Refusal
-      ? failure(outcome)
-      : { event: previewOnWire(outcome.event), created: outcome.created },
+  const recordings = await recorder.preview(caller, items.map(submit));
+  const results = recordings.map((recording) =>
+    recording instanceof Refusal
+      ? failure(recording)
+      : { event: previewOnWire(recording.event), created: recording.created },
   );
   await sendJsonOfAnySize(response, 200, JSON_TYPE, results);
 }
@@ -109,9 +109,9 @@ function failure(refusal: Refusal): object {
   return { error: { ...problemOf(refusal), message: refusal.message } };
 }
 
-function resultOf(outcome: Outcome, minimal: boolean): object {
-  if (outcome instanceof Refusal) return failure(outcome);
-  const { event, created } = outcome;
+function resultOf(recording: Recording, minimal: boolean): object {
+  if (recording instanceof Refusal) return failure(recording);
+  const { event, created } = recording;
   if (!minimal) return { event: toWire(event) };
   return { event: { id: event.id, position: event.position, findings: event.findings }, created };
 }

@@ -1,11 +1,16 @@
 // Builds each feature, and hands it the others that it needs.
 import type { Logger } from 'pino';
+import { createDenials, type Denials } from '../access/denials.ts';
 import { createTickets } from '../access/tickets.ts';
 import { createTokens } from '../access/tokens.ts';
 import { createAnalytics } from '../analytics/analytics.ts';
 import type { Config } from '../config.ts';
 import type { Database } from '../database/connect.ts';
+import { createBlanker } from '../erasure/blank.ts';
 import { createEraser } from '../erasure/erasure.ts';
+import { createHolds } from '../erasure/holds.ts';
+import { createRetention, type Retention } from '../erasure/retention.ts';
+import { createRetentionRules } from '../erasure/retention-rules.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { createRedactor } from '../event/redaction.ts';
 import type { Services } from '../http/services.ts';
@@ -14,6 +19,7 @@ import { createRejections, type Rejection } from '../ingest/rejections.ts';
 import { createCheckpoints } from '../integrity/checkpoints.ts';
 import { claimLog } from '../integrity/identity.ts';
 import { type Appender, createAppender } from '../log/appender.ts';
+import { createRecordChange } from '../log/recorded-change.ts';
 import { type SharedDatabase, shareDatabase } from '../log/shared-database.ts';
 import { createAudit } from '../log/system.ts';
 import { createReader } from '../query/reader.ts';
@@ -30,6 +36,8 @@ export interface Features {
   database: SharedDatabase;
   services: Services;
   appender: Appender;
+  denials: Denials;
+  retention: Retention;
   metrics: Metrics;
   verifierKey: string;
 }
@@ -53,6 +61,7 @@ export async function createFeatures(
   const appender = createAppender(connected, config.writeQueue, onRollback);
   const metrics = createMetrics(appender.waiting);
   const audit = createAudit(appender, redactor);
+  const recordChange = createRecordChange(database, redactor);
   const { retentionDays } = config;
 
   const rejections = createRejections(database, { redactor, audit, retentionDays }, (rejection) => {
@@ -65,16 +74,21 @@ export async function createFeatures(
     options.onEvent?.(event);
   }
   const recorder = createRecorder({ database, appender, rejections, redactor, mask, onStored });
+  const blanker = createBlanker(database, redactor);
+  const retention = createRetention({ database, blanker, defaultDays: retentionDays, mask });
   const services: Services = {
     recorder,
     rejections,
     audit,
     reader: createReader(database, audit, () => appender.waiting() > 0),
     analytics: createAnalytics(database, audit),
-    eraser: createEraser(database, audit, redactor),
+    eraser: createEraser(database, audit, blanker),
+    holds: createHolds(database, audit, recordChange),
+    retentionRules: createRetentionRules({ database, audit, recordChange, defaultDays: retentionDays }),
     checkpoints: createCheckpoints(database, signer, appender.lastHead),
     tokens: createTokens(secret),
     tickets: createTickets(secret),
   };
-  return { database, services, appender, metrics, verifierKey: signer.verifierKey };
+  const denials = createDenials(appender, redactor, mask);
+  return { database, services, appender, denials, retention, metrics, verifierKey: signer.verifierKey };
 }

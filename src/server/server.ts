@@ -78,19 +78,19 @@ async function serve(
   const keyless = options.mode !== 'serve';
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
   const mask = createMask(logger);
-  const { database, services, appender, metrics, verifierKey } = await createFeatures(
+  const { database, services, appender, denials, retention, metrics, verifierKey } = await createFeatures(
     storage.database,
     secret,
     config,
     logger,
     options,
   );
-  const { retentionDays, corsOrigins } = config;
+  const { corsOrigins } = config;
 
   const keySecrets = createKeySecrets(secret);
   const authenticate = keyless ? undefined : createAuthenticate(database, keySecrets, services);
   const stopping = new AbortController();
-  const gate = createGate(config, authenticate, stopping.signal);
+  const gate = createGate(config, authenticate, denials.note, stopping.signal);
   async function checkWritable(): Promise<void> {
     appender.checkDisk();
     await database.durability.checkWritable();
@@ -108,7 +108,7 @@ async function serve(
   listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, mask, onAnswered }));
   const mergeIndexes = createIndexMerger(database.query);
   const finishUpkeep = startUpkeep(
-    { services, mergeIndexes, finishUpgrade: storage.finishUpgrade, retentionDays, logger, mask, metrics },
+    { services, mergeIndexes, finishUpgrade: storage.finishUpgrade, retention, logger, mask, metrics },
     stopping.signal,
   );
 
@@ -118,6 +118,7 @@ async function serve(
     // What still waits on the database by then fails, as it would if the process were killed.
     const deadline = setTimeout(() => database.close(), DRAIN_MS);
     await listener.close();
+    await denials.close();
     await appender.idle();
     await finishUpkeep();
     clearTimeout(deadline);

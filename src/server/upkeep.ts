@@ -2,6 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import type { Retention } from '../erasure/retention.ts';
 import { type Mask, messageOf } from '../errors.ts';
 import { LOCAL } from '../event/caller.ts';
 import type { Services } from '../http/services.ts';
@@ -11,7 +12,7 @@ interface Parts {
   services: Services;
   mergeIndexes(): Promise<void>;
   finishUpgrade(stopping: AbortSignal): Promise<void>;
-  retentionDays: number | undefined;
+  retention: Retention;
   logger: Logger;
   mask: Mask;
   metrics: Metrics;
@@ -21,7 +22,7 @@ const MINUTE_MS = 60_000;
 
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
-  { services, mergeIndexes, finishUpgrade, retentionDays, logger, mask, metrics }: Parts,
+  { services, mergeIndexes, finishUpgrade, retention, logger, mask, metrics }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
@@ -50,11 +51,12 @@ export function startUpkeep(
   }
 
   async function eraseExpired(): Promise<void> {
-    while (retentionDays && !stopping.aborted) {
-      const started = performance.now();
-      if ((await services.eraser.eraseExpired(retentionDays)) === 0) return;
+    let started = performance.now();
+    for await (const _batch of retention()) {
       // Live writes get the log's lock at least half of the time.
       await pause(performance.now() - started);
+      if (stopping.aborted) return;
+      started = performance.now();
     }
   }
 

@@ -1,8 +1,8 @@
 import { Refusal } from '../../errors.ts';
 import { type EventInput, eventInput } from '../../event/event.ts';
-import { inputOrRefusal, type Outcome, refusalOfBatchSize } from '../../ingest/recorder.ts';
+import { inputOrRefusal, type Recording, refusalOfBatchSize } from '../../ingest/recorder.ts';
 import { builder, validated } from '../builder.ts';
-import { Action, Mechanism } from './enums.ts';
+import { Action, Mechanism, Outcome } from './enums.ts';
 import { about, Event } from './event.ts';
 
 const EventInputType = builder.inputType('EventInput', {
@@ -21,6 +21,7 @@ const EventInputType = builder.inputType('EventInput', {
     authorRole: t.string(about('authorRole')),
     authorUserAgent: t.string(about('authorUserAgent')),
     sessionId: t.string(about('sessionId')),
+    outcome: t.field({ type: Outcome, ...about('outcome') }),
   }),
 });
 
@@ -34,22 +35,22 @@ const EventError = builder.objectRef<{ code: string; message: string }>('EventEr
   }),
 });
 
-const EventResult = builder.objectRef<{ outcome: Outcome }>('EventResult').implement({
+const EventResult = builder.objectRef<{ recording: Recording }>('EventResult').implement({
   description: 'What became of one event of a batch. Exactly one field is set.',
   fields: (t) => ({
     event: t.field({
       type: Event,
       nullable: true,
       description: 'The event as it is stored.',
-      resolve: ({ outcome }) => (outcome instanceof Refusal ? null : outcome.event),
+      resolve: ({ recording }) => (recording instanceof Refusal ? null : recording.event),
     }),
     error: t.field({
       type: EventError,
       nullable: true,
       description: 'Why it was refused.',
       // A copy, because GraphQL throws an Error that a resolver returns.
-      resolve: ({ outcome }) =>
-        outcome instanceof Refusal ? { code: outcome.publicCode, message: outcome.message } : null,
+      resolve: ({ recording }) =>
+        recording instanceof Refusal ? { code: recording.publicCode, message: recording.message } : null,
     }),
   }),
 });
@@ -87,7 +88,7 @@ builder.mutationFields((t) => ({
         sent,
         validate: () => inputOrRefusal(eventInput.safeParse(sent)),
       }));
-      return (await services.recorder.record(caller, submissions)).map((outcome) => ({ outcome }));
+      return (await services.recorder.record(caller, submissions)).map((recording) => ({ recording }));
     },
   }),
 }));

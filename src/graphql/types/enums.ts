@@ -41,6 +41,12 @@ export const Mechanism = describedEnum('Mechanism', 'Through what it was done.',
   SMELLS: 'The Smells client.',
 });
 
+export const Outcome = describedEnum('Outcome', 'Whether it succeeded.', {
+  SUCCESS: 'It was done.',
+  FAILURE: 'It was tried, and went wrong.',
+  DENIED: 'It was not allowed.',
+});
+
 export const FindingCode = describedEnum(
   'FindingCode',
   'An instrumentation rule that an event can break.',

@@ -1,16 +1,16 @@
 import { exactText } from '../../access/keys.ts';
+import { LIMITS } from '../../limits.ts';
 import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
 import { EventFilterType } from './filter.ts';
-
-const REASON_BYTES = 1024;
 
 builder.mutationField('eraseEvents', (t) =>
   t.field({
     type: 'SafeInt',
     description:
       'Erases the content of matching events for good, and returns their number. Positions and hashes stay, so ' +
-      'checkpoints and proofs still verify. It takes an admin, and is recorded as a system event.',
+      'checkpoints and proofs still verify. It takes an admin, and is recorded as a system event. ' +
+      'If a legal hold covers any match, it is refused with `CONFLICT`, and so is a dry run.',
     args: {
       filter: t.arg({
         type: EventFilterType,
@@ -20,7 +20,7 @@ builder.mutationField('eraseEvents', (t) =>
       reason: t.arg.string({
         required: true,
         description: 'Why, such as a ticket number. It is kept for ever, so it must name nobody.',
-        validate: { schema: exactText(REASON_BYTES) },
+        validate: { schema: exactText(LIMITS.reasonBytes) },
       }),
       dryRun: t.arg.boolean({ defaultValue: false, description: 'Only count what would be erased.' }),
     },

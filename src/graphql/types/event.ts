@@ -5,7 +5,7 @@ import { jsonLength } from '../../formats/json-size.ts';
 import { KIB } from '../../limits.ts';
 import { takeTurn } from '../../pace.ts';
 import { builder } from '../builder.ts';
-import { Action, FindingCode, Mechanism } from './enums.ts';
+import { Action, FindingCode, Mechanism, Outcome } from './enums.ts';
 
 export function about(field: keyof typeof eventInput.shape): { description: string | undefined } {
   return { description: eventInput.shape[field].description };
@@ -55,6 +55,7 @@ export const Event = builder.objectRef<StoredEvent>('Event').implement({
     authorRole: t.exposeString('authorRole', { nullable: true, ...about('authorRole') }),
     authorUserAgent: t.exposeString('authorUserAgent', { nullable: true, ...about('authorUserAgent') }),
     sessionId: t.exposeString('sessionId', { nullable: true, ...about('sessionId') }),
+    outcome: t.expose('outcome', { type: Outcome, nullable: true, ...about('outcome') }),
     position: t.expose('position', { type: 'SafeInt', description: ADDED_FIELDS.position }),
     receivedAt: t.expose('receivedAt', { type: 'DateTime', description: ADDED_FIELDS.receivedAt }),
     organization: t.exposeString('organization', { nullable: true, description: ADDED_FIELDS.organization }),

@@ -1,6 +1,6 @@
 import { eventFilter } from '../../query/filter.ts';
 import { builder } from '../builder.ts';
-import { Action, FindingCode, Mechanism } from './enums.ts';
+import { Action, FindingCode, Mechanism, Outcome } from './enums.ts';
 
 export const EventFilterType = builder.inputType('EventFilter', {
   description:
@@ -9,6 +9,10 @@ export const EventFilterType = builder.inputType('EventFilter', {
   fields: (t) => ({
     action: t.field({ type: [Action], description: 'Any of these actions.' }),
     mechanism: t.field({ type: [Mechanism], description: 'Any of these mechanisms.' }),
+    outcome: t.field({
+      type: [Outcome],
+      description: 'Any of these outcomes. An event that has none is left out.',
+    }),
     author: t.stringList({ description: 'Any of these authors, exactly.' }),
     object: t.stringList({ description: 'Any of these kinds of object, exactly.' }),
     objectId: t.stringList({ description: 'Any of these object ids.' }),

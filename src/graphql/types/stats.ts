@@ -12,6 +12,7 @@ const Dimension = describedEnum('Dimension', 'What to count events by.', {
   ORGANIZATION: 'In which organization.',
   GROUP: 'In which group. Names repeat across organizations.',
   FINDING: 'By finding. An event counts once under each of its codes, or under null if it has none.',
+  OUTCOME: 'By whether it succeeded.',
 });
 
 const Interval = describedEnum('Interval', 'The width of a time bucket, on the clock of `timeZone`.', {

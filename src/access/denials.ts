@@ -1,0 +1,124 @@
+// Records what the service refuses to valid credentials. The first of a kind is recorded at once. Those
+// that follow are counted, and recorded together at ever longer intervals, so a flood cannot fill the log.
+import type { Mask } from '../errors.ts';
+import { ACTS, type Act } from '../event/acts.ts';
+import { type Caller, type Denial, NOBODY } from '../event/caller.ts';
+import type { Redactor } from '../event/redaction.ts';
+import { type Instant, now } from '../formats/dates.ts';
+import { toEntry } from '../log/append.ts';
+import type { Appender } from '../log/appender.ts';
+import { actorOf, draftSystemEvent } from '../log/system.ts';
+
+export interface Denials {
+  note(caller: Caller, denial: Denial): void;
+  /** Records what has only been counted so far. */
+  close(): Promise<void>;
+}
+
+/** Denials of one kind that are not on record yet. The caller and the reason are those of the first. */
+interface Counted {
+  caller: Caller;
+  reason: string;
+  count: number;
+  from: Instant;
+  to: Instant;
+  /** Whether the rest came through other tokens, or from other addresses. */
+  fromSeveral: boolean;
+}
+
+interface Kind {
+  act: Act;
+  counted?: Counted;
+  timer?: NodeJS.Timeout;
+  recording?: Promise<void>;
+}
+
+const FIRST_WAIT_MS = 2000;
+const LONGEST_WAIT_MS = 300_000;
+/** A key can make tokens for any number of scopes. Past this many kinds, the rest are counted for the key. */
+const KINDS_OF_KEY = 100;
+
+/** A caller's other members would keep its request in memory. */
+function withoutRequest({ via, role, scope, keyId, keyName, tokenId, address }: Caller): Caller {
+  return { ...NOBODY, via, role, scope, keyId, keyName, tokenId, address };
+}
+
+function add(earlier: Counted | undefined, later: Counted): Counted {
+  if (!earlier) return later;
+  const isOther = (['tokenId', 'address'] as const).some(
+    (part) => earlier.caller[part] !== later.caller[part],
+  );
+  const fromSeveral = earlier.fromSeveral || later.fromSeveral || isOther;
+  return { ...earlier, count: earlier.count + later.count, to: later.to, fromSeveral };
+}
+
+export function createDenials(appender: Appender, redactor: Redactor, mask: Mask): Denials {
+  const byKey = new Map<string, Map<string, Kind>>();
+  let isClosed = false;
+
+  /** After a failure they are counted again, for the next record. */
+  async function record(kind: Kind): Promise<void> {
+    const { act, counted } = kind;
+    if (!counted) return;
+    kind.counted = undefined;
+    const { caller, ...details } = counted;
+    const draft = draftSystemEvent(
+      actorOf(caller),
+      {
+        action: ACTS[act].action,
+        object: 'Tracks.Denial',
+        objectId: act,
+        outcome: 'DENIED',
+        scope: caller.scope,
+        details: { tokenAuthor: caller.scope.author, ...details },
+      },
+      redactor,
+    );
+    await appender.append(caller, [toEntry(draft)]).catch((error) => {
+      kind.counted = kind.counted ? add(counted, kind.counted) : counted;
+      mask(error);
+    });
+  }
+
+  /** A kind is forgotten once a whole wait has passed without it. */
+  function recordAndWait(kind: Kind, waitMs: number, forget: () => void): void {
+    function goOn(): void {
+      if (kind.counted) recordAndWait(kind, Math.min(2 * waitMs, LONGEST_WAIT_MS), forget);
+      else forget();
+    }
+    kind.recording = record(kind).then(() => {
+      if (!isClosed) kind.timer = setTimeout(goOn, waitMs).unref();
+    });
+  }
+
+  function note(denied: Caller, { act, reason }: Denial): void {
+    const { keyId, scope } = denied;
+    if (keyId === undefined || isClosed) return;
+    const kinds = byKey.get(keyId) ?? new Map<string, Kind>();
+    byKey.set(keyId, kinds);
+    const scoped = JSON.stringify([act, scope.organization, scope.group]);
+    const fits = kinds.has(scoped) || kinds.size < KINDS_OF_KEY;
+    // A count across tenants is no one tenant's to see.
+    const caller = withoutRequest(fits ? denied : { ...denied, scope: {} });
+    const name = fits ? scoped : act;
+    const known = kinds.get(name);
+    const kind = known ?? { act };
+    const at = now();
+    kind.counted = add(kind.counted, { caller, reason, count: 1, from: at, to: at, fromSeveral: false });
+    if (known) return;
+    kinds.set(name, kind);
+    recordAndWait(kind, FIRST_WAIT_MS, () => kinds.delete(name));
+  }
+
+  async function finish(kind: Kind): Promise<void> {
+    clearTimeout(kind.timer);
+    await kind.recording;
+    await record(kind);
+  }
+
+  async function close(): Promise<void> {
+    isClosed = true;
+    await Promise.all([...byKey.values()].flatMap((kinds) => [...kinds.values()].map(finish)));
+  }
+  return { note, close };
+}

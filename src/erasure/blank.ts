@@ -1,0 +1,99 @@
+// Erasure empties an event's row but for its position, id and hashes, so the tree is untouched.
+import { DatabaseUnavailable } from '../database/failures.ts';
+import { Prisma } from '../database/generated/client.ts';
+import { type Query, raw, type Sql, sql } from '../database/sql.ts';
+import { LOCAL, type Scope } from '../event/caller.ts';
+import type { Redactor } from '../event/redaction.ts';
+import { appendLocked, lockLog, toEntry } from '../log/append.ts';
+import { CONTENT_FIELDS } from '../log/columns.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
+import { type Actor, draftSystemEvent, ERASURE_OBJECT } from '../log/system.ts';
+import { createShares } from '../shares.ts';
+import { sharingRuns } from '../sharing-runs.ts';
+import { type Candidate, holdsOver, type Sorted } from './held.ts';
+
+/** Writers wait while a batch holds the log's lock, so batches are small. */
+export const BATCH = 1000;
+/** The index `events_to_expire` has the same condition on erasure records, so retention never reads them. */
+export const ERASABLE = sql`erased_by IS NULL AND NOT (system AND object = ${ERASURE_OBJECT})`;
+
+export interface Batch {
+  actor: Actor;
+  /** For its record. */
+  scope: Scope;
+  details: Record<string, unknown>;
+  candidates: Candidate[];
+  sorted: Sorted;
+  /** What must still be true of an event once the lock is held. */
+  still?: Sql;
+}
+
+export interface Blanker {
+  /** Erases the free events, and counts them. Undefined, with none erased, if a hold has come since the sorting. */
+  blank(batch: Batch): Promise<number | undefined>;
+  /** The planner's statistics quote a sample of each column, so erased text lives on in them until this is done. */
+  renewStatistics(): Promise<void>;
+}
+
+/** A JSON column's null must be told apart from JSON's own. */
+const BLANK: Prisma.EventUpdateManyMutationInput = {
+  ...Object.fromEntries(CONTENT_FIELDS.map((field) => [field, null])),
+  metadata: Prisma.DbNull,
+  findings: Prisma.DbNull,
+  searchText: null,
+};
+
+/** It waits for an index's build with a snapshot that the build waits for, and either may be made to give way. */
+async function analyze(query: Query): Promise<void> {
+  try {
+    await query(sql`ANALYZE events`);
+  } catch (error) {
+    if (!(error instanceof DatabaseUnavailable && error.isDeadlock)) throw error;
+    await analyze(query);
+  }
+}
+
+export function createBlanker(database: SharedDatabase, redactor: Redactor): Blanker {
+  // One at a time, so that a commit never waits behind more than one batch.
+  const turns = createShares(1, 'The turn to erase');
+
+  /** Blanks events and appends the record that names them, in one transaction. */
+  function blankAndRecord(batch: Batch): Promise<number | undefined> {
+    const { actor, scope, details, candidates, sorted, still = raw('TRUE') } = batch;
+    return database.transaction(async (session) => {
+      const { prisma, query } = session;
+      // A hold is placed under this lock too. And two erasures never claim the same event.
+      await lockLog(session);
+      if ((await holdsOver(query, candidates)).some((id) => !sorted.tried.includes(id))) return undefined;
+      const rows = await query<{ position: number }>(sql`
+        SELECT position::float8 FROM events
+        WHERE position = ANY (${sorted.free}::bigint[]) AND ${ERASABLE} AND ${still}`);
+      if (rows.length === 0) return 0;
+      const positions = rows.map((row) => row.position).sort((left, right) => left - right);
+      const act = {
+        action: 'DELETE',
+        object: ERASURE_OBJECT,
+        objectId: 'events',
+        outcome: 'SUCCESS',
+      } as const;
+      const draft = draftSystemEvent(actor, { ...act, scope, details: { ...details, positions } }, redactor);
+      await query(sql`SET LOCAL tracks.erasing = on`);
+      const [record] = (await appendLocked(session, [toEntry(draft)])).placements;
+      if (!record) throw new Error('An erasure was left without its record.');
+      await prisma.event.updateMany({
+        where: { position: { in: positions } },
+        data: { ...BLANK, erasedBy: record.position },
+      });
+      return positions.length;
+    });
+  }
+
+  return {
+    async blank(batch) {
+      if (batch.sorted.free.length === 0) return 0;
+      const release = await turns.takeWhenFree(batch.actor.caller ?? LOCAL, 1, LOCAL);
+      return blankAndRecord(batch).finally(release);
+    },
+    renewStatistics: sharingRuns(() => analyze(database.query)),
+  };
+}

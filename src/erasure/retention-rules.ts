@@ -1,0 +1,132 @@
+// Each organization's own period of retention: who may set it, and what it would erase.
+import type { Session } from '../database/client.ts';
+import type { RetentionRule } from '../database/generated/client.ts';
+import { type Caller, deny, fieldOutside, isScoped, requireRole } from '../event/caller.ts';
+import type { RecordChange } from '../log/recorded-change.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
+import type { Audit } from '../log/system.ts';
+import { readSize } from '../log/tree.ts';
+import type { Condition } from '../query/condition.ts';
+import { whereVisible } from '../query/filter.ts';
+import { scanErasable } from './erasure.ts';
+import { type Counts, countByHolds } from './held.ts';
+import { cutoffFor } from './retention.ts';
+import { restartSweeps } from './sweeps.ts';
+
+export interface RetentionPreview {
+  /** The period that would apply. Null keeps everything. */
+  days: number | null;
+  events: number;
+  systemEvents: number;
+  held: number;
+}
+
+/** In each, `days` of null takes the caller's own setting away. */
+export interface RetentionRules {
+  list(caller: Caller): Promise<RetentionRule[]>;
+  preview(caller: Caller, organization: string, days: number | null): Promise<RetentionPreview>;
+  set(caller: Caller, organization: string, days: number | null): Promise<void>;
+}
+
+interface Parts {
+  database: SharedDatabase;
+  audit: Audit;
+  recordChange: RecordChange;
+  defaultDays: number | undefined;
+}
+
+function checkRights(caller: Caller, organization: string): void {
+  requireRole(caller, 'ADMIN', 'setRetention');
+  const field = fieldOutside(caller.scope, { organization });
+  if (!field) return;
+  const limit = `${field} ${JSON.stringify(caller.scope[field])}`;
+  throw deny(
+    caller,
+    'setRetention',
+    `This credential is limited to ${limit}, and the period is for all of an organization's events.`,
+  );
+}
+
+/** The rule as the caller's change would leave it. An unscoped admin's period is also the least for the others. */
+function changed(
+  caller: Caller,
+  organization: string,
+  before: RetentionRule | null,
+  asked: number | null,
+): RetentionRule | null {
+  if (!isScoped(caller)) return asked === null ? null : { organization, days: asked, minimumDays: asked };
+  const minimumDays = before?.minimumDays ?? null;
+  const days = asked ?? minimumDays;
+  const undercuts =
+    minimumDays !== null && (asked === null ? before?.days === minimumDays : asked < minimumDays);
+  if (undercuts) {
+    throw deny(
+      caller,
+      'setRetention',
+      `An unscoped admin has set ${minimumDays} days, which only such a one can shorten or remove.`,
+    );
+  }
+  return days === null ? null : { organization, days, minimumDays };
+}
+
+function findRule({ prisma }: Session, organization: string): Promise<RetentionRule | null> {
+  return prisma.retentionRule.findUnique({ where: { organization } });
+}
+
+export function createRetentionRules({ database, audit, recordChange, defaultDays }: Parts): RetentionRules {
+  async function list(caller: Caller): Promise<RetentionRule[]> {
+    requireRole(caller, 'ADMIN', 'retentionRules');
+    await audit(caller, 'retentionRules', {});
+    const { organization } = caller.scope;
+    if (isScoped(caller) && organization === undefined) return [];
+    return database.quickly(caller, () =>
+      database.prisma.retentionRule.findMany({ where: { organization }, orderBy: { organization: 'asc' } }),
+    );
+  }
+
+  async function preview(
+    caller: Caller,
+    organization: string,
+    asked: number | null,
+  ): Promise<RetentionPreview> {
+    checkRights(caller, organization);
+    const before = await database.quickly(caller, () => findRule(database, organization));
+    const days = changed(caller, organization, before, asked)?.days ?? defaultDays;
+    await audit(caller, 'retentionPreview', { filter: { organization }, days });
+    if (!days) return { days: null, events: 0, systemEvents: 0, held: 0 };
+    const query = database.readsFor(caller);
+    const size = await readSize(query);
+    const isDue: Condition = { kind: 'compare', field: 'receivedAt', operator: '<', value: cutoffFor(days) };
+    function count(system: boolean): Promise<Counts> {
+      const where = whereVisible(caller, { organization: [organization], system }, [isDue]);
+      return countByHolds(query, scanErasable(query, where, size));
+    }
+    const [clients, own] = [await count(false), await count(true)];
+    return { days, events: clients.free, systemEvents: own.free, held: clients.held + own.held };
+  }
+
+  async function set(caller: Caller, organization: string, days: number | null): Promise<void> {
+    checkRights(caller, organization);
+    await recordChange(caller, async (session) => {
+      const { prisma, query } = session;
+      const before = await findRule(session, organization);
+      const after = changed(caller, organization, before, days);
+      await prisma.retentionRule.deleteMany({ where: { organization } });
+      if (after) await prisma.retentionRule.create({ data: after });
+      await restartSweeps(query, organization);
+      const periodOf = (rule: RetentionRule | null): object => ({
+        days: rule?.days ?? null,
+        minimumDays: rule?.minimumDays ?? null,
+      });
+      const details = { before: periodOf(before), after: periodOf(after) };
+      return {
+        action: 'UPDATE',
+        object: 'Tracks.Retention',
+        objectId: organization,
+        scope: { organization },
+        details,
+      };
+    });
+  }
+  return { list, preview, set };
+}

@@ -1,0 +1,91 @@
+// Where retention has got to. It passes over held events once, and so they can pile up at no cost. An
+// organization with a rule or a hold has a sweep of its own, which it can send back without delaying others.
+import { asInstant, type Query, raw, type Sql, sql } from '../database/sql.ts';
+import type { Instant } from '../formats/dates.ts';
+import { readSize } from '../log/tree.ts';
+
+/** The sweep of every event that has no other. No organization has this name. */
+export const THE_REST = '';
+
+/** A place in the order of receipt. */
+export interface Mark {
+  receivedAt: Instant;
+  position: number;
+}
+
+export interface Sweep {
+  organization: string;
+  round: string;
+  /** Of the organization's rule, if it has one. */
+  days: number | null;
+  afterReceived: Instant | null;
+  afterPosition: number | null;
+}
+
+/** The most events that one statement checks for their time of receipt. */
+const CHECKED_AT_ONCE = 500_000;
+
+export async function addSweep(query: Query, organization: string): Promise<void> {
+  await query(sql`
+    INSERT INTO retention_sweeps (organization, log_size)
+    VALUES (${organization}, (SELECT coalesce(max(position) + 1, 0) FROM events)) ON CONFLICT DO NOTHING`);
+}
+
+/** For when what was passed over may have come due: one organization's sweep, or with null, every one. */
+export async function restartSweeps(query: Query, organization: string | null): Promise<void> {
+  if (organization !== null) await addSweep(query, organization);
+  await query(sql`
+    UPDATE retention_sweeps SET round = DEFAULT, after_received = NULL, after_position = NULL
+    WHERE ${organization === null} OR organization = ${organization ?? THE_REST}`);
+}
+
+/** A server whose clock is behind writes events where sweeps have been already. This sends them back that far. */
+export async function rewindForLateEvents(query: Query): Promise<void> {
+  const size = await readSize(query);
+  const [least] = await query<{ size: number | null }>(
+    sql`SELECT min(log_size)::float8 AS size FROM retention_sweeps`,
+  );
+  for (let from = least?.size ?? size; from < size; from += CHECKED_AT_ONCE) {
+    const to = Math.min(size, from + CHECKED_AT_ONCE);
+    await query(sql`
+      UPDATE retention_sweeps SET round = DEFAULT, after_received = earliest, after_position = -1
+      FROM (SELECT min(received_at) AS earliest FROM events
+            WHERE position >= ${from}::bigint AND position < ${to}::bigint) late
+      WHERE earliest <= after_received`);
+    await query(sql`UPDATE retention_sweeps SET log_size = ${to}::bigint WHERE log_size < ${to}::bigint`);
+  }
+}
+
+export async function listSweeps(query: Query): Promise<string[]> {
+  const rows = await query<{ organization: string }>(sql`SELECT organization FROM retention_sweeps`);
+  return rows.map(({ organization }) => organization);
+}
+
+export async function readSweep(query: Query, organization: string): Promise<Sweep | undefined> {
+  const [sweep] = await query<Sweep>(sql`
+    SELECT s.organization, round::text, days, ${raw(asInstant('after_received'))} AS "afterReceived",
+      after_position::float8 AS "afterPosition"
+    FROM retention_sweeps s LEFT JOIN retention_rules r ON r.organization = s.organization
+    WHERE s.organization = ${organization}`);
+  return sweep;
+}
+
+/** The events that are this sweep's to erase. */
+export function isOfSweep({ organization }: Sweep): Sql {
+  if (organization !== THE_REST) return sql`organization = ${organization}`;
+  return sql`(organization IS NULL OR organization NOT IN (SELECT s.organization FROM retention_sweeps s))`;
+}
+
+/** Whether nothing has sent the sweep back since it was read, as a change to its rule does. */
+export function isInRound({ organization, round }: Sweep): Sql {
+  return sql`EXISTS (SELECT FROM retention_sweeps s WHERE s.organization = ${organization} AND round = ${round}::uuid)`;
+}
+
+/** Servers may sweep side by side, so it only ever moves forward. */
+export async function advanceSweep(query: Query, { organization, round }: Sweep, mark: Mark): Promise<void> {
+  const to = sql`(${mark.receivedAt}::timestamptz, ${mark.position}::bigint)`;
+  await query(sql`
+    UPDATE retention_sweeps SET (after_received, after_position) = ${to}
+    WHERE organization = ${organization} AND round = ${round}::uuid
+      AND (after_received IS NULL OR (after_received, after_position) < ${to})`);
+}

@@ -1,0 +1,21 @@
+// What a credential can be refused. A denial's record has the act's name as its object id.
+import type { Draft } from './event.ts';
+
+export const ACTS = {
+  recordEvents: { action: 'CREATE', toDo: 'record events' },
+  readEvents: { action: 'READ', toDo: 'read events' },
+  eraseEvents: { action: 'DELETE', toDo: 'erase events' },
+  rejections: { action: 'READ', toDo: 'list rejections' },
+  createToken: { action: 'CREATE', toDo: 'create a token for that role' },
+  holds: { action: 'READ', toDo: 'list holds' },
+  createHold: { action: 'CREATE', toDo: 'place a hold' },
+  releaseHold: { action: 'DELETE', toDo: 'release a hold' },
+  retentionRules: { action: 'READ', toDo: 'look at retention' },
+  setRetention: { action: 'UPDATE', toDo: 'set retention' },
+  objectSchemas: { action: 'READ', toDo: 'list schemas' },
+  setObjectSchema: { action: 'UPDATE', toDo: 'set a schema' },
+  /** Over the rate limit, which comes before the request is read. */
+  request: { action: 'READ', toDo: 'send more requests' },
+} as const satisfies Record<string, { action: Draft['action']; toDo: string }>;
+
+export type Act = keyof typeof ACTS;

@@ -1,0 +1,80 @@
+import { exactText } from '../../access/keys.ts';
+import type { Hold } from '../../database/generated/client.ts';
+import { instantAt } from '../../formats/dates.ts';
+import { LIMITS } from '../../limits.ts';
+import { type EventFilter, filterText } from '../../query/filter.ts';
+import { filterOf } from '../../query/saved-filter.ts';
+import { builder, validated } from '../builder.ts';
+import { EventFilterType } from './filter.ts';
+
+const HoldType = builder.objectRef<Hold>('Hold').implement({
+  description: 'A legal hold. While it stands, neither retention nor `eraseEvents` touches what it matches.',
+  fields: (t) => ({
+    id: t.exposeID('id', { description: 'What `releaseHold` takes.' }),
+    filter: t.field({ type: 'JSON', description: 'Which events, as an `EventFilter`.', resolve: filterOf }),
+    reason: t.exposeString('reason', { description: 'Why it was placed.' }),
+    organization: t.exposeString('organization', {
+      nullable: true,
+      description: 'The organization of the admin who placed it. It reaches no further than their scope.',
+    }),
+    group: t.exposeString('group', { nullable: true, description: "That admin's group." }),
+    author: t.exposeString('author', {
+      nullable: true,
+      description: "The author that this admin's token was limited to.",
+    }),
+    createdAt: t.field({
+      type: 'DateTime',
+      description: 'When it was placed. Relative dates in its search count from then.',
+      resolve: ({ createdAt }) => instantAt(createdAt.getTime()),
+    }),
+    createdBy: t.exposeString('createdBy', { description: 'Who placed it, as in its system event.' }),
+  }),
+});
+
+const HoldInput = builder.inputType('HoldInput', {
+  description: 'A legal hold to place.',
+  fields: (t) => ({
+    filter: t.field({
+      type: EventFilterType,
+      required: true,
+      description: 'Which events, later ones included. An empty one holds all within your scope.',
+    }),
+    reason: t.string({
+      required: true,
+      description: 'Why, such as a case number.',
+      validate: { schema: exactText(LIMITS.reasonBytes) },
+    }),
+  }),
+});
+
+builder.queryField('holds', (t) =>
+  t.field({
+    type: [HoldType],
+    description: 'The standing holds that were placed within your scope, oldest first. It takes an admin.',
+    args: {
+      organization: t.arg.string({
+        description: "Only those of this organization's admins.",
+        validate: { schema: filterText },
+      }),
+    },
+    resolve: (_root, { organization }, { services, caller }) =>
+      services.holds.list(caller, organization ?? undefined),
+  }),
+);
+
+builder.mutationFields((t) => ({
+  createHold: t.field({
+    type: HoldType,
+    description: 'Places a hold, which protects from the moment that this answers. It takes an admin.',
+    args: { input: t.arg({ type: HoldInput, required: true, description: 'Its filter and reason.' }) },
+    resolve: (_root, { input }, { services, caller }) =>
+      services.holds.place(caller, validated<EventFilter>(input.filter), input.reason),
+  }),
+  releaseHold: t.boolean({
+    description:
+      'Releases a hold; false if no such hold stands. Retention then erases what has come due. It takes an ' +
+      'admin whose scope is at least as wide as that of the one who placed it.',
+    args: { id: t.arg.id({ required: true, description: "The hold's id." }) },
+    resolve: (_root, { id }, { services, caller }) => services.holds.release(caller, id),
+  }),
+}));

@@ -1,0 +1,43 @@
+// An admin's change commits together with its record in the log, or not at all.
+import type { Session } from '../database/client.ts';
+import type { Database } from '../database/connect.ts';
+import type { Caller } from '../event/caller.ts';
+import type { Redactor } from '../event/redaction.ts';
+import { createShares } from '../shares.ts';
+import { appendLocked, lockLog, toEntry } from './append.ts';
+import { type Actor, actorOf, draftSystemEvent, type SystemAct } from './system.ts';
+
+/** It runs under the log's lock, so it must be quick. It returns its record, or nothing if it changed nothing. */
+export type Change = (session: Session) => Promise<SystemAct | undefined>;
+
+/** Resolves to whether anything changed. */
+export type RecordChange = (caller: Caller, change: Change) => Promise<boolean>;
+
+const WAIT_MS = 10_000;
+
+export function commitChange(
+  { transaction }: Pick<Database, 'transaction'>,
+  actor: Actor,
+  redactor: Redactor,
+  change: Change,
+): Promise<boolean> {
+  return transaction(async (session) => {
+    await lockLog(session);
+    const act = await change(session);
+    if (!act) return false;
+    await appendLocked(session, [toEntry(draftSystemEvent(actor, { ...act, outcome: 'SUCCESS' }, redactor))]);
+    return true;
+  });
+}
+
+export function createRecordChange(
+  database: Pick<Database, 'transaction'>,
+  redactor: Redactor,
+): RecordChange {
+  // One at a time, so that a commit of events never waits behind many.
+  const turns = createShares(1, 'The turn to change a setting');
+  return async (caller, change) => {
+    const release = await turns.takeWhenFree(caller, 1, { timeoutMs: WAIT_MS, hungUp: caller.hungUp });
+    return commitChange(database, actorOf(caller), redactor, change).finally(release);
+  };
+}

@@ -1,0 +1,47 @@
+// A filter that is stored, with the scope of whoever gave it, and applied later without them.
+import type { Sql } from '../database/sql.ts';
+import { invalid } from '../errors.ts';
+import { type Caller, LOCAL, type Scope } from '../event/caller.ts';
+import { describeBytes, KIB } from '../limits.ts';
+import { conditionsOf, type EventFilter, eventFilter, whereVisible } from './filter.ts';
+
+/** The columns of a row that keep its owner's scope. */
+export type Owner = Record<keyof Scope, string | null>;
+
+export interface SavedFilter extends Owner {
+  /** JSON. */
+  filter: string;
+  createdAt: Date;
+}
+
+const SAVED_BYTES = 64 * KIB;
+
+export function scopeOf({ organization, group, author }: Owner): Scope {
+  return { organization: organization ?? undefined, group: group ?? undefined, author: author ?? undefined };
+}
+
+/** It refuses a search that cannot be read now, since nobody will be there to be told later. */
+export function saveFilter({ scope }: Caller, asked: EventFilter): SavedFilter {
+  conditionsOf(asked);
+  const filter = JSON.stringify(
+    Object.fromEntries(Object.entries(asked).filter(([, value]) => value != null)),
+  );
+  if (Buffer.byteLength(filter) > SAVED_BYTES) {
+    throw invalid([
+      { path: ['filter'], message: `is over the limit of ${describeBytes(SAVED_BYTES)}; split it` },
+    ]);
+  }
+  const { organization = null, group = null, author = null } = scope;
+  return { filter, organization, group, author, createdAt: new Date() };
+}
+
+export function filterOf({ filter }: Pick<SavedFilter, 'filter'>): EventFilter {
+  return eventFilter.parse(JSON.parse(filter));
+}
+
+/** Relative dates count from when it was saved, so that what it matches never stops matching. */
+export function whereSaved(saved: SavedFilter): Sql {
+  const filter = filterOf(saved);
+  const conditions = conditionsOf(filter, saved.createdAt.getTime());
+  return whereVisible({ ...LOCAL, scope: scopeOf(saved) }, { system: filter.system }, conditions);
+}
