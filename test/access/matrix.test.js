@@ -1,5 +1,6 @@
 // Every role, in every scope, by key and by token, against every operation.
 import { beforeAll, describe, expect, test } from 'vitest';
+import { placeHold, releaseHold } from '../support/policy.js';
 import { anEvent, clientOf, useTracks } from '../support/tracks.js';
 
 const tracks = useTracks({ mode: 'serve' });
@@ -128,6 +129,15 @@ const OPERATIONS = {
     (reaches) => reaches.filter((place) => place.endsWith('red')),
   ],
   eraseEvents: ['admin', (client) => client.erase(filter, true), counted],
+  holds: [
+    'admin',
+    async (client) => [
+      await releaseHold(client, await placeHold(client, filter)),
+      await client.ask('{ holds { id } }'),
+    ],
+    () => [true, []],
+  ],
+  retentionRules: ['admin', (client) => client.ask('{ retentionRules { days } }'), () => []],
   rejections: ['unscoped admin', async (client) => Array.isArray(await client.rejections()), () => true],
   checkpoint: [
     'anyone',

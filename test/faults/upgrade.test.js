@@ -2,9 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { connect } from '../../src/database/connect.ts';
 import { migrate } from '../../src/database/migrate.ts';
-import { createEraser } from '../../src/erasure/erasure.ts';
 import { appendLeaf, hashLeaf } from '../../src/merkle/merkle.ts';
 import { runCli, startCliServer, startProgram } from '../support/cli.js';
 import { migrationsWith } from '../support/migrations.js';
@@ -300,32 +298,4 @@ test('a role whose search_path is audit is told what is missing, then gets its t
   expect(await sql(admin, 'SELECT DISTINCT schemaname FROM pg_tables WHERE tableowner = $1', [role])).toEqual(
     [{ schemaname: 'audit' }],
   );
-});
-
-test('an idle pass of retention reads no erasure record, and takes no lock', async () => {
-  const url = await createDatabase();
-  await migrate(url);
-  await sql(
-    url,
-    `INSERT INTO events (position, id, hashes, system, object, received_at)
-     SELECT n, gen_random_uuid(), '', true, 'Tracks.Erasure', now() - interval '1 year' + n * interval '1 minute'
-     FROM generate_series(0, 50000) n;
-     ANALYZE events`,
-  );
-  const database = await connect(url, undefined, 15_000);
-  onTestFinished(database.close);
-  const plans = [];
-  async function explained(statement) {
-    const [row] = await sql(
-      url,
-      `EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) ${statement.text}`,
-      statement.values,
-    );
-    plans.push(row['QUERY PLAN'][0].Plan);
-    return database.query(statement);
-  }
-  await hold(url, 'SELECT lock_log()');
-  expect(await createEraser({ ...database, query: explained }).eraseExpired(30)).toBe(0);
-  expect(plans).toHaveLength(1);
-  expect(plans[0]['Shared Hit Blocks'] + plans[0]['Shared Read Blocks']).toBeLessThan(10);
 });

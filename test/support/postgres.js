@@ -1,8 +1,10 @@
 // One real PostgreSQL for a whole run. Each test server gets a database of its own in it.
+import { randomUUID } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startEmbedded } from '../../dist/database/embedded/supervise.js';
+import { migrate } from '../../dist/database/migrate.js';
 import { sql } from './sql.js';
 
 /** Tests open thousands of connections to a cluster that is then thrown away. Crashes get their own. */
@@ -17,9 +19,16 @@ export default async function setup({ provide }) {
   const external = process.env.TEST_DATABASE_URL;
   const embedded = external ? undefined : await startEmbedded(join(scratch, 'cluster'), 'server');
   if (embedded) await makeQuick(embedded.url);
+  const url = external ?? embedded.url;
+  // Copying it is much quicker than applying the migrations for each test.
+  const template = `template_${randomUUID().replaceAll('-', '')}`;
+  await sql(url, `CREATE DATABASE ${template}`);
+  await migrate(Object.assign(new URL(url), { pathname: template }).href);
   provide('scratch', scratch);
-  provide('postgresUrl', external ?? embedded.url);
+  provide('postgresUrl', url);
+  provide('template', template);
   return async () => {
+    await sql(url, `DROP DATABASE ${template}`);
     await embedded?.stop();
     rmSync(scratch, { recursive: true });
   };

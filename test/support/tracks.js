@@ -12,9 +12,9 @@ export function scratchFolder() {
 }
 
 /** Its time zone and date style are awkward on purpose: nothing may depend on them. */
-export async function createDatabase(server = inject('postgresUrl')) {
+export async function createDatabase(server = inject('postgresUrl'), template = 'template1') {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
-  await sql(server, `CREATE DATABASE ${name}`);
+  await sql(server, `CREATE DATABASE ${name} TEMPLATE ${template}`);
   await sql(
     server,
     `ALTER DATABASE ${name} SET timezone = 'Asia/Kathmandu'; ALTER DATABASE ${name} SET datestyle = 'SQL, DMY'`,
@@ -141,7 +141,7 @@ export function clientOf(url, key) {
 
 /** A server in this process. Under `serve`, the client that is returned holds an admin key. */
 export async function openTracks(options = {}) {
-  const databaseUrl = options.databaseUrl ?? (await createDatabase());
+  const databaseUrl = options.databaseUrl ?? (await createDatabase(undefined, inject('template')));
   const server = await startServer({ port: 0, secret: SECRET, logLevel: 'silent', ...options, databaseUrl });
   async function withKey(request) {
     const credentials = await server.createKey(request);
