@@ -1,5 +1,6 @@
 // What a CSV file's columns mean, however its header is spelt.
 import { messageOf, OperatorError } from '../errors.ts';
+import { readOutcome } from '../event/event.ts';
 import { unguardCell } from '../formats/csv.ts';
 import { parseJson, stringifyExactly } from '../formats/json.ts';
 import { ADDED_KEYS, WIRE_KEYS } from '../rest/wire.ts';
@@ -60,19 +61,24 @@ function readHeader(headings: string[], line: number): (cells: string[]) => Cont
   const isExport = keys.includes('position') && keys.includes('received_at');
   const paths = named.map((path, column) => destinationOf(path, column, isExport));
   const metadataColumn = keys.indexOf('metadata');
+  // An id is made from the row as the first release read it, which took this column for any other.
+  const outcomeColumn = keys.indexOf('outcome');
+  const typedPaths = paths.map((path, column) =>
+    column === outcomeColumn ? [headings[column]?.trim() ?? ''] : path,
+  );
 
   const findRounded = createRoundingCheck(keys, (column) =>
     IDENTIFYING.includes(paths[column]?.join('.') ?? ''),
   );
 
-  function toEvent(cells: string[]): Content {
+  function toEvent(cells: string[], destinations: (Path | undefined)[]): Content {
     const event: Record<string, unknown> = {};
     try {
       if (cells[metadataColumn]) event.metadata = parseJson(cells[metadataColumn]);
     } catch (error) {
       return { problem: `metadata: the cell is not JSON: ${messageOf(error)}` };
     }
-    for (const [index, path] of paths.entries()) {
+    for (const [index, path] of destinations.entries()) {
       const cell = cells[index];
       if (!path || !cell || index === metadataColumn) continue;
       const value = path[0] === 'author_anonymous' ? (BOOLEANS.get(cell.toLowerCase()) ?? cell) : cell;
@@ -85,14 +91,16 @@ function readHeader(headings: string[], line: number): (cells: string[]) => Cont
 
   return (cells) => {
     // Our exports hold exactly what the log does, whatever that looks like.
-    if (isExport) return toEvent(cells.map(unguardCell));
-    const typed = toEvent(cells);
+    if (isExport) return toEvent(cells.map(unguardCell), paths);
+    const typed = toEvent(cells, typedPaths);
     if ('problem' in typed) return typed;
     const problem = findRounded(cells);
     if (problem) return { problem, asTyped: typed.json };
     const texts = cells.map(textOfCell);
-    const isAsTyped = texts.every((text, column) => text === cells[column]);
-    return isAsTyped ? typed : { ...toEvent(texts), asTyped: typed.json };
+    const hasOutcome = readOutcome(texts[outcomeColumn]) !== undefined;
+    if (!hasOutcome && texts.every((text, column) => text === cells[column])) return typed;
+    const read = toEvent(texts, hasOutcome ? paths : typedPaths);
+    return 'json' in read && read.json === typed.json ? typed : { ...read, asTyped: typed.json };
   };
 }
 

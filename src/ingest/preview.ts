@@ -4,6 +4,7 @@ import { Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import type { Draft } from '../event/event.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
+import type { Audit } from '../log/system.ts';
 import { createPace } from '../pace.ts';
 import { judge, judgeRepeats } from './repeats.ts';
 
@@ -11,6 +12,7 @@ export type Foreseen = { event: Draft; created: boolean } | Refusal;
 
 export async function foresee(
   database: SharedDatabase,
+  audit: Audit,
   caller: Caller,
   admitted: (Draft | Refusal)[],
 ): Promise<Foreseen[]> {
@@ -22,6 +24,8 @@ export async function foresee(
   );
   const heldIds = new Set(held.map(({ id }) => id));
   const repeats = drafts.filter(({ id }) => heldIds.has(id));
+  // To learn that the log holds an id is to read it.
+  if (repeats.length > 0) await audit(caller, 'previewEvents', { knownIds: repeats.length });
   const verdicts = repeats.length > 0 ? await judgeRepeats(database, caller, repeats) : undefined;
   const firstWithId = new Map<string, Draft>();
 

@@ -9,6 +9,7 @@ import { LIMITS } from '../limits.ts';
 import { type Entry, toEntry } from '../log/append.ts';
 import type { Appender } from '../log/appender.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
+import type { Audit } from '../log/system.ts';
 import { COMMIT_CHARACTERS } from '../log/write-queue.ts';
 import { createPace } from '../pace.ts';
 import { type Foreseen, foresee } from './preview.ts';
@@ -36,7 +37,7 @@ export interface Recorder {
   record(caller: Caller, submissions: Submission[]): Promise<Recording[]>;
   /** The same for a single event, whose refusal is thrown. */
   recordOne(caller: Caller, submission: Submission): Promise<Recorded>;
-  /** What `record` would answer now. It keeps nothing, not even a rejection. */
+  /** What `record` would answer now. It keeps no event and no rejection. */
   preview(caller: Caller, submissions: Submission[]): Promise<Foreseen[]>;
 }
 
@@ -52,6 +53,7 @@ export function refusalOfBatchSize(size: number): Refusal | undefined {
 interface Parts {
   database: SharedDatabase;
   appender: Appender;
+  audit: Audit;
   rejections: Rejections;
   redactor: Redactor;
   mask: Mask;
@@ -61,6 +63,7 @@ interface Parts {
 export function createRecorder({
   database,
   appender,
+  audit,
   rejections,
   redactor,
   mask,
@@ -154,7 +157,7 @@ export function createRecorder({
       await pace();
       admitted.push(admit(caller, validate()));
     }
-    return foresee(database, caller, admitted);
+    return foresee(database, audit, caller, admitted);
   }
   return { record, recordOne, preview };
 }

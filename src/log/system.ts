@@ -61,6 +61,7 @@ const AUDITED = {
   eventStats: { action: 'READ', object: 'Tracks.Read' },
   eventAdded: { action: 'READ', object: 'Tracks.Read' },
   rejections: { action: 'READ', object: 'Tracks.Read' },
+  previewEvents: { action: 'READ', object: 'Tracks.Read' },
   holds: { action: 'READ', object: 'Tracks.Read' },
   retentionRules: { action: 'READ', object: 'Tracks.Read' },
   retentionPreview: { action: 'READ', object: 'Tracks.Read' },

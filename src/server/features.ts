@@ -73,7 +73,7 @@ export async function createFeatures(
     for (const { code } of event.findings) metrics.findings.inc({ code });
     options.onEvent?.(event);
   }
-  const recorder = createRecorder({ database, appender, rejections, redactor, mask, onStored });
+  const recorder = createRecorder({ database, appender, audit, rejections, redactor, mask, onStored });
   const blanker = createBlanker(database, redactor);
   const retention = createRetention({ database, blanker, defaultDays: retentionDays, mask });
   const services: Services = {

@@ -214,3 +214,33 @@ test("the CSV of CloudTrail's console keeps its author and session", async () =>
     { action: 'READ', author: 'bo', object: 'Sign', sessionId: 'ASIAEXAMPLE' },
   ]);
 });
+
+test.each([
+  [
+    'cloudtrail',
+    [
+      {},
+      { errorCode: 'Client.UnauthorizedOperation' },
+      { errorCode: 'NoSuchBucket' },
+      { responseElements: { ConsoleLogin: 'Failure' } },
+    ].map(trail),
+    ['SUCCESS', 'DENIED', 'FAILURE', 'FAILURE'],
+  ],
+  [
+    'github',
+    [
+      { action: 'repo.rename' },
+      { action: 'user.failed_login' },
+      { action: 'api.request', status_code: 403 },
+    ].map(hub),
+    ['SUCCESS', 'FAILURE', 'DENIED'],
+  ],
+  [
+    'okta',
+    ['ALLOW', 'FAILURE', 'DENY', 'CHALLENGE'].map((result) => okta({ uuid: result, outcome: { result } })),
+    ['SUCCESS', 'FAILURE', 'DENIED', null],
+  ],
+])('%s fills the outcome', async (from, records, outcomes) => {
+  const { added } = await importText(tracks, ndjson(records), { from });
+  expect(added.map(({ outcome }) => outcome)).toEqual(outcomes);
+});

@@ -36,7 +36,7 @@ export function anEvent(changes) {
   };
 }
 
-export const EVENT_FIELDS = `id position action author date mechanism object objectId metadata organization group sessionId
+export const EVENT_FIELDS = `id position action author date mechanism object objectId metadata organization group sessionId outcome
   authorAnonymous authorIp authorRole authorUserAgent receivedAt recordedBy system findings { code path message }`;
 
 export function clientOf(url, key) {

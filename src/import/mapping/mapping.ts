@@ -1,7 +1,7 @@
 // A mapping: which field or column of another system's records becomes what.
 import { z } from 'zod';
 import { invalid, messageOf, OperatorError } from '../../errors.ts';
-import { ACTIONS, MECHANISMS } from '../../event/event.ts';
+import { ACTIONS, MECHANISMS, OUTCOMES } from '../../event/event.ts';
 import { isObject, parseJson } from '../../formats/json.ts';
 import { snakeCase } from '../../formats/names.ts';
 import { objectOf, type Rule, ruleSchema } from './rule.ts';
@@ -24,6 +24,7 @@ const EVENT_FIELDS = {
   author_role: ruleSchema().optional(),
   author_user_agent: ruleSchema().optional(),
   session_id: ruleSchema().optional(),
+  outcome: ruleSchema(OUTCOMES).optional(),
 };
 
 const mappingFile = objectOf({
