@@ -12,8 +12,17 @@ const ADVICE = {
 } as const;
 
 /** Keeps an event's findings from outgrowing the event. */
-const LISTED_PER_CODE = 50;
-const PATH_CHARACTERS = 1000;
+export const LISTED_PER_CODE = 50;
+const SHOWN_CHARACTERS = 1000;
+
+export function moreThanListed(code: Finding['code']): Finding {
+  return { code, path: 'metadata', message: `Only the first ${LISTED_PER_CODE} places are listed.` };
+}
+
+/** A finding's path or message, fit to store. */
+export function shortened(text: string): string {
+  return repairText(text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text);
+}
 
 /**
  * Makes values fit to store, and notes each change as a finding. It never alters what it is given, and
@@ -134,16 +143,7 @@ export class Cleaner {
   #note(code: keyof typeof ADVICE): void {
     const count = ++this.#counts[code];
     if (count > LISTED_PER_CODE + 1) return;
-    if (count > LISTED_PER_CODE) {
-      this.findings.push({
-        code,
-        path: 'metadata',
-        message: `Only the first ${LISTED_PER_CODE} places are listed.`,
-      });
-      return;
-    }
-    const path = this.#path.join('.');
-    const shown = path.length > PATH_CHARACTERS ? `${repairText(path.slice(0, PATH_CHARACTERS))}…` : path;
-    this.findings.push({ code, path: shown, message: ADVICE[code] });
+    if (count > LISTED_PER_CODE) this.findings.push(moreThanListed(code));
+    else this.findings.push({ code, path: shortened(this.#path.join('.')), message: ADVICE[code] });
   }
 }

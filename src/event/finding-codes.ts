@@ -13,6 +13,7 @@ export const FINDING_CODES = {
   DATE_IN_FUTURE: 'The date is over five minutes after the event was received.',
   TEXT_REPAIRED: 'NUL or a lone surrogate became U+FFFD.',
   NUMBER_AS_STRING: 'A number that a double cannot hold was kept as a string of the same digits.',
+  SCHEMA_MISMATCH: "The metadata does not match its object's schema, or could not be fully checked.",
 } as const;
 
 export type FindingCode = keyof typeof FINDING_CODES;

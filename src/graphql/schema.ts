@@ -11,5 +11,6 @@ import './types/token.ts';
 import './types/erasure.ts';
 import './types/hold.ts';
 import './types/retention.ts';
+import './types/object-schema.ts';
 
 export const schema: GraphQLSchema = keepTally(builder.toSchema({ sortSchema: false }));

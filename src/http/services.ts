@@ -6,6 +6,7 @@ import type { Holds } from '../erasure/holds.ts';
 import type { RetentionRules } from '../erasure/retention-rules.ts';
 import type { Recorder } from '../ingest/recorder.ts';
 import type { Rejections } from '../ingest/rejections.ts';
+import type { ObjectSchemas } from '../ingest/schemas/object-schemas.ts';
 import type { Checkpoints } from '../integrity/checkpoints.ts';
 import type { Audit } from '../log/system.ts';
 import type { Reader } from '../query/reader.ts';
@@ -18,6 +19,7 @@ export interface Services {
   eraser: Eraser;
   holds: Holds;
   retentionRules: RetentionRules;
+  objectSchemas: ObjectSchemas;
   rejections: Rejections;
   checkpoints: Checkpoints;
   tokens: Tokens;

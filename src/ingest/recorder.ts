@@ -14,6 +14,7 @@ import { createPace } from '../pace.ts';
 import { type Foreseen, foresee } from './preview.ts';
 import type { Refused, Rejections } from './rejections.ts';
 import { AlreadyErased, judgeRepeats } from './repeats.ts';
+import type { SchemaChecker } from './schemas/checker.ts';
 
 /** One event as it was sent, and how to validate it once its turn comes. */
 export interface Submission {
@@ -54,6 +55,7 @@ interface Parts {
   appender: Appender;
   rejections: Rejections;
   redactor: Redactor;
+  checker: SchemaChecker;
   mask: Mask;
   onStored(event: StoredEvent): void;
 }
@@ -63,13 +65,16 @@ export function createRecorder({
   appender,
   rejections,
   redactor,
+  checker,
   mask,
   onStored,
 }: Parts): Recorder {
   function admit(caller: Caller, input: EventInput | Refusal): Draft | Refusal {
     if (input instanceof Refusal) return input;
     const draft = draftEvent(input, redactor, { recordedBy: caller.keyId ?? null, system: false });
-    return refusalOfSize(draft) ?? refusalOutside(caller, draft) ?? draft;
+    const refusal = refusalOfSize(draft) ?? refusalOutside(caller, draft);
+    if (!refusal) draft.findings.push(...checker.findingsFor(draft, input.metadata ?? draft.metadata));
+    return refusal ?? draft;
   }
 
   /** Commits what has been admitted, and gives the result of each. */

@@ -16,6 +16,8 @@ import { createRedactor } from '../event/redaction.ts';
 import type { Services } from '../http/services.ts';
 import { createRecorder } from '../ingest/recorder.ts';
 import { createRejections, type Rejection } from '../ingest/rejections.ts';
+import { startSchemaChecker } from '../ingest/schemas/checker.ts';
+import { createObjectSchemas } from '../ingest/schemas/object-schemas.ts';
 import { createCheckpoints } from '../integrity/checkpoints.ts';
 import { claimLog } from '../integrity/identity.ts';
 import { type Appender, createAppender } from '../log/appender.ts';
@@ -53,6 +55,7 @@ export async function createFeatures(
   await connected.pinLog(signer.origin);
   const mask = createMask(logger);
   const database = shareDatabase(connected, config.statementTimeoutMs);
+  const checker = await startSchemaChecker(database, mask);
   const redactor = createRedactor(config);
   function onRollback(message: string): void {
     metrics.rollbacks.inc();
@@ -73,7 +76,7 @@ export async function createFeatures(
     for (const { code } of event.findings) metrics.findings.inc({ code });
     options.onEvent?.(event);
   }
-  const recorder = createRecorder({ database, appender, rejections, redactor, mask, onStored });
+  const recorder = createRecorder({ database, appender, rejections, redactor, checker, mask, onStored });
   const blanker = createBlanker(database, redactor);
   const retention = createRetention({ database, blanker, defaultDays: retentionDays, mask });
   const services: Services = {
@@ -85,6 +88,7 @@ export async function createFeatures(
     eraser: createEraser(database, audit, blanker),
     holds: createHolds(database, audit, recordChange),
     retentionRules: createRetentionRules({ database, audit, recordChange, defaultDays: retentionDays }),
+    objectSchemas: createObjectSchemas({ database, checker, audit, recordChange, mask }),
     checkpoints: createCheckpoints(database, signer, appender.lastHead),
     tokens: createTokens(secret),
     tickets: createTickets(secret),

@@ -64,6 +64,7 @@ export function startUpkeep(
     repeat('checkpoint', 10_000, checkpoint),
     repeat('upgrade', MINUTE_MS, upgrade),
     repeat('indexes', 500, mergeIndexes),
+    repeat('schemas', 1000, services.objectSchemas.refresh),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('rejections', MINUTE_MS, services.rejections.prune),
   ]);
