@@ -31,7 +31,7 @@ export class EventBudget extends Budget {
 
   begin(metadata: unknown): void {
     this.refill(STEPS_OF_EVENT);
-    this.#stepsOfPath = Math.max(1, stepsOfLongestPath(metadata));
+    this.#stepsOfPath = 1 + stepsOfLongestPath(metadata);
   }
 
   /** For work in which Ajv may write out a value's path, which long keys make dear. */

@@ -1,7 +1,7 @@
 // This server's compiled copy of the schemas. Writes read it alone, and never the database.
 import type { Session } from '../../database/client.ts';
 import { sql } from '../../database/sql.ts';
-import { type Mask, messageOf } from '../../errors.ts';
+import { type Mask, Refusal } from '../../errors.ts';
 import type { Draft } from '../../event/event.ts';
 import type { Finding } from '../../event/finding-codes.ts';
 import { createPace } from '../../pace.ts';
@@ -27,7 +27,7 @@ const VERSION = sql`
 const UNUSABLE: Finding = {
   code: 'SCHEMA_MISMATCH',
   path: 'metadata',
-  message: "It could not be checked, because this server cannot use its schema. The server's log says why.",
+  message: 'It could not be checked, because this server failed to use its schema.',
 };
 
 /** It resolves once it has the schemas. */
@@ -37,12 +37,13 @@ export async function startSchemaChecker({ query }: Session, mask: Mask): Promis
   let lastRefresh: Promise<unknown> = Promise.resolve();
 
   /** Another version of the server may have taken a schema that this one refuses. */
-  async function compile(text: string): Promise<Check> {
+  async function compile(object: string, text: string): Promise<Check> {
     const { compileSchema } = await import('./compile.ts');
     try {
       return compileSchema(text);
     } catch (error) {
-      mask(new Error(`A stored schema cannot be used: ${messageOf(error)}`));
+      const unusable = new Refusal('UNAVAILABLE', `The schema of ${object} cannot be used.`);
+      mask(Object.assign(unusable, { cause: error }));
       return () => [UNUSABLE];
     }
   }
@@ -59,7 +60,7 @@ export async function startSchemaChecker({ query }: Session, mask: Mask): Promis
     const pace = createPace();
     for (const { object, digest, schema } of rows) {
       await pace();
-      const check = known.get(digest) ?? (await compile(schema));
+      const check = known.get(digest) ?? (await compile(object, schema));
       known.set(digest, check);
       next.set(object, { digest, check });
     }

@@ -4,7 +4,7 @@ import { Ajv2019 } from 'ajv/dist/2019.js';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { messageOf, type Refusal } from '../../errors.ts';
 import { isObject } from '../../formats/json.ts';
-import { EventBudget, OverBudget } from './budget.ts';
+import { Budget, EventBudget, OverBudget } from './budget.ts';
 import { replaceEquality } from './equality.ts';
 import { addFormats } from './formats.ts';
 import { meterKeywords, PARTS_OF_SCHEMA } from './metering.ts';
@@ -36,8 +36,12 @@ function draftOf(schema: AnySchema): Draft {
 export function checkAgainstDraft(text: string): void {
   const schema: AnySchema = JSON.parse(text);
   const draft = draftOf(schema);
-  const ajv = metaValidators.get(draft) ?? new draft.Validator(OPTIONS);
-  metaValidators.set(draft, ajv);
+  let ajv = metaValidators.get(draft);
+  if (!ajv) {
+    ajv = new draft.Validator(OPTIONS);
+    replaceEquality(ajv, new Budget(Number.POSITIVE_INFINITY));
+    metaValidators.set(draft, ajv);
+  }
   if (ajv.validate(draft.id, schema)) return;
   const [first] = ajv.errors ?? [];
   const allowed = first?.params.allowedValues?.join(', ');

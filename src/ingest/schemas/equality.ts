@@ -4,11 +4,7 @@ import { _, type Ajv, type KeywordCxt } from 'ajv';
 import { canonicalJson } from '../../formats/json.ts';
 import type { Budget } from './budget.ts';
 
-const CHARACTERS_OF_STEP = { string: 32, other: 2 };
-
-function failUnless<Value>(context: KeywordCxt, test: (value: Value) => boolean): void {
-  context.pass(_`${context.gen.scopeValue('func', { ref: test })}(${context.data})`);
-}
+const CHARACTERS_OF_STEP = { string: 32, other: 1 };
 
 export function replaceEquality(ajv: Pick<Ajv, 'addKeyword' | 'removeKeyword'>, budget: Budget): void {
   function textOf(value: unknown): string {
@@ -17,9 +13,13 @@ export function replaceEquality(ajv: Pick<Ajv, 'addKeyword' | 'removeKeyword'>, 
     return text;
   }
 
+  // One function serves every keyword: Ajv's time to compile grows with the square of how many it is given.
+  const allowed: Set<string>[] = [];
+  const isAllowed = (list: number, value: unknown): boolean => allowed[list]?.has(textOf(value)) ?? false;
+
   function allowOnly(context: KeywordCxt, values: unknown[]): void {
-    const allowed = new Set(values.map(canonicalJson));
-    failUnless(context, (value) => allowed.has(textOf(value)));
+    const list = allowed.push(new Set(values.map(canonicalJson))) - 1;
+    context.pass(_`${context.gen.scopeValue('func', { ref: isAllowed })}(${list}, ${context.data})`);
   }
 
   function areUnique(items: unknown[]): boolean {
@@ -36,7 +36,10 @@ export function replaceEquality(ajv: Pick<Ajv, 'addKeyword' | 'removeKeyword'>, 
   ajv.addKeyword({
     keyword: 'enum',
     schemaType: 'array',
-    error: { message: 'must be one of those that are allowed' },
+    error: {
+      message: 'must be one of those that are allowed',
+      params: ({ schemaCode }) => _`{allowedValues: ${schemaCode}}`,
+    },
     code: (context) => allowOnly(context, context.schema),
   });
   ajv.addKeyword({
@@ -45,7 +48,8 @@ export function replaceEquality(ajv: Pick<Ajv, 'addKeyword' | 'removeKeyword'>, 
     schemaType: 'boolean',
     error: { message: 'must not hold the same item twice' },
     code(context) {
-      if (context.schema) failUnless(context, areUnique);
+      if (context.schema)
+        context.pass(_`${context.gen.scopeValue('func', { ref: areUnique })}(${context.data})`);
     },
   });
 }

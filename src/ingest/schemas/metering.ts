@@ -4,7 +4,7 @@ import { isObject } from '../../formats/json.ts';
 import { Budget, type EventBudget } from './budget.ts';
 
 /** Of keywords, and of the entries in them. It bounds the time to compile. */
-export const PARTS_OF_SCHEMA = 2000;
+export const PARTS_OF_SCHEMA = 1000;
 
 const READS_MEMBERS = new Set([
   'additionalProperties',
@@ -24,7 +24,9 @@ const LOOKS_UP = new Set(['enum', 'const']);
 /** Why each alternative failed says little: none of them had to match. */
 const TRIES_ALTERNATIVES = new Set(['anyOf', 'oneOf', 'contains']);
 
-const STEPS_OF_MEMBER = 2;
+const STEPS_OF_MEMBER = 3;
+/** Each may become an error, which is dearer than a step. */
+const STEPS_OF_NAME = 4;
 const CHARACTERS_OF_STEP = 16;
 const COPIES_OF_STEP = 16;
 /** The variable in which Ajv's code counts its errors. */
@@ -45,6 +47,11 @@ function partsOf({ keyword, schema }: KeywordCxt): number {
 export function meterKeywords(ajv: Pick<Ajv, 'RULES' | 'opts'>, budget: EventBudget): void {
   const compiling = new Budget(PARTS_OF_SCHEMA);
   let allParts = 0;
+  // Two functions serve every keyword: Ajv's time to compile grows with the square of how many it is given.
+  const tariffs: ((data: unknown) => number)[] = [];
+  const payVisits = (tariff: number, data: unknown): void =>
+    budget.spendOnVisits(tariffs[tariff]?.(data) ?? 1);
+  const payCopies = (errors: number): void => budget.spend(errors / COPIES_OF_STEP);
 
   function visitsOf(keyword: string, parts: number): (data: unknown) => number {
     const members = (data: unknown): number => (isObject(data) ? entriesOf(data) * STEPS_OF_MEMBER : 0);
@@ -54,7 +61,7 @@ export function meterKeywords(ajv: Pick<Ajv, 'RULES' | 'opts'>, budget: EventBud
     // Each branch then hands up the names of the properties that it has evaluated.
     if (COMBINES.has(keyword) && ajv.opts.unevaluated)
       return (data) => parts * (1 + members(data) + allParts / COPIES_OF_STEP);
-    return () => parts;
+    return () => (keyword === 'required' || LISTS_NAMES.has(keyword) ? parts * STEPS_OF_NAME : parts);
   }
 
   function chargeVisits(context: KeywordCxt): void {
@@ -62,20 +69,18 @@ export function meterKeywords(ajv: Pick<Ajv, 'RULES' | 'opts'>, budget: EventBud
     const parts = partsOf(context);
     compiling.spend(parts);
     allParts += parts;
-    const visits = visitsOf(keyword, parts);
-    const charge = (value: unknown): void => budget.spendOnVisits(visits(value));
-    gen.code(_`${gen.scopeValue('func', { ref: charge })}(${data})`);
+    const tariff = tariffs.push(visitsOf(keyword, parts)) - 1;
+    gen.code(_`${gen.scopeValue('func', { ref: payVisits })}(${tariff}, ${data})`);
   }
 
   /** When a reference fails, Ajv copies every error so far. */
   function chargeCopies(context: KeywordCxt): void {
     const { gen } = context;
-    const charge = (errors: number): void => budget.spend(errors / COPIES_OF_STEP);
     const result = context.result.bind(context);
     context.result = (condition, onSuccess, onFailure) =>
       result(condition, onSuccess, () => {
         onFailure?.();
-        gen.code(_`${gen.scopeValue('func', { ref: charge })}(${ERRORS})`);
+        gen.code(_`${gen.scopeValue('func', { ref: payCopies })}(${ERRORS})`);
       });
   }
 
