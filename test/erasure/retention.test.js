@@ -148,6 +148,7 @@ test('held events and erasure records are read once, and an idle pass takes no l
 
 test("the release's log verifies after outcomes, denials, schemas, holds and retention", async () => {
   const { root, acme } = await startTenants(await startOnRelease());
+  await root.ask('mutation { setObjectSchema(object: "Vulnerability", schema: { required: ["state"] }) }');
   await acme.create(eventOf('acme', 'failed', { outcome: 'FAILURE' }));
   await root.create(eventOf('globex', 'denied', { outcome: 'DENIED' }));
   await expect(setRetention(acme, 'globex', 1)).rejects.toMatchObject(FORBIDDEN);
