@@ -12,9 +12,12 @@ mutation RecordAnEvent {
       mechanism: WEB
       object: "Group"
       objectId: "payments"
+      outcome: SUCCESS
       metadata: {
         organization: "acme"
         group: "payments"
+        before: { tier: "free" }
+        after: { tier: "paid" }
       }
     }
   ) {
@@ -27,7 +30,7 @@ mutation RecordAnEvent {
 query PersonActivity {
   events(filter: { author: ["ana@example.com"] }) {
     totalCount
-    nodes { date action object objectId mechanism }
+    nodes { date action object objectId mechanism outcome }
   }
 }`,
   `# Everything that happened to one object, oldest first.
@@ -36,7 +39,10 @@ query ObjectHistory {
     filter: { objectTree: "Group", objectId: "payments" }
     orderBy: DATE_ASC
   ) {
-    nodes { date author action object metadata }
+    nodes {
+      date author action object outcome metadata
+      changes { path before after }
+    }
   }
 }`,
   `# For the next page, copy endCursor into the

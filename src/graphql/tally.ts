@@ -17,13 +17,14 @@ import { takeTurn } from '../pace.ts';
 
 const BOUNDS = {
   values: { max: 500_000, name: '500,000 values' },
+  changes: { max: 500_000, name: '500,000 changes' },
   loaded: { max: 64 * MIB, name: '64 MiB of events read' },
   characters: { max: LIMITS.replyBytes, name: describeBytes(LIMITS.replyBytes) },
 };
 
 /** What a request has come to so far. For a subscription, each result counts alone. */
 export class Tally {
-  #counts = { values: 0, loaded: 0, characters: 0 };
+  #counts = { values: 0, changes: 0, loaded: 0, characters: 0 };
   rootFields = 0;
 
   add(what: keyof typeof BOUNDS, amount: number): void {
@@ -43,7 +44,7 @@ export class Tally {
   }
 
   reset(): void {
-    this.#counts = { values: 0, loaded: 0, characters: 0 };
+    this.#counts = { values: 0, changes: 0, loaded: 0, characters: 0 };
   }
 }
 

@@ -85,9 +85,8 @@ export function clientOf(url, key) {
   }
 
   /** Resolves once subscribed. `next` gives each result in turn, and undefined when the stream ends. */
-  async function subscribe(filter, afterPosition) {
-    const query =
-      'subscription ($filter: EventFilter, $afterPosition: SafeInt) { eventAdded(filter: $filter, afterPosition: $afterPosition) { position author objectId metadata } }';
+  async function subscribe(filter, afterPosition, fields = 'position author objectId metadata') {
+    const query = `subscription ($filter: EventFilter, $afterPosition: SafeInt) { eventAdded(filter: $filter, afterPosition: $afterPosition) { ${fields} } }`;
     const headers = { 'content-type': 'application/json', accept: 'text/event-stream' };
     const response = await request('/graphql', {
       method: 'POST',

@@ -2,6 +2,7 @@ import { Refusal } from '../../errors.ts';
 import { type EventInput, eventInput } from '../../event/event.ts';
 import { inputOrRefusal, type Recording, refusalOfBatchSize } from '../../ingest/recorder.ts';
 import { builder, validated } from '../builder.ts';
+import { deriveInTurns } from '../derived.ts';
 import { Action, Mechanism, Outcome } from './enums.ts';
 import { about, Event } from './event.ts';
 
@@ -79,16 +80,21 @@ builder.mutationFields((t) => ({
     type: [EventResult],
     description: 'Records a batch. Results are in order, and an invalid event does not fail the others.',
     args: { inputs: t.arg({ type: [EventInputType], required: true, description: 'Up to 1,000 events.' }) },
-    async resolve(_root, { inputs }, { services, caller, recorded }, { path }) {
+    async resolve(_root, { inputs }, { services, caller, recorded, tally }, info) {
       const refusal = refusalOfBatchSize(inputs.length);
       if (refusal) throw refusal;
-      recorded.add(path.key);
+      recorded.add(info.path.key);
       // The plugin would fail the whole field for one item, so the same schema is applied to each.
       const submissions = inputs.map((sent) => ({
         sent,
         validate: () => inputOrRefusal(eventInput.safeParse(sent)),
       }));
-      return (await services.recorder.record(caller, submissions)).map((recording) => ({ recording }));
+      const recordings = await services.recorder.record(caller, submissions);
+      const events = recordings.flatMap((recording) =>
+        recording instanceof Refusal ? [] : [recording.event],
+      );
+      await deriveInTurns(events, info, tally);
+      return recordings.map((recording) => ({ recording }));
     },
   }),
 }));

@@ -1,10 +1,8 @@
 import { ADDED_FIELDS, eventInput, type StoredEvent } from '../../event/event.ts';
 import type { Finding } from '../../event/finding-codes.ts';
-import { leafOf } from '../../event/leaf.ts';
-import { jsonLength } from '../../formats/json-size.ts';
-import { KIB } from '../../limits.ts';
-import { takeTurn } from '../../pace.ts';
 import { builder } from '../builder.ts';
+import { changesOnce, leafOnce } from '../derived.ts';
+import { ChangeType } from './change.ts';
 import { Action, FindingCode, Mechanism, Outcome } from './enums.ts';
 
 export function about(field: keyof typeof eventInput.shape): { description: string | undefined } {
@@ -19,17 +17,6 @@ const FindingType = builder.objectRef<Finding>('Finding').implement({
     message: t.exposeString('message', { description: 'How to mend it.' }),
   }),
 });
-
-const LARGE_BYTES = 16 * KIB;
-const largeLeaves = new WeakMap<StoredEvent, Promise<string>>();
-
-/** A large leaf is written in a turn of its own, and once for all the aliases that ask for it. */
-function leafInTurn(event: StoredEvent): string | Promise<string> {
-  if (jsonLength(event) < LARGE_BYTES) return leafOf(event);
-  const leaf = largeLeaves.get(event) ?? takeTurn().then(() => leafOf(event));
-  largeLeaves.set(event, leaf);
-  return leaf;
-}
 
 /** What lets Relay fetch an object again. An event's UUID is a global id as it is. */
 export const Node = builder.interfaceRef<Pick<StoredEvent, 'id'>>('Node').implement({
@@ -63,6 +50,13 @@ export const Event = builder.objectRef<StoredEvent>('Event').implement({
     recordedBy: t.exposeID('recordedBy', { nullable: true, description: ADDED_FIELDS.recordedBy }),
     system: t.exposeBoolean('system', { description: ADDED_FIELDS.system }),
     findings: t.expose('findings', { type: [FindingType], description: ADDED_FIELDS.findings }),
-    leaf: t.string({ description: 'The exact text that is hashed into the log.', resolve: leafInTurn }),
+    leaf: t.string({ description: 'The exact text that is hashed into the log.', resolve: leafOnce }),
+    changes: t.field({
+      type: [ChangeType],
+      description:
+        "What differs between the metadata's `before` and `after`, or else its `old` and `new`, in the order " +
+        'of the keys. An object on one side alone is a creation or a deletion.',
+      resolve: changesOnce,
+    }),
   }),
 });

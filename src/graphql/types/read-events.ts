@@ -1,10 +1,12 @@
-import { type GraphQLResolveInfo, type OperationDefinitionNode, visit } from 'graphql';
+import type { GraphQLResolveInfo, OperationDefinitionNode } from 'graphql';
 import { z } from 'zod';
 import { type StoredEvent, uuid } from '../../event/event.ts';
 import { EVENT_FIELDS } from '../../log/columns.ts';
 import { type Selection, select } from '../../log/rows.ts';
 import type { EventFilter } from '../../query/filter.ts';
 import { builder, type Context, validated } from '../builder.ts';
+import { deriveInTurns } from '../derived.ts';
+import { namedFields } from '../named-fields.ts';
 import { connectionOf, pageSize } from './connection.ts';
 import { describedEnum } from './enums.ts';
 import { Event, Node } from './event.ts';
@@ -22,16 +24,14 @@ const EventOrder = describedEnum(
 
 const columnsByOperation = new WeakMap<OperationDefinitionNode, Selection>();
 
-/** Only the columns that the operation names anywhere; reading the rest is most of a page's cost. */
-function columnsFor({ operation, fragments }: GraphQLResolveInfo): Selection {
-  const known = columnsByOperation.get(operation);
+/** Only the columns that the operation needs anywhere; reading the rest is most of a page's cost. */
+function columnsFor(info: GraphQLResolveInfo): Selection {
+  const known = columnsByOperation.get(info.operation);
   if (known) return known;
-  const names = new Set(['date', 'position']);
-  for (const definition of [operation, ...Object.values(fragments)]) {
-    visit(definition, { Field: (field) => void names.add(field.name.value) });
-  }
+  const names = new Set(['date', 'position', ...namedFields(info)]);
+  if (names.has('changes')) names.add('metadata');
   const columns = select(EVENT_FIELDS.filter((field) => names.has(field) || names.has('leaf')));
-  columnsByOperation.set(operation, columns);
+  columnsByOperation.set(info.operation, columns);
   return columns;
 }
 
@@ -71,13 +71,16 @@ builder.queryFields((t) => ({
       }),
       before: t.arg.string({ description: 'Only what precedes this cursor.' }),
     },
-    resolve: (_root, { filter, orderBy, ...range }, { services, caller, tally }, info) =>
-      services.reader.page(caller, validated<EventFilter>(filter ?? {}), {
+    resolve: async (_root, { filter, orderBy, ...range }, { services, caller, tally }, info) => {
+      const page = await services.reader.page(caller, validated<EventFilter>(filter ?? {}), {
         ...range,
         orderBy: orderBy ?? 'DATE_DESC',
         selection: columnsFor(info),
         onLoaded: (bytes) => tally.add('loaded', bytes),
-      }),
+      });
+      await deriveInTurns(page.nodes, info, tally);
+      return page;
+    },
   }),
 }));
 

@@ -1,0 +1,43 @@
+// The fields that are worked out from an event, at a cost that grows with its size.
+import type { GraphQLResolveInfo } from 'graphql';
+import { type Change, changesIn } from '../event/changes.ts';
+import type { StoredEvent } from '../event/event.ts';
+import { leafOf } from '../event/leaf.ts';
+import { createPace } from '../pace.ts';
+import { namedFields } from './named-fields.ts';
+import type { Tally } from './tally.ts';
+
+type Derive<Value> = (event: StoredEvent) => Value;
+
+/** All the aliases that ask for a value share it. */
+function once<Value>(derive: Derive<Value>): Derive<Value> {
+  const known = new WeakMap<StoredEvent, Value>();
+  return (event) => {
+    const value = known.get(event) ?? derive(event);
+    known.set(event, value);
+    return value;
+  };
+}
+
+export const leafOnce: Derive<string> = once(leafOf);
+export const changesOnce: Derive<Change[]> = once(({ metadata }) => changesIn(metadata));
+
+/**
+ * The executor fills in a list in one go, so its slow fields are worked out beforehand. Their resolvers
+ * must not wait instead: when one item is refused, graphql drops the promises of the items before it,
+ * and if one of those then rejects, the process ends.
+ */
+export async function deriveInTurns(
+  events: StoredEvent[],
+  info: GraphQLResolveInfo,
+  tally: Tally,
+): Promise<void> {
+  const names = namedFields(info);
+  if (!names.has('leaf') && !names.has('changes')) return;
+  const pace = createPace();
+  for (const event of events) {
+    await pace();
+    if (names.has('leaf')) leafOnce(event);
+    if (names.has('changes')) tally.add('changes', changesOnce(event).length);
+  }
+}
