@@ -3,14 +3,19 @@ import { serialize } from './serialize.ts';
 import type { Transport } from './transport.ts';
 import { type EventFilter, type ListOptions, type StoredEvent, TracksError } from './types.ts';
 
+interface Page {
+  nodes: StoredEvent[];
+  pageInfo: { hasNextPage: boolean; endCursor: string };
+}
+
 interface Reply {
-  data: { events: { nodes: StoredEvent[]; pageInfo: { hasNextPage: boolean; endCursor: string } } };
+  data: { events: Page };
   errors?: { message: string; extensions?: { code: string } }[];
 }
 
-const query = `query($filter:EventFilter,$orderBy:EventOrder,$first:Int,$after:String){
+const QUERY = `query($filter:EventFilter,$orderBy:EventOrder,$first:Int,$after:String){
 events(filter:$filter,orderBy:$orderBy,first:$first,after:$after){pageInfo{hasNextPage endCursor}
-nodes{id position action author date mechanism object objectId metadata organization group authorAnonymous
+nodes{id position action author date mechanism object objectId outcome metadata organization group authorAnonymous
 authorIp authorRole authorUserAgent sessionId receivedAt recordedBy system findings{code path message}}}}`;
 
 async function fetchPage(transport: Transport, body: string, retryForMs: number): Promise<Reply> {
@@ -40,14 +45,24 @@ export async function* listEvents(
   filter: EventFilter | undefined,
   { orderBy, pageSize = 200 }: ListOptions = {},
 ): AsyncGenerator<StoredEvent> {
-  let after: string | undefined;
-  while (true) {
+  async function readPage(query: string, after: string | undefined): Promise<Page> {
     const body = serialize({ query, variables: { filter, orderBy, first: pageSize, after } });
     const { data, errors } = await fetchPage(transport, body, retryForMs);
     const error = errors?.[0];
     if (error) throw new TracksError(error.extensions?.code ?? 'BAD_USER_INPUT', error.message, 200);
-    const { nodes, pageInfo } = data.events;
-    yield* nodes;
+    return data.events;
+  }
+
+  let query = QUERY;
+  let after: string | undefined;
+  while (true) {
+    const { nodes, pageInfo } = await readPage(query, after).catch((error: Error) => {
+      // A server of the first release has no outcomes.
+      if (!error.message.startsWith('Cannot query field "outcome"')) throw error;
+      query = QUERY.replace(' outcome', '');
+      return readPage(query, after);
+    });
+    for (const event of nodes) yield { ...event, outcome: event.outcome ?? null };
     if (!pageInfo.hasNextPage) return;
     after = pageInfo.endCursor;
   }

@@ -11,6 +11,7 @@ export type Mechanism =
   | 'RETRIEVES'
   | 'FIXES'
   | 'SMELLS';
+export type Outcome = 'SUCCESS' | 'FAILURE' | 'DENIED';
 
 export interface EventInput {
   /** A UUID. One is made if you give none. */
@@ -21,6 +22,8 @@ export interface EventInput {
   mechanism: Mechanism;
   object: string;
   objectId: string;
+  /** Whether it succeeded, went wrong or was not allowed. */
+  outcome?: Outcome;
   /** Put `organization` and `group` here whenever they apply. */
   metadata?: object;
   authorAnonymous?: boolean;
@@ -44,6 +47,8 @@ export interface StoredEvent
   date: string;
   receivedAt: string;
   metadata: Record<string, unknown>;
+  /** Null if the sender gave none. */
+  outcome: Outcome | null;
   organization: string | null;
   group: string | null;
   authorAnonymous: boolean | null;
@@ -60,6 +65,8 @@ export interface StoredEvent
 export interface EventFilter {
   action?: Action[];
   mechanism?: Mechanism[];
+  /** An event that has none is left out. */
+  outcome?: Outcome[];
   author?: string[];
   object?: string[];
   objectId?: string[];

@@ -10,9 +10,11 @@ export function describeEvent({
   object,
   objectId,
   mechanism,
+  outcome,
   findings,
 }: StoredEvent): string {
-  const summary = `#${position} ${date} ${author} ${action} ${object} ${objectId} via ${mechanism}`;
+  const act = `#${position} ${date} ${author} ${action} ${object} ${objectId} via ${mechanism}`;
+  const summary = outcome ? `${act}: ${outcome}` : act;
   const codes = [...new Set(findings.map(({ code }) => code))];
   const advice = findings.map(({ code, path, message }) => `    ${code} at ${path}: ${message}`);
   const headline = codes.length > 0 ? `${summary} [${codes.join(', ')}]` : summary;

@@ -27,7 +27,8 @@ interface Options extends Remote {
 const SUBSCRIPTION = `subscription ($filter: EventFilter, $after: SafeInt) {
   eventAdded(filter: $filter, afterPosition: $after) {
     id position action author date mechanism object objectId metadata authorAnonymous authorIp authorRole
-    authorUserAgent sessionId receivedAt organization group recordedBy system findings { code path message }
+    authorUserAgent sessionId outcome receivedAt organization group recordedBy system
+    findings { code path message }
   }
 }`;
 /** The server pings every 12 seconds, so a longer silence is a dead connection. */
@@ -43,8 +44,13 @@ function eventIn(message: string): StoredEvent {
   throw new OperatorError(error.message);
 }
 
-async function* subscribe(remote: Remote, filter: object, after: number): AsyncGenerator<StoredEvent> {
-  const { body } = await postGraphql(remote, SUBSCRIPTION, { filter, after }, 'text/event-stream');
+async function* subscribe(
+  remote: Remote,
+  query: string,
+  filter: object,
+  after: number,
+): AsyncGenerator<StoredEvent> {
+  const { body } = await postGraphql(remote, query, { filter, after }, 'text/event-stream');
   const input = Readable.from(body ?? [], { objectMode: false });
   const watchdog = setTimeout(() => input.destroy(new Error('the server went silent')), SILENCE_MS);
   try {
@@ -55,6 +61,16 @@ async function* subscribe(remote: Remote, filter: object, after: number): AsyncG
   } finally {
     clearTimeout(watchdog);
     input.destroy();
+  }
+}
+
+/** A server of the first release has no outcomes, and is asked again without them. */
+async function* follow(remote: Remote, filter: object, after: number): AsyncGenerator<StoredEvent> {
+  try {
+    yield* subscribe(remote, SUBSCRIPTION, filter, after);
+  } catch (error) {
+    if (!messageOf(error).includes('Cannot query field "outcome"')) throw error;
+    yield* subscribe(remote, SUBSCRIPTION.replace(' outcome', ''), filter, after);
   }
 }
 
@@ -74,7 +90,7 @@ async function tail(options: Options): Promise<void> {
   let after = options.afterPosition ?? (await lastPosition(options));
   for (;;) {
     try {
-      for await (const event of subscribe(options, filter, after)) {
+      for await (const event of follow(options, filter, after)) {
         if (!process.stdout.write(`${show(event)}\n`)) await once(process.stdout, 'drain');
         after = event.position;
       }

@@ -50,7 +50,7 @@ test('a stream says so when the server shuts down', async () => {
 
 test('`tracks tail` prints NDJSON, and carries on across a restart', async () => {
   const before = await startTracks();
-  await before.record([anEvent(), anEvent({ author: '\x1b[2J\u009b\u2028' })]);
+  await before.record([anEvent(), anEvent({ author: '\x1b[2J\u009b\u2028', outcome: 'DENIED' })]);
   const tail = startCli(['tail', '--after-position', '0'], { env: before.env });
   const printed = () =>
     tail.stdout
@@ -59,7 +59,7 @@ test('`tracks tail` prints NDJSON, and carries on across a restart', async () =>
       .map((line) => JSON.parse(line));
   await expect
     .poll(printed, { timeout: 20_000 })
-    .toMatchObject([{ position: 1, author: '\x1b[2J\u009b\u2028', object_id: 'v-1' }]);
+    .toMatchObject([{ position: 1, author: '\x1b[2J\u009b\u2028', object_id: 'v-1', outcome: 'DENIED' }]);
   await before.server.close();
   const after = await startTracks({ databaseUrl: before.databaseUrl, port: new URL(before.url).port });
   await after.create(anEvent());

@@ -159,3 +159,18 @@ test('list throws when its query fails', async () => {
     code: 'BAD_USER_INPUT',
   });
 });
+
+test('an outcome is sent, listed and filtered by', async () => {
+  const { client } = connect({ url: (await startTracks()).url });
+  await Promise.all(
+    ['DENIED', undefined, 'SUCCESS'].map((outcome) => client.event.create(anEvent({ outcome }))),
+  );
+  async function outcomes(filter) {
+    const found = [];
+    for await (const event of client.event.list(filter, { orderBy: 'POSITION_ASC' }))
+      found.push(event.outcome);
+    return found;
+  }
+  expect(await outcomes()).toEqual(['DENIED', null, 'SUCCESS']);
+  expect(await outcomes({ outcome: ['FAILURE', 'DENIED'] })).toEqual(['DENIED']);
+});
