@@ -9,6 +9,7 @@ export interface EventRow {
   object: string;
   objectId: string;
   mechanism: string;
+  outcome: string | null;
   organization: string | null;
   group: string | null;
   findings: { code: string }[];
@@ -27,7 +28,7 @@ export interface Stat {
 }
 
 export const ROW_FIELDS =
-  'id date author action object objectId mechanism organization group findings { code }';
+  'id date author action object objectId mechanism outcome organization group findings { code }';
 
 export class ApiError extends Error {
   readonly code: string;

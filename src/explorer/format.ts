@@ -6,6 +6,11 @@ export function localTime(date: string | number): string {
   return shifted.toISOString().slice(0, 'YYYY-MM-DDThh:mm:ss'.length).replace('T', ' ');
 }
 
+/** The viewer's day, in words. */
+export function localDay(date: string): string {
+  return new Date(date).toLocaleDateString(undefined, { dateStyle: 'full' });
+}
+
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString()} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -9,6 +9,7 @@ export interface Summary {
   authors: Stat[];
   objects: Stat[];
   mechanisms: Stat[];
+  outcomes: Stat[];
 }
 
 /** A log of a few events is still drawn this wide. */
@@ -44,7 +45,7 @@ export async function loadSummary(filter: Filter, signal: AbortSignal): Promise<
   const start = startOf(filter, first.date, end);
   const interval = intervalFor(end - start);
   const { total, buckets, ...tops } = await graphql<
-    Record<'total' | 'buckets' | 'authors' | 'objects' | 'mechanisms', Stat[]>
+    Record<'total' | 'buckets' | 'authors' | 'objects' | 'mechanisms' | 'outcomes', Stat[]>
   >(
     `query ($filter: EventFilter, $interval: Interval, $timeZone: String) {
       total: eventStats(filter: $filter) { count authors }
@@ -52,6 +53,7 @@ export async function loadSummary(filter: Filter, signal: AbortSignal): Promise<
       authors: eventStats(filter: $filter, groupBy: [AUTHOR], limit: 5) { keys count }
       objects: eventStats(filter: $filter, groupBy: [OBJECT], limit: 5) { keys count }
       mechanisms: eventStats(filter: $filter, groupBy: [MECHANISM], limit: 5) { keys count }
+      outcomes: eventStats(filter: $filter, groupBy: [OUTCOME]) { keys count }
     }`,
     { filter, interval: interval.name, timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone },
     signal,

@@ -1,7 +1,7 @@
 // What is being looked at. It lives in the URL, so that a view can be shared and Back works.
 import { useEffect, useState } from 'preact/hooks';
 
-const KEYS = ['q', 'range', 'from', 'to', 'system', 'tab', 'event'] as const;
+const KEYS = ['q', 'range', 'from', 'to', 'system', 'tab', 'origin', 'event'] as const;
 
 export type View = Record<(typeof KEYS)[number], string>;
 export type Navigate = (change: Partial<View>) => void;

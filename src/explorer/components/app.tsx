@@ -7,6 +7,7 @@ import { Events } from './events.tsx';
 import { Health } from './health.tsx';
 import { SearchBar } from './search-bar.tsx';
 import { SignIn } from './sign-in.tsx';
+import { Timeline } from './timeline.tsx';
 
 function useTheme(): [string, () => void] {
   const preferred = matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
@@ -21,7 +22,7 @@ function useTheme(): [string, () => void] {
   return [theme, toggle];
 }
 
-const TABS = { '': 'Events', health: 'Health' };
+const TABS = { '': 'Events', timeline: 'Timeline', health: 'Health' };
 
 export function App(): JSX.Element {
   const [view, navigate] = useView();
@@ -80,7 +81,9 @@ export function App(): JSX.Element {
       ) : (
         <main>
           <SearchBar view={view} navigate={navigate} onRefresh={() => setRefreshes(refreshes + 1)} />
-          {view.tab === 'health' ? <Health {...shared} /> : <Events {...shared} theme={theme} />}
+          {view.tab === 'health' && <Health {...shared} />}
+          {view.tab === 'timeline' && <Timeline {...shared} />}
+          {!['health', 'timeline'].includes(view.tab) && <Events {...shared} theme={theme} />}
           {view.event && <Detail id={view.event} navigate={navigate} />}
         </main>
       )}

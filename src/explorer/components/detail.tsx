@@ -1,11 +1,15 @@
 import type { JSX } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
-import { type Connection, type EventRow, graphql, ROW_FIELDS } from '../api.ts';
-import { counted, localTime } from '../format.ts';
+import { useEffect, useMemo, useRef } from 'preact/hooks';
+import { changesIn } from '../../event/changes.ts';
+import { graphql } from '../api.ts';
+import { counted } from '../format.ts';
 import { useLoad } from '../loading.ts';
 import { checkProof } from '../proof.ts';
-import { type Navigate, term } from '../view.ts';
-import { ActionBadge } from './event-table.tsx';
+import { type Origin, timelineOf, trailsFrom } from '../trails.ts';
+import type { Navigate } from '../view.ts';
+import { ActionBadge, OutcomeBadge } from './badges.tsx';
+import { Difference } from './difference.tsx';
+import { History } from './history.tsx';
 import { Status } from './status.tsx';
 
 const FACTS = {
@@ -29,12 +33,7 @@ const FACTS = {
 interface Opened {
   leaf: string;
   event: Record<keyof typeof FACTS, unknown> &
-    Record<'id' | 'action' | 'object' | 'objectId', string> & {
-      position: number;
-      organization?: string;
-      metadata: object;
-      system: boolean;
-    };
+    Origin & { action: string; outcome?: string; position: number; metadata: Record<string, unknown> };
   findings: { code: string; path: string; message: string }[];
 }
 
@@ -64,42 +63,25 @@ function Proof({ leaf, event }: Opened): JSX.Element {
   );
 }
 
-function History({ event, navigate }: Pick<Opened, 'event'> & { navigate: Navigate }): JSX.Element {
-  const { object, objectId, organization, system } = event;
-  const terms = [term('object', object), term('objectId', objectId)];
-  if (organization) terms.push(term('org', organization));
-  const q = terms.join(' ');
-  const query = `query ($filter: EventFilter) { events(filter: $filter, first: 10) { nodes { ${ROW_FIELDS} } } }`;
-  const history = useLoad(
-    (signal) => graphql<{ events: Connection<EventRow> }>(query, { filter: { search: q, system } }, signal),
-    [q],
-  );
-  return (
-    <div class="history">
-      {history.data?.events.nodes.map(({ id, date, action, author }) => (
-        <button key={id} type="button" aria-current={id === event.id} onClick={() => navigate({ event: id })}>
-          <span class="number muted">{localTime(date)}</span>
-          <ActionBadge action={action} />
-          <bdi>{author}</bdi>
-        </button>
-      ))}
-      <Status of={history} />
-      <button
-        type="button"
-        class="link"
-        onClick={() => navigate({ q, range: '', from: '', to: '', event: '', tab: '' })}
-      >
-        Show its whole history
-      </button>
-    </div>
-  );
-}
-
 function Body({ opened, navigate }: { opened: Opened; navigate: Navigate }): JSX.Element {
   const { event, findings } = opened;
   const values = new Map(Object.entries(event));
+  const changes = useMemo(() => changesIn(event.metadata), [event]);
   return (
     <>
+      <nav class="trails" aria-label="Timelines">
+        {trailsFrom(event).map((trail) => (
+          <button key={trail.label} type="button" onClick={() => navigate(timelineOf(trail, event))}>
+            {trail.label}
+          </button>
+        ))}
+      </nav>
+      {changes.length > 0 && (
+        <>
+          <h3>Changes</h3>
+          <Difference key={event.id} changes={changes} />
+        </>
+      )}
       <dl class="facts">
         {Object.entries(FACTS)
           .filter(([field]) => values.has(field))
@@ -148,7 +130,7 @@ export function Detail({ id, navigate }: { id: string; navigate: Navigate }): JS
           {event && (
             <>
               <ActionBadge action={event.action} /> <bdi>{event.object}</bdi>{' '}
-              <bdi class="muted">{event.objectId}</bdi>
+              <bdi class="muted">{event.objectId}</bdi> <OutcomeBadge outcome={event.outcome} />
             </>
           )}
         </h2>

@@ -1,14 +1,7 @@
 import type { JSX } from 'preact';
 import type { EventRow } from '../api.ts';
 import { counted, localTime } from '../format.ts';
-
-export function ActionBadge({ action }: { action: string }): JSX.Element {
-  return (
-    <span class="badge" data-action={action}>
-      {action.toLowerCase()}
-    </span>
-  );
-}
+import { ActionBadge, OutcomeBadge } from './badges.tsx';
 
 function moveFocus(event: KeyboardEvent & { currentTarget: HTMLElement }): void {
   const row = event.currentTarget;
@@ -29,9 +22,15 @@ function Row({
   isFresh: boolean;
   onOpen(id: string): void;
 }): JSX.Element {
-  const { id, date, author, action, object, objectId, organization, group, mechanism, findings } = row;
+  const { id, date, author, action, object, objectId, organization, group, mechanism, outcome, findings } =
+    row;
   return (
-    <tr class={isFresh ? 'fresh' : undefined} onClick={() => onOpen(id)} onKeyDown={moveFocus}>
+    <tr
+      class={isFresh ? 'fresh' : undefined}
+      data-outcome={outcome}
+      onClick={() => onOpen(id)}
+      onKeyDown={moveFocus}
+    >
       <td class="when">
         <button type="button" class="plain number" title={date}>
           {localTime(date)}
@@ -42,6 +41,9 @@ function Row({
       </td>
       <td class="what">
         <ActionBadge action={action} />
+      </td>
+      <td class="result">
+        <OutcomeBadge outcome={outcome} />
       </td>
       <td class="object" title={`${object} ${objectId}`}>
         {findings.length > 0 && (
@@ -80,6 +82,7 @@ export function EventTable({
           <th class="when">Time ({Intl.DateTimeFormat().resolvedOptions().timeZone})</th>
           <th>Author</th>
           <th class="what">Action</th>
+          <th class="result">Outcome</th>
           <th class="object">Object</th>
           <th>Organization / group</th>
           <th class="how">Mechanism</th>

@@ -5,6 +5,7 @@ import { ACTIONS } from '../histogram.ts';
 import type { Loaded } from '../loading.ts';
 import type { Summary } from '../summary.ts';
 import { type Navigate, term } from '../view.ts';
+import { OutcomeBadge } from './badges.tsx';
 import { Chart } from './chart.tsx';
 import { Status } from './status.tsx';
 
@@ -26,6 +27,33 @@ function TopList({ field, stats, onPick }: { field: string; stats: Stat[]; onPic
           <span class="number">{count.toLocaleString()}</span>
         </button>
       ))}
+    </section>
+  );
+}
+
+/** In a fixed order, with the worst first. Null is for the events that have none. */
+const OUTCOMES = ['DENIED', 'FAILURE', 'SUCCESS', null];
+
+function Outcomes({ stats, onPick }: { stats: Stat[]; onPick: Pick }): JSX.Element {
+  const most = Math.max(...stats.map(({ count }) => count));
+  return (
+    <section class="card top-list outcomes" aria-label="Outcomes">
+      <h2>Outcomes</h2>
+      {OUTCOMES.map((outcome) => {
+        const count = stats.find(({ keys: [key] }) => key === outcome)?.count;
+        if (!count) return null;
+        return (
+          <button
+            key={outcome}
+            type="button"
+            style={{ '--share': `${(100 * count) / most}%` }}
+            onClick={() => onPick(outcome ? term('outcome', outcome.toLowerCase()) : '-outcome:*')}
+          >
+            {outcome ? <OutcomeBadge outcome={outcome} /> : <span class="muted">not recorded</span>}
+            <span class="number">{count.toLocaleString()}</span>
+          </button>
+        );
+      })}
     </section>
   );
 }
@@ -79,6 +107,7 @@ export function Overview({
           <TopList field="author" stats={data.authors} onPick={onPick} />
           <TopList field="object" stats={data.objects} onPick={onPick} />
           <TopList field="mechanism" stats={data.mechanisms} onPick={onPick} />
+          <Outcomes stats={data.outcomes} onPick={onPick} />
         </>
       )}
     </div>

@@ -1,0 +1,36 @@
+import type { JSX } from 'preact';
+import { type Connection, type EventRow, graphql, ROW_FIELDS } from '../api.ts';
+import { localTime } from '../format.ts';
+import { useLoad } from '../loading.ts';
+import { type Origin, objectTrail, timelineOf } from '../trails.ts';
+import type { Navigate } from '../view.ts';
+import { ActionBadge, OutcomeBadge } from './badges.tsx';
+import { Status } from './status.tsx';
+
+const LATEST = `query ($filter: EventFilter) { events(filter: $filter, first: 10) { nodes { ${ROW_FIELDS} } } }`;
+
+/** The latest events of an event's object. */
+export function History({ event, navigate }: { event: Origin; navigate: Navigate }): JSX.Element {
+  const trail = objectTrail(event);
+  const filter = { search: trail.search, system: event.system };
+  const history = useLoad(
+    (signal) => graphql<{ events: Connection<EventRow> }>(LATEST, { filter }, signal),
+    [filter.search, filter.system],
+  );
+  return (
+    <div class="history">
+      {history.data?.events.nodes.map(({ id, date, action, author, outcome }) => (
+        <button key={id} type="button" aria-current={id === event.id} onClick={() => navigate({ event: id })}>
+          <span class="number muted">{localTime(date)}</span>
+          <ActionBadge action={action} />
+          <bdi>{author}</bdi>
+          <OutcomeBadge outcome={outcome} />
+        </button>
+      ))}
+      <Status of={history} />
+      <button type="button" class="link" onClick={() => navigate(timelineOf(trail, event))}>
+        Show its whole history
+      </button>
+    </div>
+  );
+}

@@ -1,0 +1,89 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { localDay } from '../format.ts';
+import { useLoad, usePages } from '../loading.ts';
+import { type Entry, loadEarlier, loadLater, loadStart, type Start } from '../timeline-pages.ts';
+import { trailsFrom } from '../trails.ts';
+import type { Filter, Navigate, View } from '../view.ts';
+import { More, Status } from './status.tsx';
+import { TimelineEntry } from './timeline-entry.tsx';
+
+function byDay(entries: Entry[]): Map<string, Entry[]> {
+  const days = new Map<string, Entry[]>();
+  for (const entry of entries) {
+    const day = localDay(entry.date);
+    const ofDay = days.get(day) ?? [];
+    ofDay.push(entry);
+    days.set(day, ofDay);
+  }
+  return days;
+}
+
+function Entries({ start, onOpen }: { start: Start; onOpen(id: string): void }): JSX.Element {
+  const { origin } = start;
+  const earlier = usePages((cursor, signal) => loadEarlier(start, cursor, signal), [start]);
+  const later = usePages((cursor, signal) => loadLater(start, cursor, signal), [start]);
+  const isReady = [earlier, later].every(({ data, loading }) => data || !loading);
+  const list = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    list.current?.querySelector('[aria-current="true"]')?.scrollIntoView({ block: 'center' });
+  }, [isReady]);
+  if (!isReady) return <Status of={earlier.data ? later : earlier} />;
+
+  const entries = [...(earlier.data ?? []).toReversed(), ...(origin ? [origin] : []), ...(later.data ?? [])];
+  return (
+    <div ref={list}>
+      <Status of={earlier} />
+      {(earlier.more || earlier.loading) && (
+        <button type="button" class="more" onClick={earlier.more}>
+          {earlier.loading ? 'Loading…' : 'Show earlier'}
+        </button>
+      )}
+      {[...byDay(entries)].map(([day, ofDay]) => (
+        <section key={day} class="day">
+          <h3>{day}</h3>
+          <ol>
+            {ofDay.map((entry) => (
+              <TimelineEntry key={entry.id} entry={entry} isOrigin={entry === origin} onOpen={onOpen} />
+            ))}
+          </ol>
+        </section>
+      ))}
+      {later.data && entries.length === 0 && (
+        <p class="placeholder">No event matches this search and time range.</p>
+      )}
+      <Status of={later} />
+      <More of={later} />
+    </div>
+  );
+}
+
+export function Timeline({
+  view,
+  navigate,
+  filter,
+}: {
+  view: View;
+  navigate: Navigate;
+  filter: Filter;
+}): JSX.Element {
+  const loaded = useLoad((signal) => loadStart(filter, view.origin, signal), [filter, view.origin]);
+  // Pages belong to one start, so they go while the next one loads.
+  const start = loaded.loading ? undefined : loaded.data;
+  const trail = start?.origin && trailsFrom(start.origin).find(({ search }) => search === view.q);
+  return (
+    <section class="card timeline" aria-label="Timeline">
+      <div class="card-head">
+        <h2>
+          {trail?.label ?? 'Timeline'} {trail && <bdi class="muted">{trail.subject}</bdi>}
+        </h2>
+        <span class="actions muted">Oldest first, in {Intl.DateTimeFormat().resolvedOptions().timeZone}</span>
+      </div>
+      {start && view.origin && !start.origin && (
+        <p class="absent muted">The event that you came from is not among these.</p>
+      )}
+      {start && <Entries start={start} onOpen={(event) => navigate({ event })} />}
+      <Status of={{ ...loaded, data: start }} />
+    </section>
+  );
+}

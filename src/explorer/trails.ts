@@ -1,0 +1,60 @@
+// The timelines that lead from an event. Each is an ordinary search, so it can be edited and exported.
+import { term, type View } from './view.ts';
+
+export interface Origin {
+  id: string;
+  author: string;
+  object: string;
+  objectId: string;
+  organization?: string | null;
+  sessionId?: string | null;
+  system: boolean;
+}
+
+export interface Trail {
+  label: string;
+  subject: string;
+  search: string;
+}
+
+/** Ids repeat across organizations. */
+function within({ organization }: Origin, search: string): string {
+  return organization ? `${search} ${term('org', organization)}` : search;
+}
+
+export function objectTrail(origin: Origin): Trail {
+  const { object, objectId, organization } = origin;
+  const search = `${term('object', object)} ${term('objectId', objectId)}`;
+  return {
+    label: 'Object history',
+    subject: `${object} ${objectId}`,
+    // An object outside any organization is not its namesake in one. A person who signs in goes on into one.
+    search: organization ? within(origin, search) : `${search} -org:*`,
+  };
+}
+
+export function trailsFrom(origin: Origin): Trail[] {
+  const { author, sessionId } = origin;
+  const trails = [
+    objectTrail(origin),
+    { label: 'Author activity', subject: author, search: within(origin, term('author', author)) },
+  ];
+  if (sessionId) {
+    trails.push({ label: 'Session', subject: sessionId, search: within(origin, term('session', sessionId)) });
+  }
+  return trails;
+}
+
+/** The whole view, since a time range or a search that was in force would hide part of the trail. */
+export function timelineOf({ search }: Trail, { id, system }: Origin): View {
+  return {
+    tab: 'timeline',
+    q: search,
+    origin: id,
+    system: system ? 'true' : '',
+    range: '',
+    from: '',
+    to: '',
+    event: '',
+  };
+}
