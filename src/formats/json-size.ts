@@ -6,15 +6,24 @@ import { isObject } from './json.ts';
 /** V8 spends this on even an empty object or list, which is three characters of text. */
 const CONTAINER_BYTES = 64;
 
-function occurrences(text: string, character: string): number {
+function occurrences(text: string, part: string): number {
   let count = 0;
-  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) count++;
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) count++;
   return count;
 }
 
 /** The memory that parsing `text` can take for its objects and lists, whatever they hold. */
 export function containerBytes(text: string): number {
   return (occurrences(text, '{') + occurrences(text, '[')) * CONTAINER_BYTES;
+}
+
+/** V8 keeps an object with more members than this in a hash table, at this much for each. */
+const COMPACT_MEMBERS = 128;
+const MEMBER_BYTES = 64;
+
+/** The memory that parsing `text` can take for objects with very many keys. */
+export function memberBytes(text: string): number {
+  return Math.max(0, occurrences(text, '":') - COMPACT_MEMBERS) * MEMBER_BYTES;
 }
 
 /** One value may stand in a reply many times, under aliases. Large ones are measured once. */

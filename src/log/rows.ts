@@ -3,7 +3,7 @@
 import { asInstant, type Query, raw, type Sql, sql } from '../database/sql.ts';
 import type { Memory } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
-import { containerBytes, rememberLength } from '../formats/json-size.ts';
+import { containerBytes, memberBytes, rememberLength } from '../formats/json-size.ts';
 import { KIB, LIMITS, MIB } from '../limits.ts';
 import { takeTurn } from '../pace.ts';
 import { COLUMNS, EVENT_FIELDS, type EventField } from './columns.ts';
@@ -96,7 +96,8 @@ function lengthOf(row: Row): number {
 
 /** About the memory that `toEvent` of a row takes. */
 export function weightOf(row: Row): number {
-  return lengthOf(row) + containerBytes(row.metadata ?? '');
+  const metadata = row.metadata ?? '';
+  return lengthOf(row) + containerBytes(metadata) + memberBytes(metadata);
 }
 
 /** Consecutive items, each group ending with the one that takes it to `limit`. */

@@ -6,7 +6,7 @@ import { createLog, startSmall } from './small-heap.js';
 vi.setConfig({ testTimeout: 240_000, hookTimeout: 240_000 });
 
 const members = (count) => Object.fromEntries(Array.from({ length: count }, (_, index) => [`k${index}`, 1]));
-const aliased = (field) => Array.from({ length: 50 }, (_, index) => `a${index}: ${field}`).join(' ');
+const aliased = (field, length = 50) => Array.from({ length }, (_, index) => `a${index}: ${field}`).join(' ');
 const pageOf = (author, fields) => `events(filter: { author: "${author}" }) { nodes { ${fields} } }`;
 let log;
 
@@ -26,7 +26,9 @@ beforeAll(async () => {
 test.each([
   ['gigabytes of paths', pageOf('long', 'changes { path }'), '32 MiB'],
   ['`changes` under 50 aliases', pageOf('wide', `leaf ${aliased('changes { path }')}`), '500,000 values'],
-  ['50 pages of changes', aliased(pageOf('wide', 'changes { path }')), '500,000 changes'],
+  ['3 pages of changes', aliased(pageOf('wide', 'changes { path }'), 3), '500,000 changes'],
+  ['50 pages of changes', aliased(pageOf('wide', 'changes { path }')), 'over the limit'],
+  ['50 pages of their metadata', aliased(pageOf('wide', 'metadata')), '64 MiB'],
 ])('a query for %s is refused by name, and the server goes on', async (_name, fields, limit) => {
   const tracks = await startSmall(log);
   await expect(tracks.ask(`{ ${fields} }`)).rejects.toThrow(limit);
