@@ -76,12 +76,6 @@ function Body({ opened, navigate }: { opened: Opened; navigate: Navigate }): JSX
           </button>
         ))}
       </nav>
-      {changes.length > 0 && (
-        <>
-          <h3>Changes</h3>
-          <Difference key={event.id} changes={changes} />
-        </>
-      )}
       <dl class="facts">
         {Object.entries(FACTS)
           .filter(([field]) => values.has(field))
@@ -94,6 +88,12 @@ function Body({ opened, navigate }: { opened: Opened; navigate: Navigate }): JSX
             </div>
           ))}
       </dl>
+      {changes.length > 0 && (
+        <>
+          <h3>Changes</h3>
+          <Difference key={event.id} changes={changes} />
+        </>
+      )}
       {findings.length > 0 && <h3>Findings</h3>}
       {findings.map(({ code, path, message }) => (
         <p key={code + path} class="finding">

@@ -84,7 +84,7 @@ export function EventTable({
           <th class="what">Action</th>
           <th class="result">Outcome</th>
           <th class="object">Object</th>
-          <th>Organization / group</th>
+          <th class="where">Organization / group</th>
           <th class="how">Mechanism</th>
         </tr>
       </thead>
