@@ -20,6 +20,8 @@ export interface Sweep {
   days: number | null;
   afterReceived: Instant | null;
   afterPosition: number | null;
+  /** Events below this position have been checked for coming late. */
+  logSize: number;
 }
 
 /** The most events that one statement checks for their time of receipt. */
@@ -47,12 +49,15 @@ export async function rewindForLateEvents(query: Query): Promise<void> {
   );
   for (let from = least?.size ?? size; from < size; from += CHECKED_AT_ONCE) {
     const to = Math.min(size, from + CHECKED_AT_ONCE);
+    // One statement, so that no sweep can advance between its check and the note of that.
     await query(sql`
-      UPDATE retention_sweeps SET round = DEFAULT, after_received = earliest, after_position = -1
+      UPDATE retention_sweeps SET log_size = ${to}::bigint,
+        round = CASE WHEN earliest <= after_received THEN gen_random_uuid() ELSE round END,
+        after_received = CASE WHEN earliest <= after_received THEN earliest ELSE after_received END,
+        after_position = CASE WHEN earliest <= after_received THEN -1 ELSE after_position END
       FROM (SELECT min(received_at) AS earliest FROM events
             WHERE position >= ${from}::bigint AND position < ${to}::bigint) late
-      WHERE earliest <= after_received`);
-    await query(sql`UPDATE retention_sweeps SET log_size = ${to}::bigint WHERE log_size < ${to}::bigint`);
+      WHERE log_size >= ${from}::bigint AND log_size < ${to}::bigint`);
   }
 }
 
@@ -64,7 +69,7 @@ export async function listSweeps(query: Query): Promise<string[]> {
 export async function readSweep(query: Query, organization: string): Promise<Sweep | undefined> {
   const [sweep] = await query<Sweep>(sql`
     SELECT s.organization, round::text, days, ${raw(asInstant('after_received'))} AS "afterReceived",
-      after_position::float8 AS "afterPosition"
+      after_position::float8 AS "afterPosition", log_size::float8 AS "logSize"
     FROM retention_sweeps s LEFT JOIN retention_rules r ON r.organization = s.organization
     WHERE s.organization = ${organization}`);
   return sweep;
@@ -81,11 +86,15 @@ export function isInRound({ organization, round }: Sweep): Sql {
   return sql`EXISTS (SELECT FROM retention_sweeps s WHERE s.organization = ${organization} AND round = ${round}::uuid)`;
 }
 
-/** Servers may sweep side by side, so it only ever moves forward. */
-export async function advanceSweep(query: Query, { organization, round }: Sweep, mark: Mark): Promise<void> {
+/**
+ * Servers may sweep side by side, so it only ever moves forward. What another has checked since the sweep was
+ * read was checked against the old mark, and so must be checked again.
+ */
+export async function advanceSweep(query: Query, sweep: Sweep, mark: Mark): Promise<void> {
+  const { organization, round, logSize } = sweep;
   const to = sql`(${mark.receivedAt}::timestamptz, ${mark.position}::bigint)`;
   await query(sql`
-    UPDATE retention_sweeps SET (after_received, after_position) = ${to}
+    UPDATE retention_sweeps SET (after_received, after_position) = ${to}, log_size = least(log_size, ${logSize}::bigint)
     WHERE organization = ${organization} AND round = ${round}::uuid
       AND (after_received IS NULL OR (after_received, after_position) < ${to})`);
 }

@@ -1,4 +1,6 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { connect } from '../../src/database/connect.ts';
+import { rewindForLateEvents } from '../../src/erasure/sweeps.ts';
 import { runCli } from '../support/cli.js';
 import { eventOf, left, placeHold, releaseHold, setRetention, startTenants } from '../support/policy.js';
 import { RELEASED, releasedPath, startOnRelease } from '../support/release.js';
@@ -107,6 +109,27 @@ test('what was passed over goes when its hold is released, its rule is removed, 
     await sweep();
     expect(await left(root)).toBe(expected);
   }
+});
+
+test('an event that comes late, while another server is passing its place, still goes', async () => {
+  const tracks = await startTracks();
+  await tracks.create(eventOf('acme', 'old'));
+  passDays(40);
+  let hasCome = false;
+  const sweep = await openRetention(tracks, 30, async (_statement, rows) => {
+    if (hasCome || !rows[0]?.isDue) return;
+    hasCome = true;
+    passDays(-35);
+    await tracks.create(eventOf('acme', 'late'));
+    passDays(35);
+    await rewindForLateEvents(other.query);
+  });
+  const other = await connect(tracks.databaseUrl, undefined, 15_000);
+  onTestFinished(other.close);
+  await sweep();
+  await sweep();
+  expect(hasCome).toBe(true);
+  expect(await left(tracks)).toBe('');
 });
 
 test('a period that is lengthened after a batch was chosen keeps that batch', async () => {
