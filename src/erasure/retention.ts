@@ -32,7 +32,7 @@ interface Parts {
 const DAY_MS = 86_400_000;
 /** The most events that one step looks at, however few of them are its sweep's. */
 const WINDOW = 20_000;
-/** One organization's slow holds delay the others by this much at most. */
+/** One organization's slow holds keep the others waiting this long at most. */
 const STEP_MS = 30_000;
 /** In a long pass, sweeps that had finished are taken up again this often. */
 const REVISIT_MS = 60_000;
@@ -63,6 +63,8 @@ export function nextDue(sweep: Sweep, cutoff: Instant): Sql {
 
 export function createRetention({ database, blanker, defaultDays, mask }: Parts): Retention {
   let statistics = { stale: false, renewedAt: Number.NEGATIVE_INFINITY };
+  /** As long as the last round's slowest step, so that one organization's slow holds take only its share of the time. */
+  let turnMs = 0;
 
   function forOneStep(): Query {
     const timeout = AbortSignal.timeout(STEP_MS);
@@ -94,15 +96,24 @@ export function createRetention({ database, blanker, defaultDays, mask }: Parts)
     return stoppedAt !== undefined;
   }
 
-  /** A step of each in turn. One that fails is left until the next pass. Returns whether all have finished. */
+  /** A turn for each in rounds. One that fails is left until the next pass. Returns whether all have finished. */
   async function* takeTurns(until: number): AsyncGenerator<void, boolean> {
     const waiting = new Set(await listSweeps(database.query));
     while (waiting.size > 0 && performance.now() < until) {
+      let slowestMs = 0;
       for (const organization of waiting) {
-        const hasMore = await step(organization).catch((error) => void mask(error));
-        if (!hasMore) waiting.delete(organization);
-        yield;
+        let usedMs = 0;
+        do {
+          const started = performance.now();
+          const hasMore = await step(organization).catch((error) => void mask(error));
+          const tookMs = performance.now() - started;
+          usedMs += tookMs;
+          slowestMs = Math.max(slowestMs, tookMs);
+          if (!hasMore) waiting.delete(organization);
+          yield;
+        } while (waiting.has(organization) && usedMs < turnMs);
       }
+      turnMs = slowestMs;
     }
     return waiting.size === 0;
   }

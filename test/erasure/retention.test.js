@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { connect } from '../../src/database/connect.ts';
 import { rewindForLateEvents } from '../../src/erasure/sweeps.ts';
 import { runCli } from '../support/cli.js';
@@ -130,6 +130,26 @@ test('an event that comes late, while another server is passing its place, still
   await sweep();
   expect(hasCome).toBe(true);
   expect(await left(tracks)).toBe('');
+});
+
+test("an organization's slow steps leave the others as much time", async () => {
+  const tracks = await startTracks();
+  for (const organization of ['acme', 'globex']) await setRetention(tracks, organization, 10);
+  await placeHold(tracks, {});
+  await tracks.sql(`
+    INSERT INTO events (position, id, hashes, system, organization, received_at)
+    SELECT n, gen_random_uuid(), '', false, CASE n % 2 WHEN 0 THEN 'acme' ELSE 'globex' END, now() - interval '1 year'
+    FROM generate_series(3, 9000) n`);
+  const steps = [];
+  const stepsOf = (organization) => steps.filter((name) => name === organization).length;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => 70_000 * stepsOf('acme'));
+  onTestFinished(() => clock.mockRestore());
+  const sweep = await openRetention(tracks, undefined, (_statement, [first]) => {
+    if (first?.isDue) steps.push(first.organization);
+  });
+  await sweep();
+  expect([stepsOf('acme'), stepsOf('globex')]).toEqual([5, 5]);
+  expect(steps.slice(-3)).toEqual(['acme', 'acme', 'acme']);
 });
 
 test('a period that is lengthened after a batch was chosen keeps that batch', async () => {
