@@ -41,6 +41,18 @@ const INVOICE = {
   },
 };
 
+test.each([
+  [0.01, [0, -19.99, 1234567890.11, 19999999999.99], [0.001, 19.990000001]],
+  [10_000_000, [30_000_000, 1e21], [10_000_001, 1]],
+  [1e-300, [1e300], [5e-324]],
+])('multiples of %s are told exactly', async (multipleOf, multiples, others) => {
+  await set('Amount', {
+    properties: { multiples: { items: { multipleOf } }, others: { items: { multipleOf } } },
+  });
+  const event = await send('Amount', { multiples, others });
+  expect(pathsIn(event)).toEqual(others.map((_value, index) => `metadata.others.${index}`));
+});
+
 describe('a mismatch', () => {
   beforeAll(() => set('Invoice', INVOICE));
 

@@ -9,6 +9,7 @@ import { replaceEquality } from './equality.ts';
 import { addFormats } from './formats.ts';
 import { meterKeywords, PARTS_OF_SCHEMA } from './metering.ts';
 import { type Check, findingsOf, UNCHECKED, withValuesAsSent } from './mismatches.ts';
+import { replaceMultipleOf } from './multiples.ts';
 import { createPatternEngine } from './patterns.ts';
 import { badSchema } from './schema-text.ts';
 
@@ -69,14 +70,13 @@ function validatorOf(text: string, budget: EventBudget): (metadata: unknown) => 
     allErrors: true,
     // Inlining would repeat a definition's code at each use.
     inlineRefs: false,
-    // Otherwise 19.99 is no multiple of 0.01.
-    multipleOfPrecision: 6,
     code: { ...OPTIONS.code, regExp: createPatternEngine(budget) },
   });
   // Keeping track of what was evaluated is work that few schemas need.
   ajv.opts.unevaluated &&= text.includes('"unevaluated');
   addFormats(ajv, budget);
   replaceEquality(ajv, budget);
+  replaceMultipleOf(ajv, budget);
   meterKeywords(ajv, budget);
   try {
     const validate = ajv.compile(schema);
