@@ -58,11 +58,18 @@ function compareMembers(prefix: string, before: Members, after: Members, changes
   }
 }
 
+function hasMembers(value: unknown): value is Members {
+  return isObject(value) && Object.keys(value).length > 0;
+}
+
 /** One side alone counts only as an object, since `after` may as well be a cursor, and `new` a flag. */
 function sidesIn(metadata: Members): [before: unknown, after: unknown] | undefined {
   for (const [beforeKey, afterKey] of PAIRS) {
     const before = member(metadata, beforeKey);
     const after = member(metadata, afterKey);
+    // Many senders write null for the side that a creation or a deletion lacks.
+    if (before === null && hasMembers(after)) return [{}, after];
+    if (after === null && hasMembers(before)) return [before, {}];
     if (before !== undefined && after !== undefined) return [before, after];
     if (isObject(before)) return [before, {}];
     if (isObject(after)) return [{}, after];
