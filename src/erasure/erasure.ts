@@ -1,6 +1,7 @@
 // An admin's erasure of the events that match a filter, and of the rejections that are about them.
 import { type Query, type Sql, sql } from '../database/sql.ts';
 import { invalid, type Refusal } from '../errors.ts';
+import type { Act } from '../event/acts.ts';
 import { type Caller, deny, LOCAL, requireRole } from '../event/caller.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { type Audit, actorOf } from '../log/system.ts';
@@ -41,8 +42,8 @@ function conditionsToErase(filter: EventFilter): Condition[] {
   throw invalid([{ path: ['filter'], message: 'is empty, and would erase everything; say which events' }]);
 }
 
-function refusalOfHeld(caller: Caller, what: string): Refusal {
-  return deny(caller, 'eraseEvents', `${what} Narrow the filter, or have the hold released.`, 'CONFLICT');
+function refusalOfHeld(caller: Caller, act: Act, what: string): Refusal {
+  return deny(caller, act, `${what} Narrow the filter, or have the hold released.`, 'CONFLICT');
 }
 
 export function createEraser(database: SharedDatabase, audit: Audit, blanker: Blanker): Eraser {
@@ -62,7 +63,8 @@ export function createEraser(database: SharedDatabase, audit: Audit, blanker: Bl
     reason: string,
     dryRun: boolean,
   ): Promise<number> {
-    requireRole(caller, 'ADMIN', 'eraseEvents');
+    const act = dryRun ? 'erasureDryRun' : 'eraseEvents';
+    requireRole(caller, 'ADMIN', act);
     const conditions = conditionsToErase(filter);
     const where = whereVisible(caller, { system: filter.system }, conditions);
     // The filter's values are what is to be forgotten, so records name only its fields.
@@ -77,7 +79,7 @@ export function createEraser(database: SharedDatabase, audit: Audit, blanker: Bl
     if (held > 0) {
       const result = dryRun ? 'would be' : 'was';
       const share = `${held} of the ${held + free} matching events`;
-      throw refusalOfHeld(caller, `A legal hold covers ${share}, so nothing ${result} erased.`);
+      throw refusalOfHeld(caller, act, `A legal hold covers ${share}, so nothing ${result} erased.`);
     }
     if (dryRun) return free;
 
@@ -109,6 +111,7 @@ export function createEraser(database: SharedDatabase, audit: Audit, blanker: Bl
     if (!metHold) return count;
     throw refusalOfHeld(
       caller,
+      act,
       `A legal hold was placed meanwhile, so the erasure stopped after ${count} events.`,
     );
   }

@@ -1,6 +1,7 @@
 // Each organization's own period of retention: who may set it, and what it would erase.
 import type { Session } from '../database/client.ts';
 import type { RetentionRule } from '../database/generated/client.ts';
+import type { Act } from '../event/acts.ts';
 import { type Caller, deny, fieldOutside, isScoped, requireRole } from '../event/caller.ts';
 import type { RecordChange } from '../log/recorded-change.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
@@ -35,14 +36,14 @@ interface Parts {
   defaultDays: number | undefined;
 }
 
-function checkRights(caller: Caller, organization: string): void {
-  requireRole(caller, 'ADMIN', 'setRetention');
+function checkRights(caller: Caller, act: Act, organization: string): void {
+  requireRole(caller, 'ADMIN', act);
   const field = fieldOutside(caller.scope, { organization });
   if (!field) return;
   const limit = `${field} ${JSON.stringify(caller.scope[field])}`;
   throw deny(
     caller,
-    'setRetention',
+    act,
     `This credential is limited to ${limit}, and the period is for all of an organization's events.`,
   );
 }
@@ -50,6 +51,7 @@ function checkRights(caller: Caller, organization: string): void {
 /** The rule as the caller's change would leave it. An unscoped admin's period is also the least for the others. */
 function changed(
   caller: Caller,
+  act: Act,
   organization: string,
   before: RetentionRule | null,
   asked: number | null,
@@ -62,7 +64,7 @@ function changed(
   if (undercuts) {
     throw deny(
       caller,
-      'setRetention',
+      act,
       `An unscoped admin has set ${minimumDays} days, which only such a one can shorten or remove.`,
     );
   }
@@ -89,9 +91,9 @@ export function createRetentionRules({ database, audit, recordChange, defaultDay
     organization: string,
     asked: number | null,
   ): Promise<RetentionPreview> {
-    checkRights(caller, organization);
+    checkRights(caller, 'retentionPreview', organization);
     const before = await database.quickly(caller, () => findRule(database, organization));
-    const days = changed(caller, organization, before, asked)?.days ?? defaultDays;
+    const days = changed(caller, 'retentionPreview', organization, before, asked)?.days ?? defaultDays;
     await audit(caller, 'retentionPreview', { filter: { organization }, days });
     if (!days) return { days: null, events: 0, systemEvents: 0, held: 0 };
     const query = database.readsFor(caller);
@@ -106,11 +108,11 @@ export function createRetentionRules({ database, audit, recordChange, defaultDay
   }
 
   async function set(caller: Caller, organization: string, days: number | null): Promise<void> {
-    checkRights(caller, organization);
+    checkRights(caller, 'setRetention', organization);
     await recordChange(caller, async (session) => {
       const { prisma, query } = session;
       const before = await findRule(session, organization);
-      const after = changed(caller, organization, before, days);
+      const after = changed(caller, 'setRetention', organization, before, days);
       await prisma.retentionRule.deleteMany({ where: { organization } });
       if (after) await prisma.retentionRule.create({ data: after });
       await restartSweeps(query, organization);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { eventOf, startTenants } from '../support/policy.js';
+import { eventOf, placeHold, setRetention, startTenants } from '../support/policy.js';
 import { clientOf, startTracks } from '../support/tracks.js';
 
 const denialsOf = (client) =>
@@ -33,6 +33,20 @@ test("a valid credential's refusals are on record, for its own tenant to see", a
     ]);
   expect(JSON.stringify(await denialsOf(acme))).not.toMatch(/secret plan|globex/);
   expect([await countsOf(acme), await countsOf(globex)]).toEqual([[1, 1, 1, 1], []]);
+});
+
+test('a refused dry run or preview is not recorded as an attempt to change anything', async () => {
+  const { root, acme } = await startTenants();
+  await root.create(eventOf('acme', 'held'));
+  await placeHold(root, {});
+  await setRetention(root, 'acme', 365);
+  for (const dryRun of [true, false])
+    await expect(acme.erase({ objectId: ['held'] }, dryRun)).rejects.toMatchObject({ code: 'CONFLICT' });
+  await acme.graphql('{ retentionPreview(organization: "acme", days: 1) { events } }');
+  await expect(setRetention(acme, 'acme', 1)).rejects.toMatchObject({ code: 'FORBIDDEN' });
+  await expect
+    .poll(async () => (await denialsOf(acme)).map(({ action, objectId }) => `${action} ${objectId}`))
+    .toEqual(['READ erasureDryRun', 'DELETE eraseEvents', 'READ retentionPreview', 'UPDATE setRetention']);
 });
 
 test('a flood is counted whole in a few records, through any tokens, also when the server stops', async () => {
