@@ -3,17 +3,8 @@ import { sqlStateOf } from '../database/failures.ts';
 import { asInstant, empty, type Query, raw, type Sql, sql } from '../database/sql.ts';
 import { invalid, Refusal } from '../errors.ts';
 import type { Instant } from '../formats/dates.ts';
+import { type Dimension, dimensions as groupByDimensions } from '../query/dimensions.ts';
 
-const DIMENSIONS = [
-  'ACTION',
-  'MECHANISM',
-  'AUTHOR',
-  'OBJECT',
-  'ORGANIZATION',
-  'GROUP',
-  'FINDING',
-  'OUTCOME',
-] as const;
 const MAX_GROUPS = 10_000;
 const INVALID_PARAMETER = '22023';
 const UNKNOWN_ZONE = 'is not an IANA time zone, such as Europe/Paris or UTC';
@@ -31,13 +22,13 @@ function fullZoneName(name: string): string | undefined {
 const LIMIT_RANGE = `must be from 1 to ${MAX_GROUPS}`;
 
 export const statsOptions = {
-  groupBy: z.array(z.enum(DIMENSIONS)).max(3, 'is over the limit of 3 dimensions'),
+  groupBy: groupByDimensions,
   timeZone: z.string().transform(fullZoneName).pipe(z.string(UNKNOWN_ZONE)),
   limit: z.int().min(1, LIMIT_RANGE).max(MAX_GROUPS, LIMIT_RANGE),
 };
 
 export interface StatsRequest {
-  groupBy?: (typeof DIMENSIONS)[number][] | null;
+  groupBy?: Dimension[] | null;
   interval?: 'MINUTE' | 'HOUR' | 'DAY' | 'WEEK' | 'MONTH' | 'YEAR' | null;
   timeZone?: string | null;
   limit?: number | null;

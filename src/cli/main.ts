@@ -13,6 +13,7 @@ import { addProof } from './proof.ts';
 import { refuseRepeatedFlags } from './repeated-flags.ts';
 import { addRestore } from './restore.ts';
 import { addServe } from './serve.ts';
+import { addStream } from './stream.ts';
 import { addTail } from './tail.ts';
 import { addVerify } from './verify.ts';
 
@@ -36,6 +37,7 @@ for (const add of [
   addImport,
   addExport,
   addTail,
+  addStream,
   addKey,
   addVerify,
   addProof,

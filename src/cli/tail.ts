@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command } from 'commander';
 import { codeOf, messageOf, OperatorError } from '../errors.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { linesOf } from '../formats/lines.ts';
@@ -15,6 +15,7 @@ import {
   type Remote,
   RemoteError,
 } from './remote.ts';
+import { readPosition } from './position-flag.ts';
 import { joinSearches, searchFlag } from './search-flag.ts';
 
 interface Options extends Remote {
@@ -103,11 +104,6 @@ async function tail(options: Options): Promise<void> {
   }
 }
 
-function position(text: string): number {
-  if (/^(-1|\d{1,15})$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('It must be a position, or -1 to start from the first event.');
-}
-
 export function addTail(program: Command): void {
   addRemoteOptions(program.command('tail'))
     .description('print events as they are committed, reconnecting without gap or repeat')
@@ -115,7 +111,7 @@ export function addTail(program: Command): void {
     .option(
       '--after-position <position>',
       'resume after this position; -1 is the start (default: now)',
-      position,
+      readPosition,
     )
     .option('--system', "the service's own events instead")
     .option('--json', 'print NDJSON on a terminal too')

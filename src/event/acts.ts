@@ -14,6 +14,13 @@ export const ACTS = {
   setRetention: { action: 'UPDATE', toDo: 'set retention' },
   objectSchemas: { action: 'READ', toDo: 'list schemas' },
   setObjectSchema: { action: 'UPDATE', toDo: 'set a schema' },
+  streams: { action: 'READ', toDo: 'list streams' },
+  createStream: { action: 'CREATE', toDo: 'create a stream' },
+  updateStream: { action: 'UPDATE', toDo: 'change a stream' },
+  deleteStream: { action: 'DELETE', toDo: 'delete a stream' },
+  alerts: { action: 'READ', toDo: 'list alerts' },
+  createAlert: { action: 'CREATE', toDo: 'create an alert' },
+  deleteAlert: { action: 'DELETE', toDo: 'delete an alert' },
   /** Over the rate limit, which comes before the request is read. */
   request: { action: 'READ', toDo: 'send more requests' },
 } as const satisfies Record<string, { action: Draft['action']; toDo: string }>;

@@ -11,6 +11,8 @@ import './types/token.ts';
 import './types/erasure.ts';
 import './types/hold.ts';
 import './types/retention.ts';
+import './types/stream.ts';
+import './types/alert.ts';
 import './types/object-schema.ts';
 
 export const schema: GraphQLSchema = keepTally(builder.toSchema({ sortSchema: false }));

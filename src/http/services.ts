@@ -10,6 +10,10 @@ import type { ObjectSchemas } from '../ingest/schemas/object-schemas.ts';
 import type { Checkpoints } from '../integrity/checkpoints.ts';
 import type { Audit } from '../log/system.ts';
 import type { Reader } from '../query/reader.ts';
+import type { Sql } from '../database/sql.ts';
+import type { Caller } from '../event/caller.ts';
+import type { Alerts } from '../streams/alerts/alerts.ts';
+import type { Streams } from '../streams/streams.ts';
 
 /** What the two transports translate to. */
 export interface Services {
@@ -24,5 +28,8 @@ export interface Services {
   checkpoints: Checkpoints;
   tokens: Tokens;
   tickets: Tickets;
+  streams: Streams;
+  alerts: Alerts;
+  lagOf(caller: Caller, where: Sql, position: number): Promise<number>;
   audit: Audit;
 }

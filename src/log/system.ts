@@ -62,6 +62,8 @@ const AUDITED = {
   eventAdded: { action: 'READ', object: 'Tracks.Read' },
   rejections: { action: 'READ', object: 'Tracks.Read' },
   previewEvents: { action: 'READ', object: 'Tracks.Read' },
+  streams: { action: 'READ', object: 'Tracks.Read' },
+  alerts: { action: 'READ', object: 'Tracks.Read' },
   holds: { action: 'READ', object: 'Tracks.Read' },
   retentionRules: { action: 'READ', object: 'Tracks.Read' },
   retentionPreview: { action: 'READ', object: 'Tracks.Read' },

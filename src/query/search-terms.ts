@@ -34,7 +34,7 @@ const FIELDS: Record<string, Reader> = {
   }),
   date: (value, now) => dateTerm('date', value, now),
   receivedAt: (value, now) => dateTerm('receivedAt', value, now),
-  position: (value) => ranged(value, comparePosition),
+  position: positionTerm,
   id: idTerm,
 };
 /** Every spelling of a field, in lower case, and its name in `FIELDS`. */
@@ -47,6 +47,8 @@ const ALIASES = new Map([
   ['role', 'authorRole'],
 ]);
 for (const name of Object.keys(FIELDS)) ALIASES.set(name.toLowerCase(), name);
+
+const POSITIONS = /^\d{1,15}(,\d{1,15})+$/;
 
 /** The longer ones first, since they begin with the shorter. */
 const OPERATORS: Operator[] = ['<=', '>=', '<', '>'];
@@ -116,6 +118,11 @@ function idTerm(value: Value): Condition {
   const id = uuid.safeParse(plain(value));
   if (!id.success) fail('an id is a UUID');
   return { kind: 'oneOf', field: 'id', values: [id.data] };
+}
+
+function positionTerm(value: Value): Condition {
+  if (!POSITIONS.test(value.text) || value.operator) return ranged(value, comparePosition);
+  return { kind: 'oneOf', field: 'position', values: value.text.split(',') };
 }
 
 function comparePosition(operator: Operator, value: string): Condition {

@@ -25,6 +25,7 @@ import { createRecordChange } from '../log/recorded-change.ts';
 import { type SharedDatabase, shareDatabase } from '../log/shared-database.ts';
 import { createAudit } from '../log/system.ts';
 import { createReader } from '../query/reader.ts';
+import { createFollowingFeatures, type FollowingFeatures } from './following.ts';
 import { createMask } from './logging.ts';
 import { createMetrics, type Metrics } from './metrics.ts';
 
@@ -40,6 +41,7 @@ export interface Features {
   appender: Appender;
   denials: Denials;
   retention: Retention;
+  following: FollowingFeatures;
   metrics: Metrics;
   verifierKey: string;
 }
@@ -49,7 +51,7 @@ export async function createFeatures(
   secret: string,
   config: Config,
   logger: Logger,
-  options: Observers,
+  options: Observers & { keyless: boolean },
 ): Promise<Features> {
   const signer = await claimLog(connected, secret);
   await connected.pinLog(signer.origin);
@@ -88,7 +90,11 @@ export async function createFeatures(
   });
   const blanker = createBlanker(database, redactor);
   const retention = createRetention({ database, blanker, defaultDays: retentionDays, mask });
+  const checkpoints = createCheckpoints(database, signer, appender.lastHead);
+  const { streamNetworks = options.keyless ? ['loopback'] : [] } = config;
+  const following = createFollowingFeatures({ database, secret, streamNetworks, audit, recordChange, redactor, checkpoints, mask });
   const services: Services = {
+    ...following.services,
     recorder,
     rejections,
     audit,
@@ -98,10 +104,10 @@ export async function createFeatures(
     holds: createHolds(database, audit, recordChange),
     retentionRules: createRetentionRules({ database, audit, recordChange, defaultDays: retentionDays }),
     objectSchemas: createObjectSchemas({ database, checker, audit, recordChange, mask }),
-    checkpoints: createCheckpoints(database, signer, appender.lastHead),
+    checkpoints,
     tokens: createTokens(secret),
     tickets: createTickets(secret),
   };
   const denials = createDenials(appender, redactor, mask);
-  return { database, services, appender, denials, retention, metrics, verifierKey: signer.verifierKey };
+  return { database, services, appender, denials, retention, following, metrics, verifierKey: signer.verifierKey };
 }

@@ -15,6 +15,7 @@ import { type Answered, createRouter } from '../http/router.ts';
 import { createIndexMerger } from '../log/merge-indexes.ts';
 import { restRoutes } from '../rest/routes.ts';
 import { createFeatures, type Observers } from './features.ts';
+import { createFollowerMetrics } from './follower-metrics.ts';
 import { createLogger, createMask } from './logging.ts';
 import { operationRoutes } from './operations.ts';
 import { startUpkeep } from './upkeep.ts';
@@ -78,12 +79,12 @@ async function serve(
   const keyless = options.mode !== 'serve';
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
   const mask = createMask(logger);
-  const { database, services, appender, denials, retention, metrics, verifierKey } = await createFeatures(
+  const { database, services, appender, denials, retention, following, metrics, verifierKey } = await createFeatures(
     storage.database,
     secret,
     config,
     logger,
-    options,
+    { ...options, keyless },
   );
   const { corsOrigins } = config;
 
@@ -108,7 +109,7 @@ async function serve(
   listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, mask, onAnswered }));
   const mergeIndexes = createIndexMerger(database.query);
   const finishUpkeep = startUpkeep(
-    { services, mergeIndexes, finishUpgrade: storage.finishUpgrade, retention, logger, mask, metrics },
+    { services, mergeIndexes, finishUpgrade: storage.finishUpgrade, retention, following, renewMetrics: createFollowerMetrics(metrics.registry, database.query), logger, mask, metrics },
     stopping.signal,
   );
 

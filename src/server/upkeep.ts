@@ -6,6 +6,7 @@ import type { Retention } from '../erasure/retention.ts';
 import { type Mask, messageOf } from '../errors.ts';
 import { LOCAL } from '../event/caller.ts';
 import type { Services } from '../http/services.ts';
+import type { FollowingFeatures } from './following.ts';
 import type { Metrics } from './metrics.ts';
 
 interface Parts {
@@ -13,6 +14,8 @@ interface Parts {
   mergeIndexes(): Promise<void>;
   finishUpgrade(stopping: AbortSignal): Promise<void>;
   retention: Retention;
+  following: FollowingFeatures;
+  renewMetrics(): Promise<void>;
   logger: Logger;
   mask: Mask;
   metrics: Metrics;
@@ -22,7 +25,7 @@ const MINUTE_MS = 60_000;
 
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
-  { services, mergeIndexes, finishUpgrade, retention, logger, mask, metrics }: Parts,
+  { services, mergeIndexes, finishUpgrade, retention, following, renewMetrics, logger, mask, metrics }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
@@ -65,6 +68,9 @@ export function startUpkeep(
     repeat('upgrade', MINUTE_MS, upgrade),
     repeat('indexes', 500, mergeIndexes),
     repeat('schemas', 1000, services.objectSchemas.refresh),
+    repeat('followers', 1000, following.renew).then(() => attempt('followers', following.close)),
+    repeat('metrics', 2000, renewMetrics),
+    repeat('alerts', MINUTE_MS, following.prune),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('rejections', MINUTE_MS, services.rejections.prune),
   ]);

@@ -1,32 +1,17 @@
 import { exactText } from '../../access/keys.ts';
 import type { Hold } from '../../database/generated/client.ts';
-import { instantAt } from '../../formats/dates.ts';
 import { LIMITS } from '../../limits.ts';
-import { type EventFilter, filterText } from '../../query/filter.ts';
-import { filterOf } from '../../query/saved-filter.ts';
+import { type EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
 import { EventFilterType } from './filter.ts';
+import { listArguments, SavedFilterType } from './saved-filter.ts';
 
 const HoldType = builder.objectRef<Hold>('Hold').implement({
   description: 'A legal hold. While it stands, neither retention nor `eraseEvents` touches what it matches.',
+  interfaces: [SavedFilterType],
   fields: (t) => ({
     id: t.exposeID('id', { description: 'What `releaseHold` takes.' }),
-    filter: t.field({ type: 'JSON', description: 'Which events, as an `EventFilter`.', resolve: filterOf }),
     reason: t.exposeString('reason', { description: 'Why it was placed.' }),
-    organization: t.exposeString('organization', {
-      nullable: true,
-      description: 'The organization of the admin who placed it. It reaches no further than their scope.',
-    }),
-    group: t.exposeString('group', { nullable: true, description: "That admin's group." }),
-    author: t.exposeString('author', {
-      nullable: true,
-      description: "The author that this admin's token was limited to.",
-    }),
-    createdAt: t.field({
-      type: 'DateTime',
-      description: 'When it was placed. Relative dates in its search count from then.',
-      resolve: ({ createdAt }) => instantAt(createdAt.getTime()),
-    }),
     createdBy: t.exposeString('createdBy', { description: 'Who placed it, as in its system event.' }),
   }),
 });
@@ -51,12 +36,7 @@ builder.queryField('holds', (t) =>
   t.field({
     type: [HoldType],
     description: 'The standing holds that were placed within your scope, oldest first. It takes an admin.',
-    args: {
-      organization: t.arg.string({
-        description: "Only those of this organization's admins.",
-        validate: { schema: filterText },
-      }),
-    },
+    args: listArguments,
     resolve: (_root, { organization }, { services, caller }) =>
       services.holds.list(caller, organization ?? undefined),
   }),

@@ -4,7 +4,7 @@ import { builder, validated } from '../builder.ts';
 import { describedEnum } from './enums.ts';
 import { EventFilterType } from './filter.ts';
 
-const Dimension = describedEnum('Dimension', 'What to count events by.', {
+export const Dimension = describedEnum('Dimension', 'What to count events by.', {
   ACTION: 'What was done.',
   MECHANISM: 'Through what.',
   AUTHOR: 'By whom.',

@@ -1,0 +1,143 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { OperatorError } from '../errors.ts';
+import { printable } from '../formats/terminal.ts';
+import { readPosition } from './position-flag.ts';
+import { addRemoteOptions, queryRemote, type Remote } from './remote.ts';
+import { joinSearches, searchFlag } from './search-flag.ts';
+import { formatTable } from './table.ts';
+
+type Options = Remote & { json?: boolean };
+
+interface CreateOptions extends Options {
+  name: string;
+  kind: string;
+  to: string;
+  secret?: string;
+  format: string;
+  search: string[];
+  system?: boolean;
+  afterPosition?: number;
+  region?: string;
+  lockMode?: string;
+  lockDays?: number;
+}
+
+interface Listed {
+  id: string;
+  name: string;
+  kind: string;
+  url: string;
+  paused: boolean;
+  stopped: boolean;
+  position: number;
+  lag: number;
+  lastError: string | null;
+}
+
+const FIELDS = 'id name kind format url filter organization group paused stopped position lag lastError';
+
+function stateOf({ paused, stopped, lastError }: Listed): string {
+  if (paused) return 'paused';
+  if (stopped) return 'stopped';
+  return lastError ? 'retrying' : 'running';
+}
+
+async function list(options: Options): Promise<void> {
+  const { streams } = await queryRemote<{ streams: Listed[] }>(options, `{ streams { ${FIELDS} } }`, {});
+  if (options.json) return console.log(printable(JSON.stringify(streams)));
+  if (streams.length === 0) return console.log('No streams. See: tracks stream create --help');
+  const rows = streams.map((stream) => {
+    const { id, name, kind, url, position, lag, lastError } = stream;
+    const cells = [id, name, kind.toLowerCase(), new URL(url).host, stateOf(stream), position, lag, lastError ?? '-'];
+    return cells.map((cell) => printable(String(cell)));
+  });
+  console.log(formatTable([['ID', 'NAME', 'KIND', 'HOST', 'STATE', 'POSITION', 'LAG', 'LAST ERROR'], ...rows]));
+}
+
+async function create(options: CreateOptions): Promise<void> {
+  const { name, kind, to, secret, format, system, afterPosition, region, lockMode, lockDays } = options;
+  const hasS3 = [region, lockMode, lockDays].some((option) => option !== undefined);
+  const input = {
+    name,
+    kind: kind.toUpperCase(),
+    url: to,
+    secret,
+    format: format.toUpperCase(),
+    filter: { search: await joinSearches(options.search), system },
+    afterPosition,
+    s3: hasS3 ? { region, lockMode: lockMode?.toUpperCase(), lockDays } : undefined,
+  };
+  const query = `mutation ($input: StreamInput!) { made: createStream(input: $input) { stream { ${FIELDS} } secret } }`;
+  const { made } = await queryRemote<{ made: { stream: Listed; secret: string | null } }>(options, query, { input });
+  if (options.json) return console.log(printable(JSON.stringify({ ...made.stream, secret: made.secret })));
+  console.log(`Created stream ${made.stream.id}, from after position ${made.stream.position}.`);
+  if (made.secret && !secret) console.log(`Its signing secret will not be shown again:\n\n  ${made.secret}`);
+}
+
+async function update(id: string, remote: Remote, input: object): Promise<void> {
+  const query = `mutation ($id: ID!, $input: StreamUpdate!) { stream: updateStream(id: $id, input: $input) { ${FIELDS} } }`;
+  const { stream } = await queryRemote<{ stream: Listed }>(remote, query, { id, input });
+  console.log(`Stream ${stream.id} is ${stateOf(stream)}, after position ${stream.position}, with ${stream.lag} to deliver.`);
+}
+
+async function remove(id: string, remote: Remote): Promise<void> {
+  const query = 'mutation ($id: ID!) { deleted: deleteStream(id: $id) }';
+  const { deleted } = await queryRemote<{ deleted: boolean }>(remote, query, { id });
+  if (!deleted) throw new OperatorError('No stream has that id; `tracks stream list` shows them.');
+  console.log(printable(`Deleted stream ${id}.`));
+}
+
+function readDays(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number of days.');
+}
+
+const secretFlag = (): Option =>
+  new Option('--secret <secret>', 'the token; for S3, ACCESS_KEY_ID:SECRET').env('TRACKS_STREAM_SECRET');
+
+export function addStream(program: Command): void {
+  const id = '0195616d-3f1b-7c3e-9a4b-5d6e7f8a9b0c';
+  const creation = 'create --name siem --kind webhook --to https://siem.example.com/tracks';
+  const stream = program
+    .command('stream')
+    .description('deliver events to a webhook, Splunk, OTLP or S3')
+    .addHelpText('after', `\nExample:\n  tracks stream ${creation}`);
+
+  function subcommand(example: string, description: string): Command {
+    const [name = '', argument] = example.split(' ');
+    const command = addRemoteOptions(stream.command(name)).description(description);
+    if (argument === id) command.argument('<id>', 'from `tracks stream list`');
+    return command.addHelpText('after', `\nExample:\n  tracks stream ${example}`);
+  }
+
+  subcommand('list', 'list streams, with their lag and last error').option('--json', 'print JSON').action(list);
+  subcommand(creation, 'start a stream')
+    .requiredOption('--name <name>', 'a label')
+    .addOption(new Option('--kind <kind>', 'the destination').choices(['webhook', 'splunk', 'otlp', 's3']).default('webhook'))
+    .requiredOption('--to <url>', "its URL; for S3, the bucket's with a prefix")
+    .addOption(secretFlag())
+    .addOption(new Option('--format <format>', 'the form of events').choices(['tracks', 'ocsf', 'slack']).default('tracks'))
+    .addOption(searchFlag())
+    .option('--system', "the service's own events instead, such as alerts")
+    .option('--after-position <position>', 'start after this; -1 is all history (default: now)', readPosition)
+    .option('--region <region>', "S3's region")
+    .addOption(new Option('--lock-mode <mode>', "S3's Object Lock").choices(['governance', 'compliance']))
+    .option('--lock-days <days>', 'how long objects are locked', readDays)
+    .option('--json', 'print JSON')
+    .action(create);
+  subcommand(`pause ${id}`, 'stop delivering for now; nothing is missed').action((id: string, remote: Remote) =>
+    update(id, remote, { paused: true }),
+  );
+  subcommand(`resume ${id}`, 'go on after a pause or a refusal, with a new URL or secret if given')
+    .option('--to <url>', 'a new URL')
+    .addOption(secretFlag())
+    .action((id: string, options: Remote & { to?: string; secret?: string }) =>
+      update(id, options, { paused: false, url: options.to, secret: options.secret }),
+    );
+  subcommand(`replay ${id} --after-position -1`, 'move the position: back to deliver again, or on to skip')
+    .requiredOption('--after-position <position>', 'go on after this; -1 is all history', readPosition)
+    .action((id: string, options: Remote & { afterPosition: number }) =>
+      update(id, options, { afterPosition: options.afterPosition }),
+    );
+  subcommand(`delete ${id}`, 'end a stream').action(remove);
+}

@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { exactText } from '../../access/keys.ts';
+import { LIMITS } from '../../limits.ts';
+import { dimensions } from '../../query/dimensions.ts';
+import type { EventFilter } from '../../query/filter.ts';
+import type { FollowedAlert } from '../../streams/alerts/alerts.ts';
+import { whereCounted } from '../../streams/alerts/run-alert.ts';
+import { builder, validated } from '../builder.ts';
+import { EventFilterType } from './filter.ts';
+import { listArguments, SavedFilterType } from './saved-filter.ts';
+import { Dimension } from './stats.ts';
+
+const MAX_THRESHOLD = 10_000;
+const MAX_WINDOW_SECONDS = 31 * 86_400;
+
+function upTo(max: number): { schema: z.ZodInt } {
+  const range = `must be from 1 to ${max}`;
+  return { schema: z.int().min(1, range).max(max, range) };
+}
+
+const AlertType = builder.objectRef<FollowedAlert>('Alert').implement({
+  description: 'A rule that writes a `Tracks.Alert` system event, once for each burst of matching events.',
+  interfaces: [SavedFilterType],
+  fields: (t) => ({
+    id: t.exposeID('id', { description: 'The `objectId` of the events that it writes.' }),
+    name: t.exposeString('name', { description: 'Its label.' }),
+    threshold: t.exposeInt('threshold', { description: 'How many matches make a burst.' }),
+    windowSeconds: t.exposeInt('windowSeconds', { description: 'Within how long.' }),
+    groupBy: t.field({
+      type: [Dimension],
+      description: 'What is counted apart.',
+      resolve: ({ groupBy }) => dimensions.parse(groupBy),
+    }),
+    lag: t.field({
+      type: 'SafeInt',
+      description: 'The matches that it has yet to count, as for a stream.',
+      resolve: (alert, _args, { services, caller }) =>
+        services.lagOf(caller, whereCounted(alert), Number(alert.follower.position)),
+    }),
+    lastError: t.string({
+      nullable: true,
+      description: 'Why it could not go on, if it could not. It keeps trying.',
+      resolve: ({ follower }) => follower.error,
+    }),
+  }),
+});
+
+const AlertInput = builder.inputType('AlertInput', {
+  description: 'An alert to create.',
+  fields: (t) => ({
+    name: t.string({ required: true, description: 'A label.', validate: { schema: exactText(LIMITS.scopeBytes) } }),
+    filter: t.field({ type: EventFilterType, description: 'Which events. All within your scope, if left out.' }),
+    threshold: t.int({
+      defaultValue: 1,
+      description: 'How many matches make a burst: up to 10,000.',
+      validate: upTo(MAX_THRESHOLD),
+    }),
+    windowSeconds: t.int({
+      defaultValue: 60,
+      description: 'Within how long, by their dates: up to 31 days.',
+      validate: upTo(MAX_WINDOW_SECONDS),
+    }),
+    groupBy: t.field({
+      type: [Dimension],
+      description: 'Count apart for each author, say. Up to three dimensions.',
+      validate: { schema: dimensions },
+    }),
+  }),
+});
+
+builder.queryField('alerts', (t) =>
+  t.field({
+    type: [AlertType],
+    description: 'The alerts that were made within your scope, oldest first. It takes an admin.',
+    args: listArguments,
+    resolve: (_root, { organization }, { services, caller }) => services.alerts.list(caller, organization ?? undefined),
+  }),
+);
+
+builder.mutationFields((t) => ({
+  createAlert: t.field({
+    type: AlertType,
+    description: 'Starts to watch the events within your scope that come from now on. It takes an admin.',
+    args: { input: t.arg({ type: AlertInput, required: true, description: 'The rule.' }) },
+    resolve: (_root, { input }, { services, caller }) =>
+      services.alerts.create(caller, {
+        name: input.name,
+        filter: validated<EventFilter>(input.filter ?? {}),
+        threshold: input.threshold ?? 1,
+        windowSeconds: input.windowSeconds ?? 60,
+        groupBy: [...new Set(input.groupBy)],
+      }),
+  }),
+  deleteAlert: t.boolean({
+    description: 'Ends an alert; false if there is no such alert.',
+    args: { id: t.arg.id({ required: true, description: "The alert's id." }) },
+    resolve: (_root, { id }, { services, caller }) => services.alerts.delete(caller, id),
+  }),
+}));

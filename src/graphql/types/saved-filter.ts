@@ -1,0 +1,30 @@
+// What holds, streams and alerts have in common.
+import { filterText } from '../../query/filter.ts';
+import { filterOf, type SavedFilter } from '../../query/saved-filter.ts';
+import { instantAt } from '../../formats/dates.ts';
+import { builder } from '../builder.ts';
+
+export const SavedFilterType = builder.interfaceRef<SavedFilter>('SavedFilter').implement({
+  description: 'A filter that is kept, with the scope of the admin who made it. It reaches no further than that.',
+  fields: (t) => ({
+    filter: t.field({ type: 'JSON', description: 'Which events, as an `EventFilter`.', resolve: filterOf }),
+    organization: t.exposeString('organization', { nullable: true, description: "That admin's organization." }),
+    group: t.exposeString('group', { nullable: true, description: "That admin's group." }),
+    author: t.exposeString('author', {
+      nullable: true,
+      description: "The author that this admin's token was limited to.",
+    }),
+    createdAt: t.field({
+      type: 'DateTime',
+      description: 'When it was made. Relative dates in its search count from then.',
+      resolve: ({ createdAt }) => instantAt(createdAt.getTime()),
+    }),
+  }),
+});
+
+export const listArguments = builder.args((t) => ({
+  organization: t.string({
+    description: "Only those of this organization's admins.",
+    validate: { schema: filterText },
+  }),
+}));

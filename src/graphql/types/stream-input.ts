@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import { exactText } from '../../access/keys.ts';
+import { LIMITS } from '../../limits.ts';
+import { builder } from '../builder.ts';
+import { describedEnum } from './enums.ts';
+import { EventFilterType } from './filter.ts';
+
+const URL_BYTES = 2048;
+const SECRET_BYTES = 4096;
+
+const url = { schema: exactText(URL_BYTES) };
+const secret = { schema: exactText(SECRET_BYTES) };
+const afterPosition = { schema: z.int().min(-1, 'must be -1 or more') };
+
+export const StreamKind = describedEnum('StreamKind', 'Where a stream delivers.', {
+  WEBHOOK: 'A POST that is signed as Standard Webhooks has it.',
+  SPLUNK: "Splunk's HTTP Event Collector.",
+  OTLP: 'OpenTelemetry logs, as JSON over HTTP.',
+  S3: 'Gzipped NDJSON in a bucket, with a signed checkpoint beside each file.',
+});
+
+export const StreamFormat = describedEnum('StreamFormat', "The form of a stream's events.", {
+  TRACKS: 'As the REST routes give them.',
+  OCSF: 'OCSF API Activity.',
+  SLACK: "A message for one of Slack's incoming webhooks.",
+});
+
+const LockMode = describedEnum('LockMode', "A mode of S3's Object Lock.", {
+  GOVERNANCE: 'Someone with a special right can lift it.',
+  COMPLIANCE: 'Nobody can lift it.',
+});
+
+const S3Input = builder.inputType('S3Input', {
+  description: 'Options of an S3 destination.',
+  fields: (t) => ({
+    region: t.string({ description: 'By default, the one in an AWS host name, or else `us-east-1`.' }),
+    lockMode: t.field({ type: LockMode, description: 'Locks each object. The bucket must have Object Lock on.' }),
+    lockDays: t.int({ description: 'For how long. It goes with `lockMode`.' }),
+  }),
+});
+
+export const StreamInput = builder.inputType('StreamInput', {
+  description: 'A stream to create.',
+  fields: (t) => ({
+    name: t.string({ required: true, description: 'A label.', validate: { schema: exactText(LIMITS.scopeBytes) } }),
+    kind: t.field({ type: StreamKind, required: true, description: 'Its destination.' }),
+    url: t.string({ required: true, description: "Where to. For S3, the bucket's URL with a prefix.", validate: url }),
+    secret: t.string({
+      description: 'The token; for S3, `ACCESS_KEY_ID:SECRET`. For a webhook, one is generated if left out.',
+      validate: secret,
+    }),
+    format: t.field({ type: StreamFormat, defaultValue: 'TRACKS', description: 'The form of its events.' }),
+    filter: t.field({ type: EventFilterType, description: 'Which events. All within your scope, if left out.' }),
+    afterPosition: t.field({
+      type: 'SafeInt',
+      description: 'Start after this position; -1 is all of history. If left out, from now.',
+      validate: afterPosition,
+    }),
+    s3: t.field({ type: S3Input, description: 'For S3 only.' }),
+  }),
+});
+
+export const StreamUpdate = builder.inputType('StreamUpdate', {
+  description: 'Changes to a stream. What is left out stays.',
+  fields: (t) => ({
+    paused: t.boolean({ description: 'A paused stream keeps its position, and misses nothing.' }),
+    afterPosition: t.field({
+      type: 'SafeInt',
+      description: 'Go on after this position: back to replay, or forward to skip.',
+      validate: afterPosition,
+    }),
+    url: t.string({ description: 'A new URL. On another host, a token must be given again.', validate: url }),
+    secret: t.string({ description: 'A new secret.', validate: secret }),
+  }),
+});

@@ -1,0 +1,97 @@
+import { whereSaved } from '../../query/saved-filter.ts';
+import type { FollowedStream, NewStream } from '../../streams/streams.ts';
+import type { StreamFormat as Format, StreamKind as Kind } from '../../streams/destination.ts';
+import type { EventFilter } from '../../query/filter.ts';
+import { builder, validated } from '../builder.ts';
+import { listArguments, SavedFilterType } from './saved-filter.ts';
+import { StreamFormat, StreamInput, StreamKind, StreamUpdate } from './stream-input.ts';
+
+const StreamType = builder.objectRef<FollowedStream>('Stream').implement({
+  description: 'Delivers the events that match a filter to a destination, in log order and at least once.',
+  interfaces: [SavedFilterType],
+  fields: (t) => ({
+    id: t.exposeID('id', { description: 'What `updateStream` and `deleteStream` take.' }),
+    name: t.exposeString('name', { description: 'Its label.' }),
+    kind: t.field({ type: StreamKind, description: 'Its destination.', resolve: ({ kind }) => validated<Kind>(kind) }),
+    format: t.field({
+      type: StreamFormat,
+      description: 'The form of its events.',
+      resolve: ({ format }) => validated<Format>(format),
+    }),
+    url: t.exposeString('url', { description: 'Where they go.' }),
+    paused: t.boolean({ description: 'Whether an admin has paused it.', resolve: ({ follower }) => follower.paused }),
+    stopped: t.boolean({
+      description: 'Whether it has stopped at something that it cannot deliver. Any `updateStream` has it try again.',
+      resolve: ({ follower }) => follower.halted,
+    }),
+    position: t.field({
+      type: 'SafeInt',
+      description: 'Every match up to and including this position has been delivered.',
+      resolve: ({ follower }) => Number(follower.position),
+    }),
+    lag: t.field({
+      type: 'SafeInt',
+      description: 'The matches that wait. Beyond the next 20,000 positions, every event is counted as one.',
+      resolve: (stream, _args, { services, caller }) =>
+        services.lagOf(caller, whereSaved(stream), Number(stream.follower.position)),
+    }),
+    lastError: t.string({
+      nullable: true,
+      description: 'Why its last attempt failed; null once one has succeeded.',
+      resolve: ({ follower }) => follower.error,
+    }),
+  }),
+});
+
+const NewStreamType = builder.objectRef<NewStream>('NewStream').implement({
+  description: 'A stream that has just been created.',
+  fields: (t) => ({
+    stream: t.expose('stream', { type: StreamType, description: 'The stream.' }),
+    secret: t.exposeString('secret', {
+      nullable: true,
+      description: "A webhook's signing secret, for its receiver. It is never shown again.",
+    }),
+  }),
+});
+
+builder.queryField('streams', (t) =>
+  t.field({
+    type: [StreamType],
+    description: 'The streams that were made within your scope, oldest first. It takes an admin.',
+    args: listArguments,
+    resolve: (_root, { organization }, { services, caller }) => services.streams.list(caller, organization ?? undefined),
+  }),
+);
+
+builder.mutationFields((t) => ({
+  createStream: t.field({
+    type: NewStreamType,
+    description: 'Starts a stream of events within your scope. It takes an admin.',
+    args: { input: t.arg({ type: StreamInput, required: true, description: 'What goes where.' }) },
+    resolve: (_root, { input }, { services, caller }) =>
+      services.streams.create(caller, {
+        name: input.name,
+        kind: input.kind,
+        url: input.url,
+        format: input.format ?? 'TRACKS',
+        secret: input.secret ?? null,
+        s3: input.s3 ?? null,
+        filter: validated<EventFilter>(input.filter ?? {}),
+        afterPosition: input.afterPosition ?? undefined,
+      }),
+  }),
+  updateStream: t.field({
+    type: StreamType,
+    description: 'Pauses, resumes, moves or mends a stream. One that has stopped tries again, even with no change.',
+    args: {
+      id: t.arg.id({ required: true, description: "The stream's id." }),
+      input: t.arg({ type: StreamUpdate, required: true, description: 'What to change.' }),
+    },
+    resolve: (_root, { id, input }, { services, caller }) => services.streams.update(caller, id, input),
+  }),
+  deleteStream: t.boolean({
+    description: 'Ends a stream; false if there is no such stream. What it has delivered stays where it is.',
+    args: { id: t.arg.id({ required: true, description: "The stream's id." }) },
+    resolve: (_root, { id }, { services, caller }) => services.streams.delete(caller, id),
+  }),
+}));

@@ -1,0 +1,97 @@
+// Runs each follower on one server at a time. A server holds them by leases, on the database's clock, and
+// gives them up by itself before a lease that it could not renew runs out.
+import { randomUUID } from 'node:crypto';
+import { type Query, sql } from '../database/sql.ts';
+import type { Mask } from '../errors.ts';
+import { sharingRuns } from '../sharing-runs.ts';
+import { type Claimed, Following, TurnLost } from './following.ts';
+
+/** Goes on until the signal of `following` aborts, or it has saved that it is halted. */
+export type Follow = (following: Following) => Promise<void>;
+
+export interface Followers {
+  /** Renews this server's leases, takes those that are free, and starts and stops work to match. */
+  renew(): Promise<void>;
+  /** Hands them all to the other servers at once. */
+  close(): Promise<void>;
+}
+
+const LEASE_SECONDS = 10;
+const TRUSTED_MS = 8000;
+
+export function createFollowers(query: Query, kinds: Record<string, Follow>, mask: Mask): Followers {
+  const holder = randomUUID();
+  const running = new Map<string, { following: Following; done: Promise<void> }>();
+  let distrust: NodeJS.Timeout | undefined;
+  let isClosed = false;
+
+  function endAll(): void {
+    for (const { following } of running.values()) following.end();
+  }
+
+  /** The next renewal starts it again. */
+  async function noteFailure(following: Following, error: unknown): Promise<void> {
+    if (following.signal.aborted || error instanceof TurnLost) return;
+    const { id, round } = following.claimed;
+    await query(sql`
+      UPDATE followers SET error = ${mask(error).message}, error_label = 'server'
+      WHERE id = ${id}::uuid AND round = ${round}::uuid AND holder = ${holder}::uuid`).catch(mask);
+  }
+
+  function start(claimed: Claimed, follow: Follow): void {
+    const following = new Following(claimed, holder, query);
+    const done = follow(following)
+      .catch((error) => noteFailure(following, error))
+      .finally(() => running.delete(claimed.id));
+    running.set(claimed.id, { following, done });
+  }
+
+  /** It also saves how far the idle ones have come. Rows are locked in order, as other servers do this too. */
+  function claim(known: (Claimed & { saved: number })[]): Promise<Claimed[]> {
+    return query<Claimed>(sql`
+      WITH free AS (
+        SELECT f.id, known.position AS passed
+        FROM followers f LEFT JOIN jsonb_to_recordset(${JSON.stringify(known)}::jsonb)
+          AS known (id uuid, round uuid, saved bigint, position bigint)
+          ON known.id = f.id AND known.round = f.round AND f.position >= known.saved AND f.position < known.position
+        WHERE kind = ANY (${Object.keys(kinds)}::text[]) AND NOT paused AND NOT halted
+          AND (holder IS NULL OR holder = ${holder}::uuid OR lease_until < now())
+        ORDER BY f.id FOR NO KEY UPDATE OF f
+      )
+      UPDATE followers f SET holder = ${holder}::uuid, lease_until = now() + ${LEASE_SECONDS} * interval '1 second',
+        position = greatest(position, passed),
+        error = CASE WHEN passed IS NULL THEN error END, error_label = CASE WHEN passed IS NULL THEN error_label END
+      FROM free WHERE f.id = free.id
+      RETURNING f.id::text, kind, round::text, position::float8, batch_end::float8 AS "batchEnd"`);
+  }
+
+  async function renew(): Promise<void> {
+    if (isClosed) return;
+    const known = [...running.values()].map(({ following: { claimed, saved, position } }) => ({ ...claimed, saved, position }));
+    const sentAt = performance.now();
+    const held = new Map((await claim(known)).map((claimed) => [claimed.id, claimed]));
+    clearTimeout(distrust);
+    distrust = setTimeout(endAll, sentAt + TRUSTED_MS - performance.now()).unref();
+    for (const { id, round, saved } of known) {
+      const now = held.get(id);
+      if (now?.round !== round || now.position < saved) running.get(id)?.following.end();
+      // One that ended meanwhile may have saved more than this row shows.
+      held.delete(id);
+    }
+    for (const claimed of held.values()) {
+      const follow = kinds[claimed.kind];
+      if (follow && !isClosed) start(claimed, follow);
+    }
+  }
+  const renewInTurn = sharingRuns(renew);
+
+  async function close(): Promise<void> {
+    isClosed = true;
+    await renewInTurn();
+    clearTimeout(distrust);
+    endAll();
+    await Promise.all([...running.values()].map(({ done }) => done));
+    await query(sql`UPDATE followers SET holder = NULL WHERE holder = ${holder}::uuid`);
+  }
+  return { renew: renewInTurn, close };
+}

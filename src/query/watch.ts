@@ -1,0 +1,141 @@
+// Lets followers rest until the log has something for them. One statement looks at the new events for all of
+// them, with each one's own WHERE clause, so that idle followers cost next to nothing.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { join, type Sql, sql } from '../database/sql.ts';
+import { Refusal } from '../errors.ts';
+import { type Caller, LOCAL } from '../event/caller.ts';
+import type { Following } from '../log/following.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
+import { rolledBack } from '../log/tree.ts';
+import type { Span } from '../merkle/merkle.ts';
+
+/** Spans that start after the follower's position, whenever there may be a match. It ends only by throwing. */
+export type Watch = (following: Following, caller: Caller, where: Sql) => AsyncGenerator<Span>;
+
+interface Resting {
+  following: Following;
+  caller: Caller;
+  where: Sql;
+  wake(size: number): void;
+  fail(error: unknown): void;
+}
+
+const POLL_MS = 200;
+/** The most positions that one statement looks at. */
+const SPAN = 20_000;
+const LOOK_MS = 1000;
+/** A statement has room for 32,767 parameters, and a filter has under 600. */
+const FILTERS_AT_ONCE = 50;
+/** After a shared look that took too long, each tenant is looked for apart, so that the slow one waits alone. */
+const APART_MS = 60_000;
+
+export function createWatch({ durability, readsFor }: SharedDatabase): Watch {
+  const resting = new Set<Resting>();
+  const busyLanes = new Set<string>();
+  let apartUntil = 0;
+  let isPolling = false;
+
+  async function lookFor(some: Resting[], size: number, caller: Caller): Promise<void> {
+    const from = Math.min(...some.map(({ following }) => following.position + 1));
+    const tests = some.map(
+      ({ following, where }) => sql`bool_or(position > ${following.position}::bigint AND ${where})`,
+    );
+    const timeout = AbortSignal.timeout(LOOK_MS);
+    const [row] = await readsFor({ ...caller, hungUp: () => timeout })<{ found: (boolean | null)[] }>(sql`
+      SELECT to_json(ARRAY[${join(tests)}]) AS found FROM events
+      WHERE position >= ${from}::bigint AND position < ${size}::bigint`);
+    for (const [index, { following, wake }] of some.entries()) {
+      if (row?.found[index]) wake(size);
+      else following.pass(size - 1);
+    }
+  }
+
+  /** If the look fails, each follower looks for itself, and meets its own error. */
+  async function lookInLane(lane: string, all: Resting[], size: number): Promise<void> {
+    busyLanes.add(lane);
+    for (let start = 0; start < all.length; start += FILTERS_AT_ONCE) {
+      const some = all.slice(start, start + FILTERS_AT_ONCE);
+      await lookFor(some, size, (lane && some[0]?.caller) || LOCAL).catch(() => {
+        apartUntil = performance.now() + APART_MS;
+        for (const { wake } of some) wake(size);
+      });
+    }
+    busyLanes.delete(lane);
+  }
+
+  function dispatch(size: number): void {
+    const lanes = new Map<string, Resting[]>();
+    for (const one of resting) {
+      const behind = size - 1 - one.following.position;
+      const lane = performance.now() < apartUntil ? (one.caller.keyId ?? '') : '';
+      if (behind < 0) one.fail(new Refusal('CONFLICT', rolledBack(one.following.position + 1)));
+      else if (behind > SPAN) one.wake(size);
+      else if (behind > 0 && !busyLanes.has(lane)) lanes.set(lane, [...(lanes.get(lane) ?? []), one]);
+    }
+    for (const [lane, all] of lanes) void lookInLane(lane, all, size);
+  }
+
+  async function poll(): Promise<void> {
+    isPolling = true;
+    while (resting.size > 0) {
+      await sleep(POLL_MS, undefined, { ref: false });
+      // None sees what a failover could take back.
+      if (resting.size > 0) await durability.size().then(dispatch, failAll);
+    }
+    isPolling = false;
+  }
+
+  function failAll(error: unknown): void {
+    for (const { fail } of resting) fail(error);
+  }
+
+  function rest(following: Following, caller: Caller, where: Sql): Promise<number> {
+    const { signal } = following;
+    return new Promise<number>((resolve, reject) => {
+      function leave(): void {
+        resting.delete(one);
+        signal.removeEventListener('abort', onAbort);
+      }
+      const one: Resting = {
+        following,
+        caller,
+        where,
+        wake(size) {
+          leave();
+          resolve(size);
+        },
+        fail(error) {
+          leave();
+          reject(error);
+        },
+      };
+      const onAbort = (): void => one.fail(signal.reason);
+      signal.addEventListener('abort', onAbort);
+      resting.add(one);
+      if (!isPolling) void poll();
+    });
+  }
+
+  return async function* (following, caller, where) {
+    for (let size = 0; ; ) {
+      following.signal.throwIfAborted();
+      if (following.position + 1 >= size) size = await rest(following, caller, where);
+      const start = following.position + 1;
+      yield [start, Math.min(size, start + SPAN)];
+    }
+  };
+}
+
+/** The matches that a follower has yet to reach. Past the next span, every event is taken for one. */
+export async function lagOf(
+  { readsFor }: SharedDatabase,
+  caller: Caller,
+  where: Sql,
+  position: number,
+): Promise<number> {
+  const counted = sql`${position + SPAN}::bigint`;
+  const [row] = await readsFor(caller)<{ lag: number }>(sql`
+    SELECT (count(*) + greatest(0, (SELECT max(e.position) FROM events e) - ${counted}))::float8 AS lag
+    FROM events WHERE position > ${position}::bigint AND position <= ${counted} AND ${where}`);
+  return row?.lag ?? 0;
+}

@@ -1,0 +1,68 @@
+// Builds streams and alerts: what admins do with them, and what runs them.
+import type { Mask } from '../errors.ts';
+import { LOCAL } from '../event/caller.ts';
+import type { Redactor } from '../event/redaction.ts';
+import type { Services } from '../http/services.ts';
+import type { Checkpoints } from '../integrity/checkpoints.ts';
+import { createFollowers } from '../log/followers.ts';
+import type { RecordChange } from '../log/recorded-change.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
+import type { Audit } from '../log/system.ts';
+import { createWatch, lagOf } from '../query/watch.ts';
+import { sharingRuns } from '../sharing-runs.ts';
+import { createAlerts } from '../streams/alerts/alerts.ts';
+import { pruneGroups } from '../streams/alerts/groups.ts';
+import { createRunAlert } from '../streams/alerts/run-alert.ts';
+import { createNetwork } from '../streams/network.ts';
+import { createRunStream } from '../streams/run-stream.ts';
+import { createSealing } from '../streams/sealing.ts';
+import { createStreams } from '../streams/streams.ts';
+
+interface Parts {
+  database: SharedDatabase;
+  secret: string;
+  streamNetworks: string[];
+  audit: Audit;
+  recordChange: RecordChange;
+  redactor: Redactor;
+  checkpoints: Checkpoints;
+  mask: Mask;
+}
+
+export interface FollowingFeatures {
+  services: Pick<Services, 'streams' | 'alerts' | 'lagOf'>;
+  renew(): Promise<void>;
+  prune(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function createFollowingFeatures(parts: Parts): FollowingFeatures {
+  const { database, audit, redactor, checkpoints, mask } = parts;
+  const network = createNetwork(parts.streamNetworks);
+  const sealing = createSealing(parts.secret);
+  const watch = createWatch(database);
+  const checkpoint = sharingRuns(async () => (await checkpoints.sign(LOCAL)).note);
+  const kinds = {
+    stream: createRunStream({ database, watch, sealing, network, checkpoint }),
+    alert: createRunAlert({ database, watch, redactor }),
+  };
+  const followers = createFollowers(database.query, kinds, mask);
+
+  /** This server acts on its own changes at once. The others notice within a second. */
+  const recordChange: RecordChange = async (caller, change) => {
+    const changed = await parts.recordChange(caller, change);
+    followers.renew().catch(mask);
+    return changed;
+  };
+
+  return {
+    services: {
+      streams: createStreams({ database, audit, recordChange, sealing, network }),
+      alerts: createAlerts(database, audit, recordChange),
+      lagOf: (caller, where, position) => lagOf(database, caller, where, position),
+    },
+    renew: followers.renew,
+    prune: () => pruneGroups(database.query),
+    close: () => followers.close().finally(network.close),
+  };
+}

@@ -1,0 +1,71 @@
+// Creating, listing and deleting alerts.
+import { randomUUID } from 'node:crypto';
+import type { Alert, Follower } from '../../database/generated/client.ts';
+import { type Caller, requireRole } from '../../event/caller.ts';
+import { uuid } from '../../event/event.ts';
+import type { RecordChange } from '../../log/recorded-change.ts';
+import type { SharedDatabase } from '../../log/shared-database.ts';
+import type { Audit, SystemAct } from '../../log/system.ts';
+import { readSize } from '../../log/tree.ts';
+import type { Dimension } from '../../query/dimensions.ts';
+import type { EventFilter } from '../../query/filter.ts';
+import { checkRoom, listOwned, ownedBy } from '../../query/owned.ts';
+import { filterOf, saveFilter, scopeOf } from '../../query/saved-filter.ts';
+
+export type FollowedAlert = Alert & { follower: Pick<Follower, 'position' | 'error'> };
+
+export interface AlertRequest extends Pick<Alert, 'name' | 'threshold' | 'windowSeconds'> {
+  filter: EventFilter;
+  groupBy: Dimension[];
+}
+
+export interface Alerts {
+  list(caller: Caller, organization: string | undefined): Promise<FollowedAlert[]>;
+  /** It counts from the log's end on. */
+  create(caller: Caller, request: AlertRequest): Promise<FollowedAlert>;
+  /** False if there is no such alert. */
+  delete(caller: Caller, id: string): Promise<boolean>;
+}
+
+/** `Tracks.Alert` is kept for firings, so that a stream of those has nothing else. */
+function recordOf(action: 'CREATE' | 'DELETE', alert: Alert): SystemAct {
+  const { id, name, threshold, windowSeconds, groupBy, author } = alert;
+  const details = { name, filter: filterOf(alert), threshold, windowSeconds, groupBy, tokenAuthor: author ?? undefined };
+  return { action, object: 'Tracks.AlertRule', objectId: id, scope: scopeOf(alert), details };
+}
+
+export function createAlerts(database: SharedDatabase, audit: Audit, recordChange: RecordChange): Alerts {
+  async function list(caller: Caller, asked: string | undefined): Promise<FollowedAlert[]> {
+    requireRole(caller, 'ADMIN', 'alerts');
+    await audit(caller, 'alerts', { filter: { organization: asked } });
+    return listOwned(database, caller, { table: 'alerts', asked }, (where) =>
+      database.prisma.alert.findMany({ where, include: { follower: true }, orderBy: { createdAt: 'asc' } }),
+    );
+  }
+
+  async function create(caller: Caller, { filter, ...rule }: AlertRequest): Promise<FollowedAlert> {
+    requireRole(caller, 'ADMIN', 'createAlert');
+    const alert = { id: randomUUID(), ...rule, ...saveFilter(caller, filter) };
+    let position = -1n;
+    await recordChange(caller, async ({ prisma, query }) => {
+      await checkRoom(query, 'alerts', alert);
+      position = BigInt((await readSize(query)) - 1);
+      await prisma.follower.create({ data: { id: alert.id, kind: 'alert', position } });
+      await prisma.alert.create({ data: alert });
+      return recordOf('CREATE', alert);
+    });
+    return { ...alert, follower: { position, error: null } };
+  }
+
+  function remove(caller: Caller, id: string): Promise<boolean> {
+    requireRole(caller, 'ADMIN', 'deleteAlert');
+    return recordChange(caller, async ({ prisma }) => {
+      if (!uuid.safeParse(id).success) return undefined;
+      const alert = ownedBy(caller, 'deleteAlert', await prisma.alert.findUnique({ where: { id } }));
+      if (!alert) return undefined;
+      await prisma.follower.delete({ where: { id } });
+      return recordOf('DELETE', alert);
+    });
+  }
+  return { list, create, delete: remove };
+}

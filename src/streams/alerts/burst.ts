@@ -1,0 +1,47 @@
+// When an alert fires. A burst begins when `threshold` matches lie within the window, and lasts until a
+// whole window has passed in which that was not so again.
+
+export interface Rule {
+  threshold: number;
+  windowMs: number;
+}
+
+/** The time of a match, in epoch milliseconds, and its position. */
+export type Hit = [time: number, position: number];
+
+export interface GroupState {
+  /** The latest ones, in order of time. */
+  hits: Hit[];
+  /** The last time that the threshold was met. */
+  metAt: number | null;
+}
+
+/** More than the threshold are kept, since a match can arrive after later ones. */
+function roomFor(threshold: number): number {
+  return threshold + Math.min(threshold + 16, 1000);
+}
+
+/** The latest run of hits that includes the one at `index` and meets the rule. */
+function runAround(hits: Hit[], index: number, { threshold, windowMs }: Rule): number | undefined {
+  for (let start = Math.min(index, hits.length - threshold); start >= Math.max(0, index - threshold + 1); start--) {
+    const [[from] = [0], [to] = [0]] = [hits[start], hits[start + threshold - 1]];
+    if (to - from <= windowMs) return start;
+  }
+  return undefined;
+}
+
+/** Adds a match to `state`. Returns the hits that begin a burst, if it does. */
+export function addHit(state: GroupState, hit: Hit, rule: Rule): Hit[] | undefined {
+  const { hits, metAt } = state;
+  const index = hits.findLastIndex(([time]) => time <= hit[0]) + 1;
+  hits.splice(index, 0, hit);
+  const start = runAround(hits, index, rule);
+  let burst: Hit[] | undefined;
+  if (start !== undefined) {
+    const [time = 0] = hits[start + rule.threshold - 1] ?? [];
+    if (metAt === null || time - metAt > rule.windowMs) burst = hits.slice(start, start + rule.threshold);
+    state.metAt = Math.max(metAt ?? time, time);
+  }
+  if (hits.length > roomFor(rule.threshold)) hits.shift();
+  return burst;
+}

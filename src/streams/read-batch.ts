@@ -1,0 +1,38 @@
+import type { Query, Sql } from '../database/sql.ts';
+import type { Caller } from '../event/caller.ts';
+import { toEvent } from '../log/rows.ts';
+import type { Span } from '../merkle/merkle.ts';
+import { streamLog } from '../query/scan.ts';
+import type { Destination } from './destination.ts';
+
+export interface Gathered {
+  items: string[];
+  positions: number[];
+  bytes: number;
+  /** Whether it ended at a limit, and not at the end of the span. */
+  isFull: boolean;
+}
+
+interface Source {
+  caller: Caller;
+  query: Query;
+  where: Sql;
+  destination: Destination;
+}
+
+/** The first matches in a span, as many as the destination takes at once, and at most `most`. */
+export async function readBatch({ caller, query, where, destination }: Source, span: Span, most: number): Promise<Gathered> {
+  const batch: Gathered = { items: [], positions: [], bytes: 0, isFull: true };
+  for await (const rows of streamLog(caller, query, where, span)) {
+    for (const row of rows) {
+      const item = destination.encode(toEvent(row));
+      const bytes = Buffer.byteLength(item);
+      if (batch.items.length > 0 && batch.bytes + bytes > destination.limits.bytes) return batch;
+      batch.items.push(item);
+      batch.positions.push(row.position);
+      batch.bytes += bytes;
+      if (batch.items.length >= most) return batch;
+    }
+  }
+  return { ...batch, isFull: false };
+}

@@ -1,0 +1,170 @@
+// Creating, listing, changing and deleting streams.
+import { randomUUID } from 'node:crypto';
+import type { Session } from '../database/client.ts';
+import type { Follower, Stream } from '../database/generated/client.ts';
+import type { Query } from '../database/sql.ts';
+import { invalid, Refusal } from '../errors.ts';
+import type { Act } from '../event/acts.ts';
+import { type Caller, requireRole } from '../event/caller.ts';
+import { uuid } from '../event/event.ts';
+import type { RecordChange } from '../log/recorded-change.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
+import type { Audit, SystemAct } from '../log/system.ts';
+import { readSize } from '../log/tree.ts';
+import type { EventFilter } from '../query/filter.ts';
+import { checkRoom, listOwned, ownedBy } from '../query/owned.ts';
+import { filterOf, saveFilter, scopeOf } from '../query/saved-filter.ts';
+import type { Settings } from './destination.ts';
+import type { Network } from './network.ts';
+import { checkSettings } from './open-destination.ts';
+import type { Sealing } from './sealing.ts';
+import { ALTERED, columnsOf, settingsOf } from './stored-settings.ts';
+
+export type FollowedStream = Stream & { follower: Follower };
+
+export interface StreamRequest extends Settings {
+  name: string;
+  filter: EventFilter;
+  afterPosition: number | undefined;
+}
+
+export interface StreamUpdate {
+  paused?: boolean | null;
+  afterPosition?: number | null;
+  url?: string | null;
+  secret?: string | null;
+}
+
+export interface NewStream {
+  stream: FollowedStream;
+  /** A webhook's, which its receiver needs. */
+  secret: string | null;
+}
+
+export interface Streams {
+  list(caller: Caller, organization: string | undefined): Promise<FollowedStream[]>;
+  create(caller: Caller, request: StreamRequest): Promise<NewStream>;
+  /** Any update has a halted stream try again. */
+  update(caller: Caller, id: string, update: StreamUpdate): Promise<FollowedStream>;
+  /** False if there is no such stream. */
+  delete(caller: Caller, id: string): Promise<boolean>;
+}
+
+interface Parts {
+  database: SharedDatabase;
+  audit: Audit;
+  recordChange: RecordChange;
+  sealing: Sealing;
+  network: Network;
+}
+
+const include = { follower: true } as const;
+
+/** Readers see it, and the rest of a URL is often a credential. */
+function stateOf({ url, follower }: FollowedStream): object {
+  return { origin: new URL(url).origin, position: Number(follower.position), paused: follower.paused };
+}
+
+function recordOf(action: SystemAct['action'], stream: FollowedStream, details: object): SystemAct {
+  const { id, name, kind, format, author } = stream;
+  const about = { name, kind, format, filter: filterOf(stream), tokenAuthor: author ?? undefined };
+  return { action, object: 'Tracks.Stream', objectId: id, scope: scopeOf(stream), details: { ...about, ...details } };
+}
+
+/** One beyond the log's end would skip events that are yet to be written. */
+async function startingAt(query: Query, asked: number | undefined): Promise<number> {
+  const last = (await readSize(query)) - 1;
+  if (asked === undefined || asked <= last) return asked ?? last;
+  throw invalid([{ path: ['input', 'afterPosition'], message: `must not be past the log's last position, ${last}` }]);
+}
+
+async function find({ prisma }: Session, caller: Caller, act: Act, id: string): Promise<FollowedStream | undefined> {
+  if (!uuid.safeParse(id).success) return undefined;
+  return ownedBy(caller, act, await prisma.stream.findUnique({ where: { id }, include }));
+}
+
+export function createStreams({ database, audit, recordChange, sealing, network }: Parts): Streams {
+  async function list(caller: Caller, asked: string | undefined): Promise<FollowedStream[]> {
+    requireRole(caller, 'ADMIN', 'streams');
+    await audit(caller, 'streams', { filter: { organization: asked } });
+    return listOwned(database, caller, { table: 'streams', asked }, (where) =>
+      database.prisma.stream.findMany({ where, include, orderBy: { createdAt: 'asc' } }),
+    );
+  }
+
+  /** `change` gives the stream as it has left it, and its record. */
+  async function commit(
+    caller: Caller,
+    change: (session: Session) => Promise<[FollowedStream, SystemAct]>,
+  ): Promise<FollowedStream> {
+    const changed: FollowedStream[] = [];
+    await recordChange(caller, async (session) => {
+      const [stream, record] = await change(session);
+      changed.push(stream);
+      return record;
+    });
+    const [stream] = changed;
+    if (!stream) throw new Error('A change gave no stream.');
+    return stream;
+  }
+
+  async function create(caller: Caller, request: StreamRequest): Promise<NewStream> {
+    requireRole(caller, 'ADMIN', 'createStream');
+    const { name, filter, afterPosition, ...asked } = request;
+    const settings = checkSettings(asked, network);
+    const row = { id: randomUUID(), name, ...columnsOf(settings), ...saveFilter(caller, filter) };
+    const stream = await commit(caller, async ({ prisma, query }) => {
+      await checkRoom(query, 'streams', row);
+      await prisma.follower.create({
+        data: { id: row.id, kind: 'stream', position: await startingAt(query, afterPosition) },
+      });
+      const data = { ...row, sealedSecret: sealing.seal(row, settings.secret) };
+      const created = await prisma.stream.create({ data, include });
+      return [created, recordOf('CREATE', created, { after: stateOf(created) })];
+    });
+    return { stream, secret: settings.kind === 'WEBHOOK' ? settings.secret : null };
+  }
+
+  function resealed(before: Stream, { url, secret }: StreamUpdate): Partial<Stream> {
+    if (url == null && secret == null) return {};
+    const old = settingsOf(before, sealing);
+    if (!old) throw new Refusal('CONFLICT', ALTERED);
+    const settings = checkSettings({ ...old, url: url ?? old.url, secret: secret ?? old.secret }, network);
+    const isSent = old.secret !== null && (old.kind === 'SPLUNK' || old.kind === 'OTLP');
+    // Or it could be read, by having it sent to a server of one's own.
+    if (isSent && secret == null && new URL(settings.url).origin !== new URL(old.url).origin) {
+      throw invalid([{ path: ['input', 'secret'], message: 'must be given again with a URL on another host' }]);
+    }
+    const columns = columnsOf(settings);
+    return { ...columns, sealedSecret: sealing.seal({ ...before, ...columns }, settings.secret) };
+  }
+
+  function update(caller: Caller, id: string, asked: StreamUpdate): Promise<FollowedStream> {
+    requireRole(caller, 'ADMIN', 'updateStream');
+    const { paused, afterPosition } = asked;
+    return commit(caller, async (session) => {
+      const { prisma, query } = session;
+      const before = await find(session, caller, 'updateStream', id);
+      if (!before) throw new Refusal('NOT_FOUND', 'There is no such stream within your scope.');
+      const moved = afterPosition == null ? undefined : { position: await startingAt(query, afterPosition), batchEnd: null };
+      const afresh = { round: randomUUID(), halted: false, error: null, errorLabel: null };
+      await prisma.follower.update({ where: { id }, data: { ...afresh, ...moved, paused: paused ?? undefined } });
+      const data = { ...resealed(before, asked), replays: before.replays + (moved ? 1 : 0) };
+      const after = await prisma.stream.update({ where: { id }, data, include });
+      const changed = Object.entries(asked).flatMap(([field, value]) => (value == null ? [] : [field]));
+      const details = { changed, lastError: before.follower.error ?? undefined, before: stateOf(before), after: stateOf(after) };
+      return [after, recordOf('UPDATE', after, details)];
+    });
+  }
+
+  function remove(caller: Caller, id: string): Promise<boolean> {
+    requireRole(caller, 'ADMIN', 'deleteStream');
+    return recordChange(caller, async (session) => {
+      const stream = await find(session, caller, 'deleteStream', id);
+      if (!stream) return undefined;
+      await session.prisma.follower.delete({ where: { id } });
+      return recordOf('DELETE', stream, { before: stateOf(stream) });
+    });
+  }
+  return { list, create, update, delete: remove };
+}
