@@ -1,6 +1,7 @@
 import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
 import { OperatorError } from './errors.ts';
+import { readRanges } from './formats/addresses.ts';
 
 const SCHEME_AND_HOST = /^https?:\/\/[^/?#*]+\/?$/;
 const SCHEMA_OTHER_THAN_PUBLIC = /[?&]schema=(?!public(&|$))/;
@@ -71,6 +72,14 @@ const settings = z.object({
   trustedProxies: list(isProxyRange, 'addresses or ranges such as 10.0.0.0/8')
     .default([])
     .describe('proxies whose X-Forwarded-For is believed, comma-separated'),
+  streamNetworks: list(
+    (item) => readRanges(item) !== undefined,
+    'addresses, ranges such as 10.0.0.0/8, or loopback',
+  )
+    .optional()
+    .describe(
+      'non-public ranges that streams may reach, comma-separated (default: none; loopback for local)',
+    ),
   statementTimeoutMs: whole(1, 3_600_000).default(30_000).describe('time limit of a read (default 30000)'),
   writeQueue: whole(1, 1e7).default(20_000).describe('events that may wait for a commit (default 20000)'),
   logLevel: z

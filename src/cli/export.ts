@@ -70,6 +70,7 @@ export function addExport(program: Command): void {
       new Option('--format <format>', "ndjson, unless the output's name ends in .csv").choices([
         'ndjson',
         'csv',
+        'ocsf',
       ]),
     )
     .addOption(searchFlag())

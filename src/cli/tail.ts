@@ -66,7 +66,7 @@ async function lastPosition(remote: Remote): Promise<number> {
 }
 
 async function tail(options: Options): Promise<void> {
-  const { toWire } = await import('../rest/wire.ts');
+  const { toWire } = await import('../log/to-wire.ts');
   const asJson = (event: StoredEvent): string => printable(JSON.stringify(toWire(event)));
   const show = options.json || !process.stdout.isTTY ? asJson : describeEvent;
   const filter = { search: await joinSearches(options.search), system: options.system };

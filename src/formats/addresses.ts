@@ -49,6 +49,19 @@ export function readNetwork(text: string): Network | undefined {
   return bits >= 0 && bits <= all ? { address, bits } : undefined;
 }
 
+const LOOPBACK: Network[] = [
+  { address: '127.0.0.0', bits: 8 },
+  { address: '::1', bits: 128 },
+];
+
+/** An item of an allow list. A port or a zone is refused, since dropping it would allow more than was meant. */
+export function readRanges(text: string): Network[] | undefined {
+  if (text === 'loopback') return LOOPBACK;
+  const [address = ''] = text.split('/');
+  const network = isIP(address) && !address.includes('%') ? readNetwork(text) : undefined;
+  return network && [network];
+}
+
 export function isOneAddress({ address, bits }: Network): boolean {
   return bits === BITS[familyOf(address)];
 }

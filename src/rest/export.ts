@@ -1,12 +1,13 @@
 import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
 import type { StoredEvent } from '../event/event.ts';
+import { toOcsf } from '../event/ocsf.ts';
 import { guardCell } from '../formats/csv.ts';
 import { type Exchange, queryOf, sendJson, sendStream } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
+import { toWire, WIRE_KEYS } from '../log/to-wire.ts';
 import { eventFilter, instant, whereVisible } from '../query/filter.ts';
 import { readQuery } from './query-string.ts';
-import { toWire, WIRE_KEYS } from './wire.ts';
 
 const BYTE_ORDER_MARK = '\ufeff';
 const NO_STORE = { 'cache-control': 'no-store' };
@@ -20,9 +21,9 @@ const flag = z
 export const ticketQuery = z
   .strictObject({
     format: z
-      .enum(['ndjson', 'csv'], 'must be ndjson or csv')
+      .enum(['ndjson', 'csv', 'ocsf'], 'must be ndjson, csv or ocsf')
       .default('ndjson')
-      .describe('The format of the file.'),
+      .describe('The format of the file. `ocsf` is NDJSON of OCSF API Activity events.'),
     search: eventFilter.shape.search.describe(
       'Only matches of this search, such as `action:delete date:>-7d`.',
     ),
@@ -30,7 +31,7 @@ export const ticketQuery = z
     to: instant.optional().describe('Only events before this date.'),
     system: flag.describe("`true` for the service's own events instead."),
     bom: flag.describe(
-      '`true` to start a CSV with a byte-order mark, so that a spreadsheet reads it as UTF-8. Refused for NDJSON.',
+      '`true` to start a CSV with a byte-order mark, so that a spreadsheet reads it as UTF-8. Refused for the other formats.',
     ),
   })
   .refine(({ bom, format }) => !bom || format === 'csv', {
@@ -58,15 +59,26 @@ function toCsv(rows: unknown[][]): string {
   );
 }
 
+function toLines(values: unknown[]): string {
+  return values.map((value) => `${JSON.stringify(value)}\n`).join('');
+}
+
 const FORMATS = {
   ndjson: {
     type: 'application/x-ndjson',
+    extension: 'ndjson',
     header: '',
-    write: (events: StoredEvent[]): string =>
-      events.map((event) => `${JSON.stringify(toWire(event))}\n`).join(''),
+    write: (events: StoredEvent[]): string => toLines(events.map(toWire)),
+  },
+  ocsf: {
+    type: 'application/x-ndjson',
+    extension: 'ocsf.ndjson',
+    header: '',
+    write: (events: StoredEvent[]): string => toLines(events.map(toOcsf)),
   },
   csv: {
     type: 'text/csv; charset=utf-8',
+    extension: 'csv',
     header: toCsv([WIRE_KEYS]),
     write: (events: StoredEvent[]): string => toCsv(events.map((event) => Object.values(toWire(event)))),
   },
@@ -96,7 +108,7 @@ export async function getExport({ reader }: Services, exchange: Exchange): Promi
   );
   const { format, bom, ticket, ...filter } = readQuery(exchange, exportQuery);
   const chunks = await reader.export(caller, filter, format);
-  const { type, header, write } = FORMATS[format];
+  const { type, extension, header, write } = FORMATS[format];
   async function* text(): AsyncGenerator<string> {
     yield bom ? BYTE_ORDER_MARK + header : header;
     for await (const events of chunks) yield write(events);
@@ -104,7 +116,7 @@ export async function getExport({ reader }: Services, exchange: Exchange): Promi
   const headers = {
     ...NO_STORE,
     'content-type': type,
-    'content-disposition': `attachment; filename="events.${format}"`,
+    'content-disposition': `attachment; filename="events.${extension}"`,
   };
   await sendStream(exchange.response, headers, text());
 }

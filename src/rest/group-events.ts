@@ -5,10 +5,10 @@ import type { StoredEvent } from '../event/event.ts';
 import { type Exchange, JSON_TYPE, queryOf, sendStream } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
 import { LIMITS } from '../limits.ts';
+import { toWire } from '../log/to-wire.ts';
 import { filterText, instant } from '../query/filter.ts';
 import type { GroupPage } from '../query/reader.ts';
 import { readQuery } from './query-string.ts';
-import { toWire } from './wire.ts';
 
 export const GROUP_EVENTS = { name: '/groups/{group}/events', pattern: /^\/groups\/([^/]+)\/events$/ };
 

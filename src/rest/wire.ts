@@ -1,10 +1,10 @@
-// The REST form of an event: snake_case out, and whatever real clients send in.
+// Reads an event in its REST form, as real clients send it. `log/to-wire.ts` writes that form.
 
 import { invalid, type Refusal } from '../errors.ts';
-import { type Draft, type EventInput, eventInput, readOutcome, type StoredEvent } from '../event/event.ts';
+import { type EventInput, eventInput, readOutcome } from '../event/event.ts';
 import { ExactNumber, isObject, setKey } from '../formats/json.ts';
 import { snakeCase } from '../formats/names.ts';
-import { EVENT_FIELDS } from '../log/columns.ts';
+import { WIRE_KEYS } from '../log/to-wire.ts';
 
 const INPUT_FIELDS = eventInput.keyof().options;
 const SPELLINGS = new Map(
@@ -68,24 +68,5 @@ function pathOnWire([field = '', ...keys]: PropertyKey[]): PropertyKey[] {
   return [snakeCase(String(field)), ...keys];
 }
 
-const REPLY_FIELDS = EVENT_FIELDS.filter((field) => field !== 'salt').map(
-  (field) => [field, snakeCase(field)] as const,
-);
-export const WIRE_KEYS: string[] = REPLY_FIELDS.map(([, key]) => key);
 /** The keys of a reply that a client does not send. */
 export const ADDED_KEYS: string[] = WIRE_KEYS.filter((key) => !SPELLINGS.has(key));
-
-export function toWire(event: StoredEvent): Record<string, unknown> {
-  const wire: Record<string, unknown> = {};
-  for (const [field, key] of REPLY_FIELDS) wire[key] = event[field];
-  return wire;
-}
-
-/** Without what only a commit decides. */
-export function previewOnWire(draft: Draft): Record<string, unknown> {
-  const wire: Record<string, unknown> = {};
-  for (const [field, key] of REPLY_FIELDS) {
-    if (field !== 'position' && field !== 'receivedAt') wire[key] = draft[field];
-  }
-  return wire;
-}

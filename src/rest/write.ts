@@ -5,9 +5,10 @@ import { type Exchange, JSON_TYPE, problemOf, sendJson, sendJsonOfAnySize } from
 import type { Services } from '../http/services.ts';
 import { type Recording, refusalOfBatchSize, type Submission } from '../ingest/recorder.ts';
 import { LIMITS } from '../limits.ts';
+import { previewOnWire, toWire } from '../log/to-wire.ts';
 import { type Item, readBatch } from './batch.ts';
 import { applyReturnPreference, expectsConflicts } from './prefer.ts';
-import { fromWire, previewOnWire, toWire } from './wire.ts';
+import { fromWire } from './wire.ts';
 
 function submit({ sent, problem }: Item): Submission {
   return { sent, validate: () => problem ?? fromWire(sent) };

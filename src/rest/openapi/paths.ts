@@ -109,7 +109,8 @@ function exportEvents(): object {
     parameters: queryParameters(exportQuery),
     responses: {
       200: {
-        description: 'All matches, in log order. In NDJSON, each line is an `Event`.',
+        description:
+          'All matches, in log order. In NDJSON, each line is an `Event`, or with `format=ocsf` an OCSF 1.8 API Activity.',
         headers: {
           'Content-Disposition': header('An attachment, named for its format.'),
           'Cache-Control': header('`no-store`.'),

@@ -1,0 +1,38 @@
+// Splunk's HTTP Event Collector.
+
+import type { Instant } from '../../formats/dates.ts';
+import type { Destination, Settings } from '../destination.ts';
+import { inFormat } from '../in-format.ts';
+import type { Network } from '../network.ts';
+import { failureOf, isSuccess, readAcknowledgement } from '../reply.ts';
+
+const LIMITS = { events: 1000, bytes: 900_000, lingerMs: 0 };
+
+/** One wild date must not stop a stream. Without a time Splunk takes its own, and the event keeps its date. */
+function timeOf(date: Instant): number | undefined {
+  const seconds = Date.parse(date) / 1000;
+  return seconds >= 0 && seconds < 2 ** 31 ? seconds : undefined;
+}
+
+export function openSplunk({ format, url, secret }: Settings, network: Network): Destination {
+  const target = new URL(url);
+  if (target.pathname === '/') target.pathname = '/services/collector/event';
+  const headers = { authorization: `Splunk ${secret}`, 'content-type': 'application/json' };
+  const sourcetype = format === 'OCSF' ? 'tracks:ocsf' : 'tracks:event';
+  return {
+    limits: LIMITS,
+    encode: (event) =>
+      JSON.stringify({
+        time: timeOf(event.date),
+        source: 'tracks',
+        sourcetype,
+        event: inFormat(format, event),
+      }),
+    async deliver({ items }, signal) {
+      const body = Buffer.from(items.join('\n'));
+      const reply = await network.send({ method: 'POST', url: target, headers, body }, signal);
+      if (!isSuccess(reply)) throw failureOf(reply);
+      readAcknowledgement(reply, 'an HTTP Event Collector');
+    },
+  };
+}
