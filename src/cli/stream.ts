@@ -48,10 +48,21 @@ async function list(options: Options): Promise<void> {
   if (streams.length === 0) return console.log('No streams. See: tracks stream create --help');
   const rows = streams.map((stream) => {
     const { id, name, kind, url, position, lag, lastError } = stream;
-    const cells = [id, name, kind.toLowerCase(), new URL(url).host, stateOf(stream), position, lag, lastError ?? '-'];
+    const cells = [
+      id,
+      name,
+      kind.toLowerCase(),
+      new URL(url).host,
+      stateOf(stream),
+      position,
+      lag,
+      lastError ?? '-',
+    ];
     return cells.map((cell) => printable(String(cell)));
   });
-  console.log(formatTable([['ID', 'NAME', 'KIND', 'HOST', 'STATE', 'POSITION', 'LAG', 'LAST ERROR'], ...rows]));
+  console.log(
+    formatTable([['ID', 'NAME', 'KIND', 'HOST', 'STATE', 'POSITION', 'LAG', 'LAST ERROR'], ...rows]),
+  );
 }
 
 async function create(options: CreateOptions): Promise<void> {
@@ -68,7 +79,9 @@ async function create(options: CreateOptions): Promise<void> {
     s3: hasS3 ? { region, lockMode: lockMode?.toUpperCase(), lockDays } : undefined,
   };
   const query = `mutation ($input: StreamInput!) { made: createStream(input: $input) { stream { ${FIELDS} } secret } }`;
-  const { made } = await queryRemote<{ made: { stream: Listed; secret: string | null } }>(options, query, { input });
+  const { made } = await queryRemote<{ made: { stream: Listed; secret: string | null } }>(options, query, {
+    input,
+  });
   if (options.json) return console.log(printable(JSON.stringify({ ...made.stream, secret: made.secret })));
   console.log(`Created stream ${made.stream.id}, from after position ${made.stream.position}.`);
   if (made.secret && !secret) console.log(`Its signing secret will not be shown again:\n\n  ${made.secret}`);
@@ -77,7 +90,9 @@ async function create(options: CreateOptions): Promise<void> {
 async function update(id: string, remote: Remote, input: object): Promise<void> {
   const query = `mutation ($id: ID!, $input: StreamUpdate!) { stream: updateStream(id: $id, input: $input) { ${FIELDS} } }`;
   const { stream } = await queryRemote<{ stream: Listed }>(remote, query, { id, input });
-  console.log(`Stream ${stream.id} is ${stateOf(stream)}, after position ${stream.position}, with ${stream.lag} to deliver.`);
+  console.log(
+    `Stream ${stream.id} is ${stateOf(stream)}, after position ${stream.position}, with ${stream.lag} to deliver.`,
+  );
 }
 
 async function remove(id: string, remote: Remote): Promise<void> {
@@ -110,13 +125,23 @@ export function addStream(program: Command): void {
     return command.addHelpText('after', `\nExample:\n  tracks stream ${example}`);
   }
 
-  subcommand('list', 'list streams, with their lag and last error').option('--json', 'print JSON').action(list);
+  subcommand('list', 'list streams, with their lag and last error')
+    .option('--json', 'print JSON')
+    .action(list);
   subcommand(creation, 'start a stream')
     .requiredOption('--name <name>', 'a label')
-    .addOption(new Option('--kind <kind>', 'the destination').choices(['webhook', 'splunk', 'otlp', 's3']).default('webhook'))
+    .addOption(
+      new Option('--kind <kind>', 'the destination')
+        .choices(['webhook', 'splunk', 'otlp', 's3'])
+        .default('webhook'),
+    )
     .requiredOption('--to <url>', "its URL; for S3, the bucket's with a prefix")
     .addOption(secretFlag())
-    .addOption(new Option('--format <format>', 'the form of events').choices(['tracks', 'ocsf', 'slack']).default('tracks'))
+    .addOption(
+      new Option('--format <format>', 'the form of events')
+        .choices(['tracks', 'ocsf', 'slack'])
+        .default('tracks'),
+    )
     .addOption(searchFlag())
     .option('--system', "the service's own events instead, such as alerts")
     .option('--after-position <position>', 'start after this; -1 is all history (default: now)', readPosition)
@@ -125,8 +150,8 @@ export function addStream(program: Command): void {
     .option('--lock-days <days>', 'how long objects are locked', readDays)
     .option('--json', 'print JSON')
     .action(create);
-  subcommand(`pause ${id}`, 'stop delivering for now; nothing is missed').action((id: string, remote: Remote) =>
-    update(id, remote, { paused: true }),
+  subcommand(`pause ${id}`, 'stop delivering for now; nothing is missed').action(
+    (id: string, remote: Remote) => update(id, remote, { paused: true }),
   );
   subcommand(`resume ${id}`, 'go on after a pause or a refusal, with a new URL or secret if given')
     .option('--to <url>', 'a new URL')

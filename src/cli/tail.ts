@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Command } from 'commander';
+import type { Command } from 'commander';
 import { codeOf, messageOf, OperatorError } from '../errors.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { linesOf } from '../formats/lines.ts';
 import { printable } from '../formats/terminal.ts';
 import { describeEvent } from './event-line.ts';
+import { readPosition } from './position-flag.ts';
 import {
   addRemoteOptions,
   isWorthRetrying,
@@ -15,7 +16,6 @@ import {
   type Remote,
   RemoteError,
 } from './remote.ts';
-import { readPosition } from './position-flag.ts';
 import { joinSearches, searchFlag } from './search-flag.ts';
 
 interface Options extends Remote {

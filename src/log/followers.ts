@@ -67,7 +67,11 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
 
   async function renew(): Promise<void> {
     if (isClosed) return;
-    const known = [...running.values()].map(({ following: { claimed, saved, position } }) => ({ ...claimed, saved, position }));
+    const known = [...running.values()].map(({ following: { claimed, saved, position } }) => ({
+      ...claimed,
+      saved,
+      position,
+    }));
     const sentAt = performance.now();
     const held = new Map((await claim(known)).map((claimed) => [claimed.id, claimed]));
     clearTimeout(distrust);

@@ -1,7 +1,16 @@
 import { z } from 'zod';
 
 /** What events can be grouped by. Each but `FINDING` is the name of a column. */
-const DIMENSIONS = ['ACTION', 'MECHANISM', 'AUTHOR', 'OBJECT', 'ORGANIZATION', 'GROUP', 'FINDING', 'OUTCOME'] as const;
+const DIMENSIONS = [
+  'ACTION',
+  'MECHANISM',
+  'AUTHOR',
+  'OBJECT',
+  'ORGANIZATION',
+  'GROUP',
+  'FINDING',
+  'OUTCOME',
+] as const;
 
 export type Dimension = (typeof DIMENSIONS)[number];
 

@@ -49,5 +49,11 @@ export function whereSaved(saved: SavedFilter): Sql {
 /** Who the work for a saved filter is done as. All of a tenant's draws on one share of the server. */
 export function standInFor(owner: Owner, signal: AbortSignal): Caller {
   const scope = scopeOf(owner);
-  return { ...LOCAL, via: 'key', keyId: `followers of ${scope.organization ?? ''}`, scope, hungUp: () => signal };
+  return {
+    ...LOCAL,
+    via: 'key',
+    keyId: `followers of ${scope.organization ?? ''}`,
+    scope,
+    hungUp: () => signal,
+  };
 }

@@ -92,7 +92,16 @@ export async function createFeatures(
   const retention = createRetention({ database, blanker, defaultDays: retentionDays, mask });
   const checkpoints = createCheckpoints(database, signer, appender.lastHead);
   const { streamNetworks = options.keyless ? ['loopback'] : [] } = config;
-  const following = createFollowingFeatures({ database, secret, streamNetworks, audit, recordChange, redactor, checkpoints, mask });
+  const following = createFollowingFeatures({
+    database,
+    secret,
+    streamNetworks,
+    audit,
+    recordChange,
+    redactor,
+    checkpoints,
+    mask,
+  });
   const services: Services = {
     ...following.services,
     recorder,
@@ -109,5 +118,14 @@ export async function createFeatures(
     tickets: createTickets(secret),
   };
   const denials = createDenials(appender, redactor, mask);
-  return { database, services, appender, denials, retention, following, metrics, verifierKey: signer.verifierKey };
+  return {
+    database,
+    services,
+    appender,
+    denials,
+    retention,
+    following,
+    metrics,
+    verifierKey: signer.verifierKey,
+  };
 }

@@ -21,7 +21,10 @@ export function createFollowerMetrics(registry: Registry, query: Query): () => P
   const alertLag = gauge('alert_lag', 'Positions of the log that an alert has yet to pass.', ['alert']);
   const paused = gauge('stream_paused', 'Whether an admin has paused it.', ['stream']);
   const stopped = gauge('stream_stopped', 'Whether it has stopped, and waits for an admin.', ['stream']);
-  const lastError = gauge('stream_last_error', 'There while its last attempt has failed.', ['stream', 'error']);
+  const lastError = gauge('stream_last_error', 'There while its last attempt has failed.', [
+    'stream',
+    'error',
+  ]);
 
   return async () => {
     const followers = await query<Status>(sql`

@@ -79,13 +79,8 @@ async function serve(
   const keyless = options.mode !== 'serve';
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
   const mask = createMask(logger);
-  const { database, services, appender, denials, retention, following, metrics, verifierKey } = await createFeatures(
-    storage.database,
-    secret,
-    config,
-    logger,
-    { ...options, keyless },
-  );
+  const { database, services, appender, denials, retention, following, metrics, verifierKey } =
+    await createFeatures(storage.database, secret, config, logger, { ...options, keyless });
   const { corsOrigins } = config;
 
   const keySecrets = createKeySecrets(secret);
@@ -109,7 +104,17 @@ async function serve(
   listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, mask, onAnswered }));
   const mergeIndexes = createIndexMerger(database.query);
   const finishUpkeep = startUpkeep(
-    { services, mergeIndexes, finishUpgrade: storage.finishUpgrade, retention, following, renewMetrics: createFollowerMetrics(metrics.registry, database.query), logger, mask, metrics },
+    {
+      services,
+      mergeIndexes,
+      finishUpgrade: storage.finishUpgrade,
+      retention,
+      following,
+      renewMetrics: createFollowerMetrics(metrics.registry, database.query),
+      logger,
+      mask,
+      metrics,
+    },
     stopping.signal,
   );
 

@@ -21,7 +21,11 @@ interface Source {
 }
 
 /** The first matches in a span, as many as the destination takes at once, and at most `most`. */
-export async function readBatch({ caller, query, where, destination }: Source, span: Span, most: number): Promise<Gathered> {
+export async function readBatch(
+  { caller, query, where, destination }: Source,
+  span: Span,
+  most: number,
+): Promise<Gathered> {
   const batch: Gathered = { items: [], positions: [], bytes: 0, isFull: true };
   for await (const rows of streamLog(caller, query, where, span)) {
     for (const row of rows) {

@@ -45,27 +45,38 @@ function pauseAfter(failures: number, { retryAfterMs = 0 }: DeliveryError): numb
 
 function failureOf({ message, label }: DeliveryError, stops: boolean, first: number): Failure {
   const advice = `Mend the destination and update the stream, or set afterPosition to ${first} to skip the event.`;
-  const next = stops ? `The stream has stopped at position ${first}. ${advice}` : `It is tried again from position ${first}.`;
+  const next = stops
+    ? `The stream has stopped at position ${first}. ${advice}`
+    : `It is tried again from position ${first}.`;
   return { message: `${message} ${next}`, label };
 }
 
 export function createRunStream({ database, watch, sealing, network, checkpoint }: Parts): Follow {
   // Destinations that hang would otherwise keep the sound ones waiting.
-  const memory = { sound: createShares(MEMORY_BYTES, 'Streams'), failing: createShares(MEMORY_BYTES, 'Streams') };
+  const memory = {
+    sound: createShares(MEMORY_BYTES, 'Streams'),
+    failing: createShares(MEMORY_BYTES, 'Streams'),
+  };
 
   return async (following: Following) => {
     const { claimed, signal } = following;
     const stream = await database.prisma.stream.findUnique({ where: { id: claimed.id } });
     const settings = stream && settingsOf(stream, sealing);
     if (!stream || !settings) {
-      return following.save({ position: following.position, failure: { message: ALTERED, label: 'altered' }, halted: true });
+      return following.save({
+        position: following.position,
+        failure: { message: ALTERED, label: 'altered' },
+        halted: true,
+      });
     }
     const caller = standInFor(stream, signal);
     const destination = openDestination(settings, { network, checkpoint });
     const source = { caller, query: database.readsFor(caller), where: whereSaved(stream), destination };
     const replay = `${stream.id} ${stream.replays}`;
     let most = destination.limits.events;
-    let batchEnd = claimed.batchEnd ?? undefined;
+    // A batch whose events were all erased meanwhile has been passed.
+    let batchEnd =
+      claimed.batchEnd !== null && claimed.batchEnd > claimed.position ? claimed.batchEnd : undefined;
     let failure: Failure | undefined;
     let failures = 0;
 
@@ -102,7 +113,8 @@ export function createRunStream({ database, watch, sealing, network, checkpoint 
         const wasRetry = failure !== undefined;
         [batchEnd, failure, failures] = [undefined, undefined, 0];
         most = Math.min(2 * most, destination.limits.events);
-        if (count > 0 && !isFull && !wasRetry) await sleep(destination.limits.lingerMs, undefined, { signal });
+        if (count > 0 && !isFull && !wasRetry)
+          await sleep(destination.limits.lingerMs, undefined, { signal });
         continue;
       }
       const { position } = following;

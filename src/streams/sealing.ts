@@ -16,8 +16,21 @@ const CIPHER = 'aes-256-gcm';
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-function bindingOf({ id, kind, format, url, s3, filter, organization, group, author, createdAt }: Bound): Buffer {
-  return Buffer.from(JSON.stringify([id, kind, format, url, s3, filter, organization, group, author, createdAt]));
+function bindingOf({
+  id,
+  kind,
+  format,
+  url,
+  s3,
+  filter,
+  organization,
+  group,
+  author,
+  createdAt,
+}: Bound): Buffer {
+  return Buffer.from(
+    JSON.stringify([id, kind, format, url, s3, filter, organization, group, author, createdAt]),
+  );
 }
 
 export function createSealing(serverSecret: string): Sealing {
@@ -32,10 +45,15 @@ export function createSealing(serverSecret: string): Sealing {
     open(stream) {
       const sealed = Buffer.from(stream.sealedSecret, 'base64');
       try {
-        const decipher = createDecipheriv(CIPHER, key, sealed.subarray(0, NONCE_BYTES), { authTagLength: TAG_BYTES })
+        const decipher = createDecipheriv(CIPHER, key, sealed.subarray(0, NONCE_BYTES), {
+          authTagLength: TAG_BYTES,
+        })
           .setAAD(bindingOf(stream))
           .setAuthTag(sealed.subarray(NONCE_BYTES, NONCE_BYTES + TAG_BYTES));
-        const text = Buffer.concat([decipher.update(sealed.subarray(NONCE_BYTES + TAG_BYTES)), decipher.final()]);
+        const text = Buffer.concat([
+          decipher.update(sealed.subarray(NONCE_BYTES + TAG_BYTES)),
+          decipher.final(),
+        ]);
         return JSON.parse(text.toString());
       } catch {
         return undefined;

@@ -4,9 +4,15 @@ import type { Stream } from '../database/generated/client.ts';
 import { type Settings, STREAM_FORMATS, STREAM_KINDS } from './destination.ts';
 import type { Sealing } from './sealing.ts';
 
-export const ALTERED = 'This stream was altered in the database, so it cannot be used. Delete it, and create it again.';
+export const ALTERED =
+  'This stream was altered in the database, so it cannot be used. Delete it, and create it again.';
 
-export function columnsOf({ kind, format, url, s3 }: Settings): Pick<Stream, 'kind' | 'format' | 'url' | 's3'> {
+export function columnsOf({
+  kind,
+  format,
+  url,
+  s3,
+}: Settings): Pick<Stream, 'kind' | 'format' | 'url' | 's3'> {
   return { kind, format, url, s3: s3 && JSON.stringify(s3) };
 }
 

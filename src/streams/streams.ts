@@ -68,17 +68,30 @@ function stateOf({ url, follower }: FollowedStream): object {
 function recordOf(action: SystemAct['action'], stream: FollowedStream, details: object): SystemAct {
   const { id, name, kind, format, author } = stream;
   const about = { name, kind, format, filter: filterOf(stream), tokenAuthor: author ?? undefined };
-  return { action, object: 'Tracks.Stream', objectId: id, scope: scopeOf(stream), details: { ...about, ...details } };
+  return {
+    action,
+    object: 'Tracks.Stream',
+    objectId: id,
+    scope: scopeOf(stream),
+    details: { ...about, ...details },
+  };
 }
 
 /** One beyond the log's end would skip events that are yet to be written. */
 async function startingAt(query: Query, asked: number | undefined): Promise<number> {
   const last = (await readSize(query)) - 1;
   if (asked === undefined || asked <= last) return asked ?? last;
-  throw invalid([{ path: ['input', 'afterPosition'], message: `must not be past the log's last position, ${last}` }]);
+  throw invalid([
+    { path: ['input', 'afterPosition'], message: `must not be past the log's last position, ${last}` },
+  ]);
 }
 
-async function find({ prisma }: Session, caller: Caller, act: Act, id: string): Promise<FollowedStream | undefined> {
+async function find(
+  { prisma }: Session,
+  caller: Caller,
+  act: Act,
+  id: string,
+): Promise<FollowedStream | undefined> {
   if (!uuid.safeParse(id).success) return undefined;
   return ownedBy(caller, act, await prisma.stream.findUnique({ where: { id }, include }));
 }
@@ -133,7 +146,9 @@ export function createStreams({ database, audit, recordChange, sealing, network 
     const isSent = old.secret !== null && (old.kind === 'SPLUNK' || old.kind === 'OTLP');
     // Or it could be read, by having it sent to a server of one's own.
     if (isSent && secret == null && new URL(settings.url).origin !== new URL(old.url).origin) {
-      throw invalid([{ path: ['input', 'secret'], message: 'must be given again with a URL on another host' }]);
+      throw invalid([
+        { path: ['input', 'secret'], message: 'must be given again with a URL on another host' },
+      ]);
     }
     const columns = columnsOf(settings);
     return { ...columns, sealedSecret: sealing.seal({ ...before, ...columns }, settings.secret) };
@@ -146,13 +161,24 @@ export function createStreams({ database, audit, recordChange, sealing, network 
       const { prisma, query } = session;
       const before = await find(session, caller, 'updateStream', id);
       if (!before) throw new Refusal('NOT_FOUND', 'There is no such stream within your scope.');
-      const moved = afterPosition == null ? undefined : { position: await startingAt(query, afterPosition), batchEnd: null };
+      const moved =
+        afterPosition == null
+          ? undefined
+          : { position: await startingAt(query, afterPosition), batchEnd: null };
       const afresh = { round: randomUUID(), halted: false, error: null, errorLabel: null };
-      await prisma.follower.update({ where: { id }, data: { ...afresh, ...moved, paused: paused ?? undefined } });
+      await prisma.follower.update({
+        where: { id },
+        data: { ...afresh, ...moved, paused: paused ?? undefined },
+      });
       const data = { ...resealed(before, asked), replays: before.replays + (moved ? 1 : 0) };
       const after = await prisma.stream.update({ where: { id }, data, include });
       const changed = Object.entries(asked).flatMap(([field, value]) => (value == null ? [] : [field]));
-      const details = { changed, lastError: before.follower.error ?? undefined, before: stateOf(before), after: stateOf(after) };
+      const details = {
+        changed,
+        lastError: before.follower.error ?? undefined,
+        before: stateOf(before),
+        after: stateOf(after),
+      };
       return [after, recordOf('UPDATE', after, details)];
     });
   }

@@ -137,6 +137,8 @@ const OPERATIONS = {
     ],
     () => [true, []],
   ],
+  streams: ['admin', (client) => client.ask('{ streams { id } }'), () => []],
+  alerts: ['admin', (client) => client.ask('{ alerts { id } }'), () => []],
   retentionRules: ['admin', (client) => client.ask('{ retentionRules { days } }'), () => []],
   rejections: ['unscoped admin', async (client) => Array.isArray(await client.rejections()), () => true],
   checkpoint: [

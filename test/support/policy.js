@@ -19,12 +19,13 @@ export const left = async (client) =>
   (await client.events({}, 'objectId')).map(({ objectId }) => objectId).join(' ');
 
 /** An unscoped admin on one replica, and the admins of two tenants on another. */
-export async function startTenants(first) {
-  const root = first ?? (await startTracks({ mode: 'serve' }));
+export async function startTenants(first, options) {
+  const root = first ?? (await startTracks({ mode: 'serve', ...options }));
   const other = await startTracks({
     mode: 'serve',
     databaseUrl: root.databaseUrl,
     secret: root.env.TRACKS_SECRET,
+    ...options,
   });
   const [acme, globex] = await Promise.all(
     ['acme', 'globex'].map((organization) => other.withKey({ role: 'admin', organization })),

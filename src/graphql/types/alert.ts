@@ -48,8 +48,15 @@ const AlertType = builder.objectRef<FollowedAlert>('Alert').implement({
 const AlertInput = builder.inputType('AlertInput', {
   description: 'An alert to create.',
   fields: (t) => ({
-    name: t.string({ required: true, description: 'A label.', validate: { schema: exactText(LIMITS.scopeBytes) } }),
-    filter: t.field({ type: EventFilterType, description: 'Which events. All within your scope, if left out.' }),
+    name: t.string({
+      required: true,
+      description: 'A label.',
+      validate: { schema: exactText(LIMITS.scopeBytes) },
+    }),
+    filter: t.field({
+      type: EventFilterType,
+      description: 'Which events. All within your scope, if left out.',
+    }),
     threshold: t.int({
       defaultValue: 1,
       description: 'How many matches make a burst: up to 10,000.',
@@ -73,7 +80,8 @@ builder.queryField('alerts', (t) =>
     type: [AlertType],
     description: 'The alerts that were made within your scope, oldest first. It takes an admin.',
     args: listArguments,
-    resolve: (_root, { organization }, { services, caller }) => services.alerts.list(caller, organization ?? undefined),
+    resolve: (_root, { organization }, { services, caller }) =>
+      services.alerts.list(caller, organization ?? undefined),
   }),
 );
 

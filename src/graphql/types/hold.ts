@@ -1,7 +1,7 @@
 import { exactText } from '../../access/keys.ts';
 import type { Hold } from '../../database/generated/client.ts';
 import { LIMITS } from '../../limits.ts';
-import { type EventFilter } from '../../query/filter.ts';
+import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
 import { EventFilterType } from './filter.ts';
 import { listArguments, SavedFilterType } from './saved-filter.ts';

@@ -1,14 +1,19 @@
 // What holds, streams and alerts have in common.
+
+import { instantAt } from '../../formats/dates.ts';
 import { filterText } from '../../query/filter.ts';
 import { filterOf, type SavedFilter } from '../../query/saved-filter.ts';
-import { instantAt } from '../../formats/dates.ts';
 import { builder } from '../builder.ts';
 
 export const SavedFilterType = builder.interfaceRef<SavedFilter>('SavedFilter').implement({
-  description: 'A filter that is kept, with the scope of the admin who made it. It reaches no further than that.',
+  description:
+    'A filter that is kept, with the scope of the admin who made it. It reaches no further than that.',
   fields: (t) => ({
     filter: t.field({ type: 'JSON', description: 'Which events, as an `EventFilter`.', resolve: filterOf }),
-    organization: t.exposeString('organization', { nullable: true, description: "That admin's organization." }),
+    organization: t.exposeString('organization', {
+      nullable: true,
+      description: "That admin's organization.",
+    }),
     group: t.exposeString('group', { nullable: true, description: "That admin's group." }),
     author: t.exposeString('author', {
       nullable: true,

@@ -34,7 +34,10 @@ const S3Input = builder.inputType('S3Input', {
   description: 'Options of an S3 destination.',
   fields: (t) => ({
     region: t.string({ description: 'By default, the one in an AWS host name, or else `us-east-1`.' }),
-    lockMode: t.field({ type: LockMode, description: 'Locks each object. The bucket must have Object Lock on.' }),
+    lockMode: t.field({
+      type: LockMode,
+      description: 'Locks each object. The bucket must have Object Lock on.',
+    }),
     lockDays: t.int({ description: 'For how long. It goes with `lockMode`.' }),
   }),
 });
@@ -42,15 +45,26 @@ const S3Input = builder.inputType('S3Input', {
 export const StreamInput = builder.inputType('StreamInput', {
   description: 'A stream to create.',
   fields: (t) => ({
-    name: t.string({ required: true, description: 'A label.', validate: { schema: exactText(LIMITS.scopeBytes) } }),
+    name: t.string({
+      required: true,
+      description: 'A label.',
+      validate: { schema: exactText(LIMITS.scopeBytes) },
+    }),
     kind: t.field({ type: StreamKind, required: true, description: 'Its destination.' }),
-    url: t.string({ required: true, description: "Where to. For S3, the bucket's URL with a prefix.", validate: url }),
+    url: t.string({
+      required: true,
+      description: "Where to. For S3, the bucket's URL with a prefix.",
+      validate: url,
+    }),
     secret: t.string({
       description: 'The token; for S3, `ACCESS_KEY_ID:SECRET`. For a webhook, one is generated if left out.',
       validate: secret,
     }),
     format: t.field({ type: StreamFormat, defaultValue: 'TRACKS', description: 'The form of its events.' }),
-    filter: t.field({ type: EventFilterType, description: 'Which events. All within your scope, if left out.' }),
+    filter: t.field({
+      type: EventFilterType,
+      description: 'Which events. All within your scope, if left out.',
+    }),
     afterPosition: t.field({
       type: 'SafeInt',
       description: 'Start after this position; -1 is all of history. If left out, from now.',

@@ -1,7 +1,7 @@
-import { whereSaved } from '../../query/saved-filter.ts';
-import type { FollowedStream, NewStream } from '../../streams/streams.ts';
-import type { StreamFormat as Format, StreamKind as Kind } from '../../streams/destination.ts';
 import type { EventFilter } from '../../query/filter.ts';
+import { whereSaved } from '../../query/saved-filter.ts';
+import type { StreamFormat as Format, StreamKind as Kind } from '../../streams/destination.ts';
+import type { FollowedStream, NewStream } from '../../streams/streams.ts';
 import { builder, validated } from '../builder.ts';
 import { listArguments, SavedFilterType } from './saved-filter.ts';
 import { StreamFormat, StreamInput, StreamKind, StreamUpdate } from './stream-input.ts';
@@ -12,16 +12,24 @@ const StreamType = builder.objectRef<FollowedStream>('Stream').implement({
   fields: (t) => ({
     id: t.exposeID('id', { description: 'What `updateStream` and `deleteStream` take.' }),
     name: t.exposeString('name', { description: 'Its label.' }),
-    kind: t.field({ type: StreamKind, description: 'Its destination.', resolve: ({ kind }) => validated<Kind>(kind) }),
+    kind: t.field({
+      type: StreamKind,
+      description: 'Its destination.',
+      resolve: ({ kind }) => validated<Kind>(kind),
+    }),
     format: t.field({
       type: StreamFormat,
       description: 'The form of its events.',
       resolve: ({ format }) => validated<Format>(format),
     }),
     url: t.exposeString('url', { description: 'Where they go.' }),
-    paused: t.boolean({ description: 'Whether an admin has paused it.', resolve: ({ follower }) => follower.paused }),
+    paused: t.boolean({
+      description: 'Whether an admin has paused it.',
+      resolve: ({ follower }) => follower.paused,
+    }),
     stopped: t.boolean({
-      description: 'Whether it has stopped at something that it cannot deliver. Any `updateStream` has it try again.',
+      description:
+        'Whether it has stopped at something that it cannot deliver. Any `updateStream` has it try again.',
       resolve: ({ follower }) => follower.halted,
     }),
     position: t.field({
@@ -59,7 +67,8 @@ builder.queryField('streams', (t) =>
     type: [StreamType],
     description: 'The streams that were made within your scope, oldest first. It takes an admin.',
     args: listArguments,
-    resolve: (_root, { organization }, { services, caller }) => services.streams.list(caller, organization ?? undefined),
+    resolve: (_root, { organization }, { services, caller }) =>
+      services.streams.list(caller, organization ?? undefined),
   }),
 );
 
@@ -82,7 +91,8 @@ builder.mutationFields((t) => ({
   }),
   updateStream: t.field({
     type: StreamType,
-    description: 'Pauses, resumes, moves or mends a stream. One that has stopped tries again, even with no change.',
+    description:
+      'Pauses, resumes, moves or mends a stream. One that has stopped tries again, even with no change.',
     args: {
       id: t.arg.id({ required: true, description: "The stream's id." }),
       input: t.arg({ type: StreamUpdate, required: true, description: 'What to change.' }),

@@ -30,7 +30,14 @@ export interface Alerts {
 /** `Tracks.Alert` is kept for firings, so that a stream of those has nothing else. */
 function recordOf(action: 'CREATE' | 'DELETE', alert: Alert): SystemAct {
   const { id, name, threshold, windowSeconds, groupBy, author } = alert;
-  const details = { name, filter: filterOf(alert), threshold, windowSeconds, groupBy, tokenAuthor: author ?? undefined };
+  const details = {
+    name,
+    filter: filterOf(alert),
+    threshold,
+    windowSeconds,
+    groupBy,
+    tokenAuthor: author ?? undefined,
+  };
   return { action, object: 'Tracks.AlertRule', objectId: id, scope: scopeOf(alert), details };
 }
 

@@ -23,7 +23,11 @@ function roomFor(threshold: number): number {
 
 /** The latest run of hits that includes the one at `index` and meets the rule. */
 function runAround(hits: Hit[], index: number, { threshold, windowMs }: Rule): number | undefined {
-  for (let start = Math.min(index, hits.length - threshold); start >= Math.max(0, index - threshold + 1); start--) {
+  for (
+    let start = Math.min(index, hits.length - threshold);
+    start >= Math.max(0, index - threshold + 1);
+    start--
+  ) {
     const [[from] = [0], [to] = [0]] = [hits[start], hits[start + threshold - 1]];
     if (to - from <= windowMs) return start;
   }

@@ -56,7 +56,9 @@ export function whereCounted(alert: Alert): Sql {
 
 function columnsFor(groupBy: Dimension[]): Sql {
   const values = groupBy.map((name) =>
-    name === 'FINDING' ? `jsonb_path_query_array(coalesce(findings, '[{"code": null}]'), '$[*].code')` : `jsonb_build_array("${name.toLowerCase()}")`,
+    name === 'FINDING'
+      ? `jsonb_path_query_array(coalesce(findings, '[{"code": null}]'), '$[*].code')`
+      : `jsonb_build_array("${name.toLowerCase()}")`,
   );
   // A date in the future would hold its burst open until then.
   return raw(`position::float8, floor(extract(epoch FROM least(date, received_at)) * 1000)::float8 AS time,
@@ -65,13 +67,15 @@ function columnsFor(groupBy: Dimension[]): Sql {
 
 function keysOf({ values }: Match): Keys[] {
   let all: Keys[] = [[]];
-  for (const choices of values) all = all.flatMap((keys) => [...new Set(choices)].map((key) => [...keys, key]));
+  for (const choices of values)
+    all = all.flatMap((keys) => [...new Set(choices)].map((key) => [...keys, key]));
   return all;
 }
 
 function firing(alert: Alert, keys: Keys, hits: Hit[]): SystemAct {
   const positions = hits.map(([, position]) => position).sort((left, right) => left - right);
-  const listed = positions.length <= LISTED_POSITIONS ? positions.join() : `${positions[0]}..${positions.at(-1)}`;
+  const listed =
+    positions.length <= LISTED_POSITIONS ? positions.join() : `${positions[0]}..${positions.at(-1)}`;
   const details = {
     name: alert.name,
     key: Object.fromEntries(alert.groupBy.map((name, index) => [name.toLowerCase(), keys[index]])),
@@ -89,7 +93,13 @@ export function createRunAlert({ database, watch, redactor }: Parts): Follow {
   const turns = createShares(1, 'The turn to fire');
   const counting = createShares(4, 'The turn to count');
 
-  async function fire(following: Following, caller: Caller, position: number, along: Sql, acts: SystemAct[]): Promise<void> {
+  async function fire(
+    following: Following,
+    caller: Caller,
+    position: number,
+    along: Sql,
+    acts: SystemAct[],
+  ): Promise<void> {
     const entries = acts.map((act) => toEntry(draftSystemEvent(ACTOR, act, redactor)));
     const release = await turns.takeWhenFree(caller, 1, caller);
     await database
@@ -109,12 +119,15 @@ export function createRunAlert({ database, watch, redactor }: Parts): Follow {
     const where = whereCounted(alert);
     const rule = { threshold: alert.threshold, windowMs: alert.windowSeconds * 1000 };
     const columns = columnsFor(dimensions.parse(alert.groupBy));
-    const chunk = alert.groupBy.length === 0 ? 1000 : Math.min(1000, Math.ceil(HITS_AT_ONCE / alert.threshold));
+    const chunk =
+      alert.groupBy.length === 0 ? 1000 : Math.min(1000, Math.ceil(HITS_AT_ONCE / alert.threshold));
 
     /** Takes the span's first matches. Returns how many events it fired. */
     async function count(span: Span): Promise<number> {
       const { value: matches = [] } = await scanLog<Match>(query, where, span, { columns, chunk }).next();
-      const digests = matches.flatMap((match: Match) => keysOf(match).map((keys) => digestOf(alert.id, keys)));
+      const digests = matches.flatMap((match: Match) =>
+        keysOf(match).map((keys) => digestOf(alert.id, keys)),
+      );
       const groups = digests.length > 0 ? await readGroups(query, digests) : new Map<string, GroupState>();
       const acts: SystemAct[] = [];
       let position = matches[chunk - 1]?.position ?? span[1] - 1;

@@ -1,0 +1,96 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { addHit } from '../../src/streams/alerts/burst.ts';
+import { runs } from '../support/fuzz.js';
+import { eventOf, startTenants } from '../support/policy.js';
+import { startWebhook } from '../support/receivers.js';
+import { passDays } from '../support/retention.js';
+import { createAlert, soon, streamTo } from '../support/streams.js';
+import { startTracks } from '../support/tracks.js';
+
+const FIRED = { system: true, object: ['Tracks.Alert'] };
+const login = (author, changes) =>
+  eventOf('acme', 'web', { author, object: 'Login', outcome: 'DENIED', date: new Date().toISOString(), ...changes });
+const logins = (count, author, changes) => Array(count).fill(login(author, changes));
+
+async function firedOn(client) {
+  await soon(async () => (await client.ask('{ alerts { lag } }')).every(({ lag }) => lag === 0)).toBe(true);
+  return client.events(FIRED, 'objectId metadata');
+}
+
+test('five denied logins fire once for each author and burst, across replicas and a restart', async () => {
+  const { root, other, acme, globex } = await startTenants();
+  const rule = { filter: { outcome: ['DENIED'] }, threshold: 5, windowSeconds: 60, groupBy: ['AUTHOR'] };
+  const { id } = await createAlert(acme, rule);
+  await root.record([...logins(4, 'ana'), ...logins(4, 'bo'), login('ana', { outcome: 'SUCCESS' })]);
+  await root.record(logins(9, 'ana', { metadata: { organization: 'globex' } }));
+  expect(await firedOn(root)).toEqual([]);
+
+  await other.record(logins(3, 'ana'));
+  const [{ objectId, metadata }, ...more] = await firedOn(acme);
+  expect([objectId, metadata, more]).toMatchObject([id, { name: 'watch', key: { author: 'ana' }, count: 5 }, []]);
+  expect(await acme.events({ search: metadata.search }, 'author outcome')).toEqual(
+    Array(5).fill({ author: 'ana', outcome: 'DENIED' }),
+  );
+  expect([await globex.events(FIRED), await globex.ask('{ alerts { id } }')]).toEqual([[], []]);
+  expect(await globex.ask(`mutation { deleteAlert(id: "${id}") }`)).toBe(false);
+
+  await other.server.close();
+  await root.record([...logins(6, 'ana'), login('bo')]);
+  const authors = async () => (await firedOn(root)).map((event) => event.metadata.key.author);
+  expect(await authors()).toEqual(['ana', 'bo']);
+  passDays(1 / 24);
+  await root.record([...logins(5, 'ana'), ...logins(4, 'bo')]);
+  expect(await authors()).toEqual(['ana', 'bo', 'ana']);
+});
+
+test('old history fires nothing, a stream delivers what does, and alerts do not set each other off', async () => {
+  const tracks = await startTracks();
+  const receiver = await startWebhook();
+  await streamTo(tracks, receiver, { filter: FIRED });
+  const { id } = await createAlert(tracks, { filter: { action: ['DELETE'] }, groupBy: ['FINDING', 'GROUP'] });
+  await createAlert(tracks, { filter: FIRED });
+  await tracks.record(logins(20, 'ana', { action: 'DELETE', date: '2020-01-01T00:00:00Z' }));
+  expect(await firedOn(tracks)).toEqual([]);
+
+  await tracks.record([login('ana', { action: 'DELETE' }), login('bo', { action: 'DELETE', object: 'bad' })]);
+  await soon(() => receiver.events.map(({ object_id, metadata }) => [object_id, metadata.key])).toEqual([
+    [id, { finding: null, group: null }],
+    [id, { finding: 'OBJECT_NAMING', group: null }],
+  ]);
+  expect(await firedOn(tracks)).toHaveLength(2);
+  expect(await tracks.ask(`mutation { deleteAlert(id: "${id}") }`)).toBe(true);
+  const records = await tracks.events({ system: true, object: ['Tracks.AlertRule'], objectId: [id] });
+  expect(records.map(({ action }) => action)).toEqual(['CREATE', 'DELETE']);
+});
+
+test('more groups than one commit fires are all fired', async () => {
+  const tracks = await startTracks();
+  await createAlert(tracks, { groupBy: ['AUTHOR'] });
+  const authors = Array.from({ length: 130 }, (_, index) => `user${index}`);
+  await tracks.record([...authors, ...authors].map((author) => login(author)));
+  expect((await firedOn(tracks)).map(({ metadata }) => metadata.key.author)).toEqual(authors);
+});
+
+test('bursts agree with a plain model', () => {
+  const gaps = fc.array(fc.nat(14), { maxLength: 60, size: 'max' });
+  fc.assert(
+    fc.property(gaps, fc.integer({ min: 1, max: 5 }), (steps, threshold) => {
+      const windowMs = 10;
+      const times = steps.map((_, index) => steps.slice(0, index + 1).reduce((sum, step) => sum + step));
+      const isMet = (index) => times.slice(0, index + 1).filter((time) => times[index] - time <= windowMs).length >= threshold;
+      const met = [...times.keys()].filter(isMet);
+      const expected = met.filter((index, nth) => nth === 0 || times[index] - times[met[nth - 1]] > windowMs);
+      const state = { hits: [], metAt: null };
+      const fired = [...times.keys()].filter((index) => addHit(state, [times[index], index], { threshold, windowMs }));
+      expect(fired).toEqual(expected);
+    }),
+    runs(500),
+  );
+});
+
+test('a match that arrives after later ones still completes its burst', () => {
+  const state = { hits: [], metAt: null };
+  const fired = [0, 1, 200, 2].map((time, index) => addHit(state, [time, index], { threshold: 3, windowMs: 10 }));
+  expect(fired.map((burst) => burst?.map(([, position]) => position))).toEqual([undefined, undefined, undefined, [0, 1, 3]]);
+});
