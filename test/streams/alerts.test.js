@@ -10,7 +10,13 @@ import { startTracks } from '../support/tracks.js';
 
 const FIRED = { system: true, object: ['Tracks.Alert'] };
 const login = (author, changes) =>
-  eventOf('acme', 'web', { author, object: 'Login', outcome: 'DENIED', date: new Date().toISOString(), ...changes });
+  eventOf('acme', 'web', {
+    author,
+    object: 'Login',
+    outcome: 'DENIED',
+    date: new Date().toISOString(),
+    ...changes,
+  });
 const logins = (count, author, changes) => Array(count).fill(login(author, changes));
 
 async function firedOn(client) {
@@ -28,7 +34,11 @@ test('five denied logins fire once for each author and burst, across replicas an
 
   await other.record(logins(3, 'ana'));
   const [{ objectId, metadata }, ...more] = await firedOn(acme);
-  expect([objectId, metadata, more]).toMatchObject([id, { name: 'watch', key: { author: 'ana' }, count: 5 }, []]);
+  expect([objectId, metadata, more]).toMatchObject([
+    id,
+    { name: 'watch', key: { author: 'ana' }, count: 5 },
+    [],
+  ]);
   expect(await acme.events({ search: metadata.search }, 'author outcome')).toEqual(
     Array(5).fill({ author: 'ana', outcome: 'DENIED' }),
   );
@@ -78,11 +88,14 @@ test('bursts agree with a plain model', () => {
     fc.property(gaps, fc.integer({ min: 1, max: 5 }), (steps, threshold) => {
       const windowMs = 10;
       const times = steps.map((_, index) => steps.slice(0, index + 1).reduce((sum, step) => sum + step));
-      const isMet = (index) => times.slice(0, index + 1).filter((time) => times[index] - time <= windowMs).length >= threshold;
+      const isMet = (index) =>
+        times.slice(0, index + 1).filter((time) => times[index] - time <= windowMs).length >= threshold;
       const met = [...times.keys()].filter(isMet);
       const expected = met.filter((index, nth) => nth === 0 || times[index] - times[met[nth - 1]] > windowMs);
       const state = { hits: [], metAt: null };
-      const fired = [...times.keys()].filter((index) => addHit(state, [times[index], index], { threshold, windowMs }));
+      const fired = [...times.keys()].filter((index) =>
+        addHit(state, [times[index], index], { threshold, windowMs }),
+      );
       expect(fired).toEqual(expected);
     }),
     runs(500),
@@ -91,6 +104,13 @@ test('bursts agree with a plain model', () => {
 
 test('a match that arrives after later ones still completes its burst', () => {
   const state = { hits: [], metAt: null };
-  const fired = [0, 1, 200, 2].map((time, index) => addHit(state, [time, index], { threshold: 3, windowMs: 10 }));
-  expect(fired.map((burst) => burst?.map(([, position]) => position))).toEqual([undefined, undefined, undefined, [0, 1, 3]]);
+  const fired = [0, 1, 200, 2].map((time, index) =>
+    addHit(state, [time, index], { threshold: 3, windowMs: 10 }),
+  );
+  expect(fired.map((burst) => burst?.map(([, position]) => position))).toEqual([
+    undefined,
+    undefined,
+    undefined,
+    [0, 1, 3],
+  ]);
 });

@@ -12,11 +12,20 @@ test("a stream delivers its creator's matches once and in order, on two replicas
   const { root, acme } = await startTenants(undefined, LOOPBACK);
   const [early] = await root.record([eventOf('acme', 'early')]);
   const [live, all] = [await startWebhook(), await startWebhook()];
-  const made = await createStream(acme, { kind: 'WEBHOOK', url: live.url, filter: { search: '-objectId:skip' } });
+  const made = await createStream(acme, {
+    kind: 'WEBHOOK',
+    url: live.url,
+    filter: { search: '-objectId:skip' },
+  });
   live.secret = made.secret;
   await streamTo(acme, all, { afterPosition: -1 });
   const [first, , skipped, last] = await root.record(
-    [['acme', 'first'], ['globex', 'theirs'], ['acme', 'skip'], ['acme', 'last']].map(([name, id]) => eventOf(name, id)),
+    [
+      ['acme', 'first'],
+      ['globex', 'theirs'],
+      ['acme', 'skip'],
+      ['acme', 'last'],
+    ].map(([name, id]) => eventOf(name, id)),
   );
   await soon(() => all.events).toEqual([early, first, skipped, last]);
   await soon(() => statusOf(acme, made.stream)).toMatchObject({ lag: 0, lastError: null });
@@ -56,7 +65,12 @@ test('a refusal is narrowed to its event, where the stream stops until its posit
   const events = await tracks.record([...many(37), anEvent({ objectId: 'poison' }), ...many(20)]);
   const picky = await startWebhook(({ body }) => (body.includes('poison') ? 422 : undefined));
   const stream = await streamTo(tracks, picky, { afterPosition: -1 });
-  const stopped = { stopped: true, position: 36, lag: 21, lastError: expect.stringMatching(/422.*stopped at position 37/) };
+  const stopped = {
+    stopped: true,
+    position: 36,
+    lag: 21,
+    lastError: expect.stringMatching(/422.*stopped at position 37/),
+  };
   await soon(() => statusOf(tracks, stream)).toMatchObject(stopped);
   expect(picky.positions).toEqual(positionsOf(events.slice(0, 37)));
 
@@ -99,15 +113,26 @@ test('streams belong to their scope, and their secrets are never shown, stored o
   const [splunk, thief] = [await startSplunk(), await startSplunk()];
   const made = await createStream(acme, splunk.settings);
   const { stream } = made;
-  const ofRoot = await streamTo(root, thief, { url: `${thief.url}/hooks/private-path`, filter: { author: ['nobody'] } });
+  const ofRoot = await streamTo(root, thief, {
+    url: `${thief.url}/hooks/private-path`,
+    filter: { author: ['nobody'] },
+  });
   const remove = (client, { id }) => client.ask(`mutation { deleteStream(id: "${id}") }`);
 
-  expect([made.secret, await globex.ask('{ streams { id } }'), await remove(globex, stream)]).toEqual([null, [], false]);
+  expect([made.secret, await globex.ask('{ streams { id } }'), await remove(globex, stream)]).toEqual([
+    null,
+    [],
+    false,
+  ]);
   await expect(updateStream(globex, stream, { paused: true })).rejects.toMatchObject({ code: 'NOT_FOUND' });
   await expect(remove(acme, ofRoot)).rejects.toMatchObject({ code: 'FORBIDDEN' });
   await expect(updateStream(acme, stream, { url: thief.url })).rejects.toThrow('secret: must be given again');
-  await expect(updateStream(acme, stream, { afterPosition: 999 })).rejects.toThrow("past the log's last position");
-  const stored = JSON.stringify(await root.sql('SELECT s::text FROM streams s UNION ALL SELECT e::text FROM events e'));
+  await expect(updateStream(acme, stream, { afterPosition: 999 })).rejects.toThrow(
+    "past the log's last position",
+  );
+  const stored = JSON.stringify(
+    await root.sql('SELECT s::text FROM streams s UNION ALL SELECT e::text FROM events e'),
+  );
   expect(stored).not.toContain(splunk.secret);
   expect(JSON.stringify(await root.events({ system: true }))).not.toContain('private-path');
   expect([await remove(root, stream), await remove(root, stream)]).toEqual([true, false]);
@@ -143,14 +168,25 @@ test('the command creates, lists, pauses, replays and deletes', async () => {
   const receiver = await startWebhook();
   await tracks.record([anEvent(), anEvent({ action: 'DELETE' })]);
   const run = async (...args) => (await runCli(['stream', ...args], tracks)).stdout;
-  const created = await run('create', '--name', 'a\u001b[2J', '--to', receiver.url, '--search', 'action:delete');
+  const created = await run(
+    'create',
+    '--name',
+    'a\u001b[2J',
+    '--to',
+    receiver.url,
+    '--search',
+    'action:delete',
+  );
   const [id] = /[\da-f-]{36}/.exec(created);
   [receiver.secret] = /whsec_\S+/.exec(created);
   await run('replay', id, '--after-position', '-1');
   await soon(() => receiver.positions).toEqual([1]);
   expect(await run('pause', id)).toContain('is paused');
   const listed = await run('list');
-  expect([listed.includes('\u001b'), listed]).toEqual([false, expect.stringMatching(/webhook +127.0.0.1:\d+ +paused/)]);
+  expect([listed.includes('\u001b'), listed]).toEqual([
+    false,
+    expect.stringMatching(/webhook +127.0.0.1:\d+ +paused/),
+  ]);
   await run('delete', id);
   expect(await tracks.ask('{ streams { id } }')).toEqual([]);
 });
