@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { defineConfig } from 'vitest/config';
 
-const SEPARATE = ['browser', 'clients', 'cluster', 'faults', 'large', 'packages'];
+const SEPARATE = ['browser', 'clients', 'cluster', 'delivery', 'faults', 'large', 'packages'];
 
 export default defineConfig({
   // Node gives Yoga and Pothos graphql's CommonJS build; our source must get that same copy.

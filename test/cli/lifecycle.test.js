@@ -71,6 +71,7 @@ test.each([
   [{ TRACKS_RETENTION_DAYS: '0' }, 'TRACKS_RETENTION_DAYS'],
   [{ TRACKS_CORS_ORIGINS: 'app.example' }, 'TRACKS_CORS_ORIGINS'],
   [{ TRACKS_TRUSTED_PROXIES: 'all' }, 'TRACKS_TRUSTED_PROXIES'],
+  [{ TRACKS_STREAM_NETWORKS: '10.0.0.1:8088' }, 'TRACKS_STREAM_NETWORKS (--stream-networks) must be'],
   [{ TRACKS_DATA_DIR: '/dev/null/data' }, 'TRACKS_DATA_DIR'],
   [{ DATABASE_URL: 'mysql://x' }, 'DATABASE_URL (--database-url) must be like postgres://'],
 ])('%j gets one clear line', async (env, message) => {

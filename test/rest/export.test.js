@@ -77,3 +77,22 @@ test('an export that loses its database fails visibly, and leaves no file', asyn
   const { code, stderr, cwd } = await runCli(['export', '-o', 'all.ndjson'], tracks);
   expect([code, stderr, readdirSync(cwd)]).toEqual([2, expect.stringContaining('incomplete'), []]);
 });
+
+test('an export as OCSF has one API Activity on each line, by the route and by the command', async () => {
+  const tracks = await startTracks();
+  const stored = await tracks.record([anEvent({ outcome: 'DENIED' }), anEvent({ action: 'DELETE' })]);
+  const response = await tracks.request('/export?format=ocsf');
+  const text = await response.text();
+  expect(response.headers.get('content-disposition')).toContain('events.ocsf.ndjson');
+  expect(
+    text
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+  ).toMatchObject([
+    { type_uid: 600303, status_id: 2, metadata: { uid: stored[0].id, original_time: stored[0].date } },
+    { type_uid: 600304, status_id: 0, metadata: { uid: stored[1].id } },
+  ]);
+  expect((await runCli(['export', '--format', 'ocsf'], tracks)).stdout).toBe(text);
+  expect((await tracks.request('/export?format=ocsf&bom=true')).status).toBe(422);
+});
