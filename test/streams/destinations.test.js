@@ -62,6 +62,15 @@ test.each(['SPLUNK', 'OTLP'])('%s does not take a web page for an acknowledgemen
   });
 });
 
+test("Splunk's health report is no acknowledgement, but its warning of a filling queue is", async () => {
+  const answer = (code) => () => ({ status: 200, body: JSON.stringify({ code }) });
+  const splunk = await startSplunk(answer(17));
+  const send = senderTo(splunk.settings);
+  await expect(send()).rejects.toMatchObject({ verdict: 'unwilling' });
+  splunk.hook = answer(24);
+  await expect(send()).resolves.toBeUndefined();
+});
+
 test("Splunk and OTLP get an event's time where they can hold it", async () => {
   const [splunk, otlp] = [await startSplunk(), await startOtlp()];
   for (const { settings } of [splunk, otlp]) await senderTo(settings)(events);

@@ -1,12 +1,15 @@
 // Splunk's HTTP Event Collector.
 
 import type { Instant } from '../../formats/dates.ts';
+import { isObject } from '../../formats/json.ts';
 import type { Destination, Settings } from '../destination.ts';
 import { inFormat } from '../in-format.ts';
 import type { Network } from '../network.ts';
 import { failureOf, isSuccess, readAcknowledgement } from '../reply.ts';
 
 const LIMITS = { events: 1000, bytes: 900_000, lingerMs: 0 };
+/** Success, and its two warnings of a filling queue. The health check answers 200 too, with another code. */
+const TAKEN = new Set([0, 24, 25]);
 
 /** One wild date must not stop a stream. Without a time Splunk takes its own, and the event keeps its date. */
 function timeOf(date: Instant): number | undefined {
@@ -32,7 +35,10 @@ export function openSplunk({ format, url, secret }: Settings, network: Network):
       const body = Buffer.from(items.join('\n'));
       const reply = await network.send({ method: 'POST', url: target, headers, body }, signal);
       if (!isSuccess(reply)) throw failureOf(reply);
-      readAcknowledgement(reply, 'an HTTP Event Collector');
+      const answer = readAcknowledgement(reply, 'an HTTP Event Collector');
+      if (isObject(answer) && !TAKEN.has(Number(answer.code ?? 0))) {
+        throw failureOf(reply, 'unwilling', 'It did not say that it took the events. Check the URL.');
+      }
     },
   };
 }
