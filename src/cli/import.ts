@@ -9,7 +9,7 @@ Exit code: 0 all loaded, 1 some rows were bad, 2 could not finish.
 The mappings of --from, to copy and adapt:
 ${PRESETS.map((name) => `  ${presetFile(name)}`).join('\n')}
 
-Examples:
+Example:
   tracks import events.csv
   tracks import --from cloudtrail --dry-run AWSLogs/
   tracks import --map doors.json --date-format 'dd.MM.yyyy HH:mm' --time-zone Europe/Berlin doors.csv`;

@@ -60,7 +60,11 @@ export async function openLab() {
 
   /** `cli` may be another build's. */
   async function tracks(url, cli = CLI) {
-    const env = { DATABASE_URL: url ?? (await database()), TRACKS_RATE_LIMIT: 1_000_000 };
+    const env = {
+      DATABASE_URL: url ?? (await database()),
+      TRACKS_RATE_LIMIT: 1_000_000,
+      TRACKS_STREAM_NETWORKS: 'loopback',
+    };
     const created = execFileSync(process.execPath, [cli, 'key', 'create', '--role', 'admin', '--json'], {
       env: { ...baseEnv, ...env },
     });
