@@ -20,9 +20,12 @@ export function scopeOf({ organization, group, author }: Owner): Scope {
   return { organization: organization ?? undefined, group: group ?? undefined, author: author ?? undefined };
 }
 
-/** It refuses a search that cannot be read now, since nobody will be there to be told later. */
+/** It refuses what cannot be read or can never match, since nobody will be there to be told later. */
 export function saveFilter({ scope }: Caller, asked: EventFilter): SavedFilter {
   conditionsOf(asked);
+  const [empty] = Object.entries(asked).find(([, value]) => Array.isArray(value) && value.length === 0) ?? [];
+  if (empty)
+    throw invalid([{ path: ['filter', empty], message: 'is an empty list, which nothing would ever match' }]);
   const filter = JSON.stringify(
     Object.fromEntries(Object.entries(asked).filter(([, value]) => value != null)),
   );
@@ -44,4 +47,16 @@ export function whereSaved(saved: SavedFilter): Sql {
   const filter = filterOf(saved);
   const conditions = conditionsOf(filter, saved.createdAt.getTime());
   return whereVisible({ ...LOCAL, scope: scopeOf(saved) }, { system: filter.system }, conditions);
+}
+
+/** Who the work for a saved filter is done as. All of a tenant's draws on one share of the server. */
+export function standInFor(owner: Owner, signal: AbortSignal): Caller {
+  const scope = scopeOf(owner);
+  return {
+    ...LOCAL,
+    via: 'key',
+    keyId: `followers of ${scope.organization ?? ''}`,
+    scope,
+    hungUp: () => signal,
+  };
 }

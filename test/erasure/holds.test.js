@@ -68,6 +68,7 @@ test('a hold is seen and released only from a scope as wide as its own', async (
   expect(await releaseHold(globex, { id: 'nonsense' })).toBe(false);
   expect(await releaseHold(acme, ofTeam)).toBe(true);
   expect(await ids(root)).toEqual([ofRoot, ofAcme]);
+  await expect(placeHold(acme, { author: [] })).rejects.toThrow('empty list');
   await expect(placeHold(acme, { search: 'autor:x' })).rejects.toThrow('unknown field');
   await expect(placeHold(acme, { author: Array(9000).fill('someone') })).rejects.toThrow('64 KiB');
 });
