@@ -2,6 +2,24 @@ import { createRequire } from 'node:module';
 import { defineConfig } from 'vitest/config';
 
 const SEPARATE = ['browser', 'clients', 'cluster', 'delivery', 'faults', 'large', 'packages'];
+/** These need only Node too, but mostly wait, for processes, timeouts or large tables. */
+const SLOW = [
+  'access/overload',
+  'cli/lifecycle',
+  'database/settings',
+  'http/unread-body',
+  'query/plans',
+  'query/tail',
+].map((name) => `test/${name}.test.js`);
+
+const SUITES = {
+  unit: {
+    include: ['test/**/*.test.js'],
+    exclude: [...[...SEPARATE, 'bench'].map((name) => `test/${name}/**`), ...SLOW],
+  },
+  slow: { include: SLOW },
+  ...Object.fromEntries(SEPARATE.map((name) => [name, { include: [`test/${name}/**/*.test.js`] }])),
+};
 
 export default defineConfig({
   // Node gives Yoga and Pothos graphql's CommonJS build; our source must get that same copy.
@@ -12,16 +30,13 @@ export default defineConfig({
     maxWorkers: 2,
     // Each file would otherwise load the whole server again. Tests share no state but the cluster.
     isolate: false,
-    projects: ['unit', ...SEPARATE].map((name) => ({
+    projects: Object.entries(SUITES).map(([name, { include, exclude = [] }]) => ({
       extends: true,
       test: {
         name,
         globalSetup: 'test/support/postgres.js',
-        include: [name === 'unit' ? 'test/**/*.test.js' : `test/${name}/**/*.test.js`],
-        exclude: [
-          '**/node_modules/**',
-          ...(name === 'unit' ? [...SEPARATE, 'bench'].map((folder) => `test/${folder}/**`) : []),
-        ],
+        include,
+        exclude: ['**/node_modules/**', ...exclude],
       },
     })),
   },

@@ -155,7 +155,8 @@ test("an organization's slow steps leave the others as much time", async () => {
 test('a period that is lengthened after a batch was chosen keeps that batch', async () => {
   const tracks = await startTracks();
   await tracks.record([eventOf('acme', 'ruled'), eventOf('globex', 'unruled')]);
-  await setRetention(tracks, 'acme', 10);
+  // A sweep of its own, but no period that the server's first pass could act on.
+  await setRetention(tracks, 'acme', null);
   passDays(40);
   const sweep = await openRetention(tracks, 30, async (_statement, rows) => {
     for (const { organization, isDue } of rows)
