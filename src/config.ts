@@ -2,6 +2,7 @@ import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
 import { OperatorError } from './errors.ts';
 import { readRanges } from './formats/addresses.ts';
+import { isSafeToFetch } from './formats/hosts.ts';
 
 const SCHEME_AND_HOST = /^https?:\/\/[^/?#*]+\/?$/;
 const SCHEMA_OTHER_THAN_PUBLIC = /[?&]schema=(?!public(&|$))/;
@@ -34,6 +35,14 @@ function isProxyRange(text: string): boolean {
   } catch {
     return false;
   }
+}
+
+const ROLE_MAPPING = /^(?<value>.*\S)\s*=\s*(?<role>writer|reader|admin)$/i;
+
+/** A value may itself hold `=`, as a directory's names do. */
+function readRoleMapping(item: string): { value: string; role: string } {
+  const { value = '', role = '' } = ROLE_MAPPING.exec(item)?.groups ?? {};
+  return { value, role: role.toUpperCase() };
 }
 
 const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false');
@@ -80,6 +89,27 @@ const settings = z.object({
     .describe(
       'non-public ranges that streams may reach, comma-separated (default: none; loopback for local)',
     ),
+  oidcIssuer: z
+    .string()
+    .refine(isSafeToFetch, 'must be an https: URL, or an http: one on loopback')
+    .optional()
+    .describe('an OpenID provider whose JWTs are credentials, exactly as in their iss claim'),
+  oidcAudience: z.string().optional().describe('what those JWTs must have in their aud claim'),
+  oidcClientId: z.string().optional().describe('turns on sign-in for the pages'),
+  oidcClientSecret: z.string().optional().describe("that client's secret, unless it is a public one"),
+  oidcRoles: list(
+    (item) => ROLE_MAPPING.test(item),
+    'pairs such as secops=admin, auditors=reader or *=writer',
+  )
+    .transform((items) => items.map(readRoleMapping))
+    .default([])
+    .describe('values of the role claim to roles: secops=admin,auditors=reader,*=writer'),
+  oidcRoleClaim: z.string().default('groups').describe('the claim that gives the role (default groups)'),
+  oidcAuthorClaim: z.string().default('email').describe('the claim that names the person (default email)'),
+  oidcOrganizationClaim: z
+    .string()
+    .optional()
+    .describe('the claim that gives the organization, which is then required (default: none)'),
   statementTimeoutMs: whole(1, 3_600_000).default(30_000).describe('time limit of a read (default 30000)'),
   writeQueue: whole(1, 1e7).default(20_000).describe('events that may wait for a commit (default 20000)'),
   logLevel: z
@@ -104,11 +134,32 @@ export function describeSetting(name: SettingName): { flag: string; variable: st
   };
 }
 
+/** Each setting, and one without which it would silently do nothing. */
+const NEEDS: [SettingName, SettingName][] = [
+  ['oidcAudience', 'oidcIssuer'],
+  ['oidcClientId', 'oidcIssuer'],
+  ['oidcClientSecret', 'oidcClientId'],
+];
+
+function checkTogether(config: Config): Config {
+  const named = (name: SettingName): string => describeSetting(name).variable;
+  for (const [name, needed] of NEEDS) {
+    if (config[name] && !config[needed])
+      throw new OperatorError(`${named(name)} needs ${named(needed)} too.`);
+  }
+  if (config.oidcIssuer && !config.oidcAudience && !config.oidcClientId) {
+    throw new OperatorError(
+      `${named('oidcIssuer')} needs ${named('oidcAudience')} too, or ${named('oidcClientId')} for sign-in alone.`,
+    );
+  }
+  return config;
+}
+
 /** Checks settings and fills in defaults. An empty one counts as unset. Errors never echo a value. */
 export function readConfig(given: Settings): Config {
   const filled = Object.entries(given).filter(([, value]) => value !== '');
   const result = settings.safeParse(Object.fromEntries(filled));
-  if (result.success) return result.data;
+  if (result.success) return checkTogether(result.data);
   const problems = SETTING_NAMES.flatMap((name) => {
     const issue = result.error.issues.find(({ path }) => path[0] === name);
     const { flag, variable } = describeSetting(name);

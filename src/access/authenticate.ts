@@ -3,8 +3,12 @@ import { z } from 'zod';
 import type { Key } from '../database/generated/client.ts';
 import { Refusal } from '../errors.ts';
 import { type Caller, NOBODY, ROLES } from '../event/caller.ts';
+import { MIB } from '../limits.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
-import { idOfAwsKey, idOfKey, type KeySecrets } from './keys.ts';
+import { createActiveKeys, KEY_CACHE_MS, unknownKey } from './active-keys.ts';
+import { idOfAwsKey, idOfKey, type KeySecrets, stampOf } from './keys.ts';
+import { callerOfPerson } from './people.ts';
+import type { Provider } from './provider.ts';
 import { readSignature, SIGV4_SCHEME, type SignedRequest } from './sigv4.ts';
 import type { Grant, Ticket, Tickets } from './tickets.ts';
 import { expired, type Tokens } from './tokens.ts';
@@ -19,50 +23,19 @@ interface Hooks {
 /** Says who sent a request, or refuses it. A ticket takes the place of its `Authorization`. */
 export type Authenticate = (request: SignedRequest, hooks: Hooks, ticket?: Ticket) => Promise<Caller>;
 
-/** How long a replica may go on trusting a key that has been revoked. */
-const KEY_CACHE_MS = 2000;
-
 const storedRole = z.enum(ROLES);
 
-function unknownKey(): Refusal {
-  return new Refusal(
-    'UNAUTHENTICATED',
-    'The key is unknown, revoked or mistyped, or the signature is wrong.',
-  );
-}
-
 export function createAuthenticate(
-  { prisma, quickly }: SharedDatabase,
+  database: SharedDatabase,
   secrets: KeySecrets,
   { tokens, tickets }: { tokens: Tokens; tickets: Tickets },
+  provider: Provider | undefined,
 ): Authenticate {
-  const keys = new LRUCache<string, { row: Key | null }>({
-    max: 10_000,
-    ttl: KEY_CACHE_MS,
-    ignoreFetchAbort: true,
-    fetchMethod: async (id) => ({
-      row: await prisma.key.findUnique({ where: { id, revokedAt: null } }),
-    }),
-  });
+  const keys = createActiveKeys(database);
 
-  async function activeKey(id: string | undefined): Promise<Key> {
-    const row = id && (await keys.fetch(id))?.row;
-    if (!row) throw unknownKey();
-    return row;
-  }
-
-  /** Those that exist are few, and the cache bounds how often each is looked up. Made-up ones are endless. */
-  const existing = new Set<string>();
-
-  async function presentedKey(id: string | undefined, { beforeLookUp }: Hooks): Promise<Key> {
-    if (!id || existing.has(id)) return activeKey(id);
-    await beforeLookUp();
-    const row = await quickly(NOBODY, () => activeKey(id));
-    existing.add(id);
-    return row;
-  }
-
-  function callerOf({ id, name, role, organization, group }: Key): Caller {
+  function callerOf(row: Key): Caller {
+    const { id, name, role, organization, group, expiresAt } = row;
+    keys.noteUse(id);
     return {
       ...NOBODY,
       via: 'key',
@@ -70,18 +43,26 @@ export function createAuthenticate(
       scope: { organization: organization ?? undefined, group: group ?? undefined },
       keyId: id,
       keyName: name ?? undefined,
-      recheck: async () => void (await activeKey(id)),
+      keyStamp: stampOf(row),
+      keyExpiry: expiresAt ?? undefined,
+      recheck: async () => void (await keys.get(id)),
     };
   }
 
   async function byKey(key: string, hooks: Hooks): Promise<Caller> {
-    const row = await presentedKey(idOfKey(key), hooks);
+    const row = await keys.presented(idOfKey(key), hooks.beforeLookUp);
     if (!secrets.matches(row, key)) throw unknownKey();
     return callerOf(row);
   }
 
-  async function callerFor({ keyId, tokenId, tokenExpiry = Infinity, role, scope }: Grant): Promise<Caller> {
-    const parent = callerOf(await activeKey(keyId));
+  async function callerFor(grant: Grant): Promise<Caller> {
+    const { keyId, keyStamp, tokenId, tokenExpiry = Infinity, role, scope, person } = grant;
+    if (person && tokenId)
+      return callerOfPerson({ id: tokenId, name: person, role, scope, expiry: tokenExpiry });
+    const row = await keys.get(keyId);
+    // The first release's tokens have no stamp.
+    if (keyStamp !== undefined && keyStamp !== stampOf(row)) throw unknownKey();
+    const parent = callerOf(row);
     if (!tokenId) return parent;
     async function recheck(): Promise<void> {
       if (Date.now() >= tokenExpiry * 1000) throw expired();
@@ -91,13 +72,18 @@ export function createAuthenticate(
   }
 
   async function byToken(token: string): Promise<Caller> {
-    const { sub, jti, exp, role, scope } = await tokens.open(token);
-    return callerFor({ keyId: sub, tokenId: jti, tokenExpiry: exp, role, scope });
+    if (provider?.claims(token)) {
+      const caller = callerOfPerson(await provider.verify(token));
+      await caller.recheck();
+      return caller;
+    }
+    const { sub, stamp, jti, exp, role, scope } = await tokens.open(token);
+    return callerFor({ keyId: sub, keyStamp: stamp, tokenId: jti, tokenExpiry: exp, role, scope });
   }
 
   async function bySignature(request: SignedRequest, hooks: Hooks): Promise<Caller> {
     const signature = readSignature(request);
-    const row = await presentedKey(idOfAwsKey(signature.accessKeyId), hooks);
+    const row = await keys.presented(idOfAwsKey(signature.accessKeyId), hooks.beforeLookUp);
     const secret = secrets.awsSecret(row);
     // The Python SDK signs an empty payload, even on a POST.
     if (!signature.matches(secret, '') && !signature.matches(secret, await hooks.rawBody()))
@@ -106,7 +92,12 @@ export function createAuthenticate(
   }
 
   // Spares a busy client the cryptography. `recheck` still runs on every request.
-  const verified = new LRUCache<string, Caller>({ max: 10_000, ttl: KEY_CACHE_MS });
+  const verified = new LRUCache<string, Caller>({
+    max: 10_000,
+    maxSize: 16 * MIB,
+    sizeCalculation: (_caller, bearer) => bearer.length,
+    ttl: KEY_CACHE_MS,
+  });
 
   return async (request, hooks, ticket) => {
     if (ticket) return callerFor(await tickets.open(ticket));

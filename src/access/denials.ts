@@ -39,8 +39,8 @@ const LONGEST_WAIT_MS = 300_000;
 const KINDS_OF_KEY = 100;
 
 /** A caller's other members would keep its request in memory. */
-function withoutRequest({ via, role, scope, keyId, keyName, tokenId, address }: Caller): Caller {
-  return { ...NOBODY, via, role, scope, keyId, keyName, tokenId, address };
+function withoutRequest({ via, role, scope, keyId, keyName, tokenId, person, address }: Caller): Caller {
+  return { ...NOBODY, via, role, scope, keyId, keyName, tokenId, person, address };
 }
 
 function add(earlier: Counted | undefined, later: Counted): Counted {
@@ -96,7 +96,7 @@ export function createDenials(appender: Appender, redactor: Redactor, mask: Mask
     if (keyId === undefined || isClosed) return;
     const kinds = byKey.get(keyId) ?? new Map<string, Kind>();
     byKey.set(keyId, kinds);
-    const scoped = JSON.stringify([act, scope.organization, scope.group]);
+    const scoped = JSON.stringify([act, denied.person, scope.organization, scope.group]);
     const fits = kinds.has(scoped) || kinds.size < KINDS_OF_KEY;
     // A count across tenants is no one tenant's to see.
     const caller = withoutRequest(fits ? denied : { ...denied, scope: {} });

@@ -1,13 +1,32 @@
-// Creating and revoking keys. Each change commits together with its record, or not at all.
+// Creating and revoking keys, each as a recorded change; and what an operator does with them from a shell.
 
 import { userInfo } from 'node:os';
 import type { Session } from '../database/client.ts';
 import type { Database } from '../database/connect.ts';
 import type { Key } from '../database/generated/client.ts';
+import { sql } from '../database/sql.ts';
 import { OperatorError } from '../errors.ts';
 import { createRedactor } from '../event/redaction.ts';
-import { commitChange } from '../log/recorded-change.ts';
-import type { Credentials, KeyRequest, KeySecrets } from './keys.ts';
+import { type Change, commitChange } from '../log/recorded-change.ts';
+import type { SystemAct } from '../log/system.ts';
+import type { Credentials, KeyRequest, KeySecrets, ListedKey } from './keys.ts';
+
+function recordOf(action: 'CREATE' | 'DELETE', key: Key): SystemAct {
+  const scope = { organization: key.organization ?? undefined, group: key.group ?? undefined };
+  const details = { role: key.role, name: key.name ?? undefined, expiresAt: key.expiresAt?.toISOString() };
+  return { action, object: 'Tracks.Key', objectId: key.id, scope, details };
+}
+
+export async function insertKey({ prisma }: Session, row: Key): Promise<SystemAct> {
+  return recordOf('CREATE', await prisma.key.create({ data: row }));
+}
+
+/** It destroys the digest, so that clearing `revoked_at` brings nothing back. Undefined if both were done already. */
+export async function voidKey({ prisma }: Session, row: Key): Promise<SystemAct | undefined> {
+  if (row.revokedAt && !row.digest) return undefined;
+  const data = { digest: '', revokedAt: row.revokedAt ?? new Date() };
+  return recordOf('DELETE', await prisma.key.update({ where: { id: row.id }, data }));
+}
 
 function operator(): string {
   try {
@@ -18,20 +37,9 @@ function operator(): string {
   }
 }
 
-/** `change` returns the key that it changed, or nothing if there was nothing to do. */
-function recordChange(
-  database: Database,
-  action: 'CREATE' | 'DELETE',
-  change: (prisma: Session['prisma']) => Promise<Key | undefined>,
-): Promise<boolean> {
+function asOperator(database: Database, change: Change): Promise<boolean> {
   const redactor = createRedactor({ redact: true, redactKeys: [] });
-  return commitChange(database, { author: operator(), mechanism: 'TASK' }, redactor, async ({ prisma }) => {
-    const key = await change(prisma);
-    if (!key) return undefined;
-    const scope = { organization: key.organization ?? undefined, group: key.group ?? undefined };
-    const details = { role: key.role, name: key.name ?? undefined };
-    return { action, object: 'Tracks.Key', objectId: key.id, scope, details };
-  });
+  return commitChange(database, { author: operator(), mechanism: 'TASK' }, redactor, change);
 }
 
 export async function createKey(
@@ -40,15 +48,24 @@ export async function createKey(
   request: KeyRequest,
 ): Promise<Credentials> {
   const { row, credentials } = secrets.issue(request);
-  await recordChange(database, 'CREATE', ({ key }) => key.create({ data: row }));
+  await asOperator(database, (session) => insertKey(session, row));
   return credentials;
 }
 
 /** Returns false if the key had been revoked already. */
 export function revokeKey(database: Database, id: string): Promise<boolean> {
-  return recordChange(database, 'DELETE', async ({ key }) => {
-    const row = await key.findUnique({ where: { id } });
+  return asOperator(database, async (session) => {
+    const row = await session.prisma.key.findUnique({ where: { id } });
     if (!row) throw new OperatorError('No key has that id; `tracks key list` shows them.');
-    return row.revokedAt ? undefined : key.update({ where: { id }, data: { revokedAt: new Date() } });
+    return voidKey(session, row);
   });
+}
+
+/** It works before an upgrade too, when the last two columns are missing. */
+export function listAllKeys({ query }: Database): Promise<ListedKey[]> {
+  return query(sql`
+    SELECT id, name, role, organization, "group", created_at AS "createdAt", revoked_at AS "revokedAt",
+      (to_jsonb(keys) ->> 'expires_at')::timestamptz AS "expiresAt",
+      (to_jsonb(keys) ->> 'last_used_at')::timestamptz AS "lastUsedAt"
+    FROM keys ORDER BY created_at`);
 }

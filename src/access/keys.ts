@@ -1,7 +1,8 @@
-import { randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import type { Key } from '../database/generated/client.ts';
 import { ROLES } from '../event/caller.ts';
+import { dateTime } from '../event/event.ts';
 import { LIMITS } from '../limits.ts';
 import { deriveKey, hmac, sameSecret } from '../secrets.ts';
 
@@ -17,19 +18,27 @@ export function exactText(maxBytes: number): z.ZodString {
 export const GROUP_NEEDS_ORGANIZATION =
   'needs an organization too, because group names repeat across organizations';
 
+export const keyFields = {
+  name: exactText(LIMITS.scopeBytes),
+  organization: exactText(LIMITS.scopeBytes),
+  group: exactText(LIMITS.scopeBytes),
+  expiresAt: dateTime
+    .transform(({ instant }) => new Date(instant))
+    .refine((date) => date.getTime() > Date.now(), 'must be in the future'),
+};
+
 export const keyRequest = z
-  .object({
-    role: z.string().toUpperCase().pipe(z.enum(ROLES, 'must be writer, reader or admin')),
-    name: exactText(LIMITS.scopeBytes).optional(),
-    organization: exactText(LIMITS.scopeBytes).optional(),
-    group: exactText(LIMITS.scopeBytes).optional(),
-  })
+  .object(keyFields)
+  .partial()
+  .extend({ role: z.string().toUpperCase().pipe(z.enum(ROLES, 'must be writer, reader or admin')) })
   .refine(({ organization, group }) => !group || organization, {
     path: ['group'],
     error: GROUP_NEEDS_ORGANIZATION,
   });
 
 export type KeyRequest = z.output<typeof keyRequest>;
+
+export type ListedKey = Omit<Key, 'digest'>;
 
 /** Shown once. The AWS pair is the same key, for clients that sign with Signature Version 4. */
 export interface Credentials {
@@ -64,8 +73,15 @@ export function idOfAwsKey(accessKeyId: string): string | undefined {
 }
 
 function seal(key: Buffer, row: Omit<Key, 'digest'>, text: string): string {
-  const sealed = JSON.stringify([row.id, row.role, row.organization, row.group, text]);
+  // Only if there is one, so that the first release's digests hold.
+  const expiry = row.expiresAt ? [row.expiresAt] : [];
+  const sealed = JSON.stringify([row.id, row.role, row.organization, row.group, text, ...expiry]);
   return hmac(key, sealed).toString('hex');
+}
+
+/** A token carries its key's, so that no digest put in place of a destroyed one brings it back. */
+export function stampOf({ digest }: Key): string {
+  return hash('sha256', digest, 'base64url').slice(0, 22);
 }
 
 /** Both secrets are bound to the key's rights, so editing its row in the database voids the key. */
@@ -81,11 +97,20 @@ export function createKeySecrets(secret: string): KeySecrets {
     return sameSecret(row.digest, seal(keysKey, row, key));
   }
 
-  function issue({ role, name, organization, group }: KeyRequest): { row: Key; credentials: Credentials } {
+  function issue({ role, name, organization, group, expiresAt }: KeyRequest): {
+    row: Key;
+    credentials: Credentials;
+  } {
     const id = randomBytes(ID_BYTES).toString('hex');
     const key = `trk_${id}_${randomBytes(SECRET_BYTES).toString('base64url')}`;
     const rights = { id, role, name: name ?? null, organization: organization ?? null, group: group ?? null };
-    const unsealed = { ...rights, createdAt: new Date(), revokedAt: null };
+    const unsealed = {
+      ...rights,
+      createdAt: new Date(),
+      expiresAt: expiresAt ?? null,
+      lastUsedAt: null,
+      revokedAt: null,
+    };
     const row = { ...unsealed, digest: seal(keysKey, unsealed, key) };
     const awsAccessKeyId = AWS_PREFIX + id.toUpperCase();
     return { row, credentials: { id, key, awsAccessKeyId, awsSecretAccessKey: awsSecret(row) } };

@@ -16,7 +16,10 @@ export interface Ticket {
 }
 
 /** Whose rights a ticket or a token carries. */
-export type Grant = Pick<Caller, 'role' | 'scope' | 'keyId' | 'tokenId' | 'tokenExpiry'>;
+export type Grant = Pick<
+  Caller,
+  'role' | 'scope' | 'keyId' | 'keyStamp' | 'tokenId' | 'tokenExpiry' | 'person'
+>;
 
 export interface Tickets {
   issue(caller: Caller, purpose: string): Promise<{ ticket: string; expiresAt: Instant }>;
@@ -27,9 +30,9 @@ export function createTickets(secret: string): Tickets {
   const key = deriveKey(secret, 'tickets');
   const audienceOf = (purpose: string): string => hash('sha256', purpose, 'base64url');
   return {
-    async issue({ role, scope, keyId, tokenId, tokenExpiry }, purpose) {
+    async issue({ role, scope, keyId, keyStamp, tokenId, tokenExpiry, person }, purpose) {
       const exp = Math.min(Math.floor(Date.now() / 1000) + TICKET_SECONDS, tokenExpiry ?? Infinity);
-      const grant: Grant = { role, scope, keyId, tokenId, tokenExpiry };
+      const grant: Grant = { role, scope, keyId, keyStamp, tokenId, tokenExpiry, person };
       const ticket = await new EncryptJWT({ grant, exp, aud: audienceOf(purpose) })
         .setProtectedHeader({ alg: 'dir', enc: 'A256GCM' })
         .encrypt(key);

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import { z } from 'zod';
 import { invalid, Refusal } from '../errors.ts';
+import type { Act } from '../event/acts.ts';
 import {
   type Caller,
   deny,
@@ -33,7 +34,7 @@ export interface Token {
 }
 
 /** `sub` is the key that made the token. */
-export type Claims = { sub: string; jti: string; exp: number; role: Role; scope: Scope };
+export type Claims = { sub: string; stamp?: string; jti: string; exp: number; role: Role; scope: Scope };
 
 export interface Tokens {
   mint(caller: Caller, request: z.output<typeof tokenRequest>): Promise<Token & { claims: Claims }>;
@@ -44,14 +45,18 @@ export function expired(): Refusal {
   return new Refusal('UNAUTHENTICATED', 'The token has expired. Get a new one from createToken.');
 }
 
-/** What was asked for, within the scope of the caller's key. */
-function narrowScope(caller: Caller, request: z.output<typeof tokenRequest>): Scope {
+/** What was asked for a new token or key, within the caller's own scope. */
+export function narrowScope(
+  caller: Caller,
+  request: { [Field in keyof Scope]?: string | null },
+  act: Act,
+): Scope {
   const scope: Scope = {};
   for (const field of SCOPE_FIELDS) {
     const own = caller.scope[field];
     scope[field] = request[field] ?? own;
     if (own !== undefined && scope[field] !== own) {
-      throw deny(caller, 'createToken', `A token cannot be wider than its key, whose ${field} is "${own}".`);
+      throw deny(caller, act, `It cannot be wider than its key or maker, whose ${field} is "${own}".`);
     }
   }
   if (scope.group && !scope.organization) {
@@ -64,12 +69,18 @@ export function createTokens(secret: string): Tokens {
   const key = deriveKey(secret, 'tokens');
   return {
     async mint(caller, request) {
-      if (caller.via === 'token')
-        throw deny(caller, 'createToken', 'A token cannot create tokens; use a key.');
+      if (caller.via === 'token' || caller.via === 'person')
+        throw deny(
+          caller,
+          'createToken',
+          'A token cannot create tokens, nor can a person, since a token ends with its key. Use a key.',
+        );
       requireRole(caller, request.role, 'createToken');
-      const scope = narrowScope(caller, request);
-      const exp = Math.floor(Date.now() / 1000) + (request.ttlSeconds ?? DEFAULT_TTL_SECONDS);
-      const claims = { sub: caller.keyId ?? caller.via, jti: randomUUID(), exp, role: request.role, scope };
+      const scope = narrowScope(caller, request, 'createToken');
+      const asked = Date.now() + (request.ttlSeconds ?? DEFAULT_TTL_SECONDS) * 1000;
+      const exp = Math.floor(Math.min(asked, caller.keyExpiry?.getTime() ?? asked) / 1000);
+      const maker = { sub: caller.keyId ?? caller.via, stamp: caller.keyStamp };
+      const claims = { ...maker, jti: randomUUID(), exp, role: request.role, scope };
       const token = await new SignJWT(claims).setProtectedHeader({ alg: 'HS256' }).sign(key);
       return { token, expiresAt: instantAt(exp * 1000), claims };
     },

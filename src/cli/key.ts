@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
-import { createKeySecrets, keyRequest } from '../access/keys.ts';
+import { createKeySecrets, keyRequest, type ListedKey } from '../access/keys.ts';
 import type { Settings } from '../config.ts';
 import { invalid } from '../errors.ts';
+import { snakeCase } from '../formats/names.ts';
 import { printable } from '../formats/terminal.ts';
 import { addStorageSettings, withStorage } from './settings.ts';
 import { formatTable } from './table.ts';
@@ -12,7 +13,7 @@ async function create(options: Options): Promise<void> {
   const request = keyRequest.safeParse(options);
   if (!request.success) {
     const problems = request.error.issues.map(({ path, message }) => ({
-      path: [`--${path.join()}`],
+      path: [`--${snakeCase(path.join()).replace('_', '-')}`],
       message,
     }));
     throw invalid(problems);
@@ -37,18 +38,26 @@ The same key, for SDKs that sign with AWS Signature Version 4:
   AWS_SECRET_ACCESS_KEY=${credentials.awsSecretAccessKey}`);
 }
 
+function statusOf({ revokedAt, expiresAt }: ListedKey): string {
+  if (revokedAt) return `revoked ${revokedAt.toISOString()}`;
+  if (!expiresAt) return 'active';
+  return `${expiresAt.getTime() > Date.now() ? 'active until' : 'expired'} ${expiresAt.toISOString()}`;
+}
+
 async function list(options: Options): Promise<void> {
-  const keys = await withStorage(options, 'inspect', ({ database }) =>
-    database.prisma.key.findMany({ omit: { digest: true }, orderBy: { createdAt: 'asc' } }),
-  );
+  const { listAllKeys } = await import('../access/key-changes.ts');
+  const keys = await withStorage(options, 'inspect', ({ database }) => listAllKeys(database));
   if (options.json) return console.log(printable(JSON.stringify(keys)));
   if (keys.length === 0) return console.log('No keys. Make one with: tracks key create --role admin');
   const rows = [
-    ['ID', 'ROLE', 'NAME', 'ORGANIZATION', 'GROUP', 'CREATED', 'STATUS'],
-    ...keys.map(({ id, role, name, organization, group, createdAt, revokedAt }) => [
-      ...[id, role.toLowerCase(), name, organization, group].map((cell) => printable(cell ?? '-')),
-      createdAt.toISOString(),
-      revokedAt ? `revoked ${revokedAt.toISOString()}` : 'active',
+    ['ID', 'ROLE', 'NAME', 'ORGANIZATION', 'GROUP', 'CREATED', 'STATUS', 'LAST USED'],
+    ...keys.map((key) => [
+      ...[key.id, key.role.toLowerCase(), key.name, key.organization, key.group].map((cell) =>
+        printable(cell ?? '-'),
+      ),
+      key.createdAt.toISOString(),
+      statusOf(key),
+      key.lastUsedAt?.toISOString() ?? '-',
     ]),
   ];
   console.log(formatTable(rows));
@@ -78,6 +87,7 @@ export function addKey(program: Command): void {
     .option('--name <name>', 'a label, shown in lists and system events')
     .option('--organization <name>', 'limit it to this organization')
     .option('--group <name>', 'limit it to this group of the organization')
+    .option('--expires-at <date>', 'when it stops working (default: never)')
     .option('--json', 'print { id, key, awsAccessKeyId, awsSecretAccessKey }')
     .addHelpText('after', example);
   addStorageSettings(createCommand).action(create);

@@ -46,6 +46,6 @@ export function addLocal(program: Command): void {
     .description('serve on loopback without keys, printing each event, for development')
     .addHelpText('after', '\nExample:\n  tracks local --port 8003');
   const unused = ['anonymousWrites', 'rateLimit', 'trustedProxies'];
-  const names = SETTING_NAMES.filter((name) => !unused.includes(name));
+  const names = SETTING_NAMES.filter((name) => !unused.includes(name) && !name.startsWith('oidc'));
   addSettings(command, names).action(serveLocally);
 }

@@ -16,7 +16,7 @@ export function addServe(program: Command): void {
         { url, graphiql: `${url}/graphql`, rest: `${url}/docs`, data: location, verifierKey },
         'listening',
       );
-      if (!(await hasKeys())) {
+      if (!settings.oidcIssuer && !(await hasKeys())) {
         logger.warn('There is no key yet. With the same settings, run: tracks key create --role admin');
       }
     }),

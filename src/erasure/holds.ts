@@ -1,13 +1,13 @@
 // Placing, listing and releasing legal holds.
 import { randomUUID } from 'node:crypto';
 import type { Hold } from '../database/generated/client.ts';
-import { type Caller, requireRole } from '../event/caller.ts';
+import { type Caller, ownedBy, requireRole } from '../event/caller.ts';
 import { uuid } from '../event/event.ts';
 import type { RecordChange } from '../log/recorded-change.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { type Audit, actorOf, type SystemAct } from '../log/system.ts';
 import type { EventFilter } from '../query/filter.ts';
-import { checkRoom, listOwned, ownedBy } from '../query/owned.ts';
+import { checkRoom, listOwned } from '../query/owned.ts';
 import { filterOf, saveFilter, scopeOf } from '../query/saved-filter.ts';
 import { addSweep, restartSweeps } from './sweeps.ts';
 

@@ -8,6 +8,11 @@ export const ACTS = {
   erasureDryRun: { action: 'READ', toDo: 'erase events' },
   rejections: { action: 'READ', toDo: 'list rejections' },
   createToken: { action: 'CREATE', toDo: 'create a token for that role' },
+  keys: { action: 'READ', toDo: 'list keys' },
+  createKey: { action: 'CREATE', toDo: 'create a key' },
+  revokeKey: { action: 'DELETE', toDo: 'revoke a key' },
+  /** A provider has vouched for them, but their claims give them no place here. */
+  signIn: { action: 'CREATE', toDo: 'sign in' },
   holds: { action: 'READ', toDo: 'list holds' },
   createHold: { action: 'CREATE', toDo: 'place a hold' },
   releaseHold: { action: 'DELETE', toDo: 'release a hold' },

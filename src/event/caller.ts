@@ -16,11 +16,18 @@ export const SCOPE_FIELDS = ['organization', 'group', 'author'] as const;
 
 export interface Caller {
   /** `local` is anyone on a keyless server; `anonymous` may use `POST /event` alone; a `stranger` may not. */
-  via: 'key' | 'token' | 'local' | 'anonymous' | 'stranger';
+  via: 'key' | 'token' | 'person' | 'local' | 'anonymous' | 'stranger';
   role: Role | 'STRANGER';
   scope: Scope;
   keyId?: string;
   keyName?: string;
+  /** It changes if the key's row does, and its tokens carry it. */
+  keyStamp?: string;
+  keyExpiry?: Date;
+  /** The name that an identity provider has vouched for. */
+  person?: string;
+  /** Why a credential that is genuine must be refused all the same. */
+  barred?: string;
   tokenId?: string;
   /** In seconds since 1970. */
   tokenExpiry?: number;
@@ -93,6 +100,19 @@ type Owned = { [Field in keyof Scope]?: string | null };
 /** The first field by which something is not inside `scope`. */
 export function fieldOutside(scope: Scope, owned: Owned): keyof Scope | undefined {
   return SCOPE_FIELDS.find((field) => scope[field] !== undefined && scope[field] !== owned[field]);
+}
+
+/** Undefined for another tenant's row, which is not even said to exist. A wider scope's row is refused. */
+export function ownedBy<Row extends Owned>(caller: Caller, act: Act, row: Row | null): Row | undefined {
+  if (!row) return undefined;
+  const outside = fieldOutside(caller.scope, row);
+  if (!outside) return row;
+  if (row[outside] != null) return undefined;
+  throw deny(
+    caller,
+    act,
+    'This belongs to a wider scope than yours, and only an admin of such a scope can change it.',
+  );
 }
 
 /** The refusal for an event that is not wholly inside the caller's scope. */

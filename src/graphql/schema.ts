@@ -8,6 +8,8 @@ import './types/stats.ts';
 import './types/rejection.ts';
 import './types/checkpoint.ts';
 import './types/token.ts';
+import './types/key.ts';
+import './types/me.ts';
 import './types/erasure.ts';
 import './types/hold.ts';
 import './types/retention.ts';

@@ -75,6 +75,7 @@ export function createGate(
       if (charged) await limiter.reward(`address ${address()}`);
       const visitor = visiting(caller);
       await charge(caller.tokenId ?? caller.keyId ?? '', visitor);
+      if (caller.barred) throw deny(visitor, 'signIn', caller.barred);
       return visitor;
     }
 

@@ -1,18 +1,9 @@
 // Which browser pages may talk to this server.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Refusal } from '../errors.ts';
-
-const LOCALHOST = /([\w-]+\.)*localhost\.?/.source;
-const LOOPBACK_V4 = /127(\.\d{1,3}){3}/.source;
-const LOOPBACK_V6 = /\[?::1\]?/.source;
-const PORT = /:\d+/.source;
-const LOOPBACK = new RegExp(`^(${LOCALHOST}|${LOOPBACK_V4}|${LOOPBACK_V6})(${PORT})?$`, 'i');
+import { isLoopback } from '../formats/hosts.ts';
 
 const EXPOSED_HEADERS = 'retry-after, link, content-disposition, preference-applied';
-
-export function isLoopback(host: string): boolean {
-  return LOOPBACK.test(host);
-}
 
 /**
  * Sets the CORS headers. Without keys, being on this machine is the only credential, so a foreign

@@ -1,3 +1,4 @@
+import type { KeyAdmin } from '../access/key-admin.ts';
 import type { Tickets } from '../access/tickets.ts';
 import type { Tokens } from '../access/tokens.ts';
 import type { Analytics } from '../analytics/analytics.ts';
@@ -26,6 +27,7 @@ export interface Services {
   objectSchemas: ObjectSchemas;
   rejections: Rejections;
   checkpoints: Checkpoints;
+  keys: KeyAdmin;
   tokens: Tokens;
   tickets: Tickets;
   streams: Streams;

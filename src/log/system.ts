@@ -20,9 +20,13 @@ export interface SystemAct extends Pick<Draft, 'action' | 'object' | 'objectId'>
   outcome?: Outcome;
 }
 
-/** The author is the key, never a name that a token's maker was free to choose. */
+/** The author is the person or the key, never a name that a token's maker was free to choose. */
 export function actorOf(caller: Caller): Actor {
-  return { author: caller.keyId ? `key:${caller.keyId}` : caller.via, mechanism: 'API', caller };
+  return {
+    author: caller.person ?? (caller.keyId ? `key:${caller.keyId}` : caller.via),
+    mechanism: 'API',
+    caller,
+  };
 }
 
 export function draftSystemEvent(
@@ -64,6 +68,7 @@ const AUDITED = {
   previewEvents: { action: 'READ', object: 'Tracks.Read' },
   streams: { action: 'READ', object: 'Tracks.Read' },
   alerts: { action: 'READ', object: 'Tracks.Read' },
+  keys: { action: 'READ', object: 'Tracks.Read' },
   holds: { action: 'READ', object: 'Tracks.Read' },
   retentionRules: { action: 'READ', object: 'Tracks.Read' },
   retentionPreview: { action: 'READ', object: 'Tracks.Read' },

@@ -1,8 +1,7 @@
 // Holds, streams and alerts belong to the scope of the admin who made them. These are the rules that they share.
 import { type Query, raw, sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
-import type { Act } from '../event/acts.ts';
-import { type Caller, deny, fieldOutside, type Scope } from '../event/caller.ts';
+import type { Caller, Scope } from '../event/caller.ts';
 import { describeBytes, LIMITS } from '../limits.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import type { Owner } from './saved-filter.ts';
@@ -41,13 +40,4 @@ export async function listOwned<Row>(
   }
   await caller.memory.reserve(2 * bytes);
   return database.quickly(caller, () => find({ ...caller.scope, organization }));
-}
-
-/** Undefined for another tenant's row, which is not even said to exist. A wider scope's row is refused. */
-export function ownedBy<Row extends Owner>(caller: Caller, act: Act, row: Row | null): Row | undefined {
-  if (!row) return undefined;
-  const outside = fieldOutside(caller.scope, row);
-  if (!outside) return row;
-  if (row[outside] !== null) return undefined;
-  throw deny(caller, act, 'An admin with a wider scope made this, and only such a one can change it.');
 }

@@ -1,6 +1,8 @@
 // Builds each feature, and hands it the others that it needs.
 import type { Logger } from 'pino';
 import { createDenials, type Denials } from '../access/denials.ts';
+import { createKeyAdmin } from '../access/key-admin.ts';
+import { createKeySecrets } from '../access/keys.ts';
 import { createTickets } from '../access/tickets.ts';
 import { createTokens } from '../access/tokens.ts';
 import { createAnalytics } from '../analytics/analytics.ts';
@@ -114,6 +116,7 @@ export async function createFeatures(
     retentionRules: createRetentionRules({ database, audit, recordChange, defaultDays: retentionDays }),
     objectSchemas: createObjectSchemas({ database, checker, audit, recordChange, mask }),
     checkpoints,
+    keys: createKeyAdmin({ database, secrets: createKeySecrets(secret), audit, recordChange }),
     tokens: createTokens(secret),
     tickets: createTickets(secret),
   };

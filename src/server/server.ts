@@ -3,13 +3,14 @@
 import { createAuthenticate } from '../access/authenticate.ts';
 import { createKey } from '../access/key-changes.ts';
 import { type Credentials, createKeySecrets, keyRequest } from '../access/keys.ts';
+import { createProvider } from '../access/provider.ts';
 import { type Config, readConfig, type Settings } from '../config.ts';
 import { openStorage, type Storage } from '../database/storage.ts';
 import { OperatorError } from '../errors.ts';
+import { isLoopback } from '../formats/hosts.ts';
 import { graphqlRoute } from '../graphql/route.ts';
 import { createGate } from '../http/gate.ts';
 import { DRAIN_MS, type Listener, listen } from '../http/listener.ts';
-import { isLoopback } from '../http/origins.ts';
 import { pageRoutes } from '../http/pages.ts';
 import { type Answered, createRouter } from '../http/router.ts';
 import { createIndexMerger } from '../log/merge-indexes.ts';
@@ -40,6 +41,7 @@ export interface Server {
     name?: string;
     organization?: string;
     group?: string;
+    expiresAt?: string;
   }): Promise<Credentials>;
   /** Finishes the requests in flight, then stops everything that was started. */
   close(): Promise<void>;
@@ -84,7 +86,9 @@ async function serve(
   const { corsOrigins } = config;
 
   const keySecrets = createKeySecrets(secret);
-  const authenticate = keyless ? undefined : createAuthenticate(database, keySecrets, services);
+  const authenticate = keyless
+    ? undefined
+    : createAuthenticate(database, keySecrets, services, createProvider(config));
   const stopping = new AbortController();
   const gate = createGate(config, authenticate, denials.note, stopping.signal);
   async function checkWritable(): Promise<void> {

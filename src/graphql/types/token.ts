@@ -2,10 +2,10 @@ import { type Token, tokenRequest } from '../../access/tokens.ts';
 import { builder } from '../builder.ts';
 import { describedEnum } from './enums.ts';
 
-const Role = describedEnum('Role', 'What a key or token may do.', {
+export const Role = describedEnum('Role', 'What a key or token may do.', {
   WRITER: 'Record events.',
   READER: 'Read events.',
-  ADMIN: 'Record, read and erase events.',
+  ADMIN: 'Record, read and erase events, and change settings.',
 });
 
 const TokenInput = builder.inputType('TokenInput', {

@@ -1,7 +1,7 @@
 // Creating, listing and deleting alerts.
 import { randomUUID } from 'node:crypto';
 import type { Alert, Follower } from '../../database/generated/client.ts';
-import { type Caller, requireRole } from '../../event/caller.ts';
+import { type Caller, ownedBy, requireRole } from '../../event/caller.ts';
 import { uuid } from '../../event/event.ts';
 import type { RecordChange } from '../../log/recorded-change.ts';
 import type { SharedDatabase } from '../../log/shared-database.ts';
@@ -9,7 +9,7 @@ import type { Audit, SystemAct } from '../../log/system.ts';
 import { readSize } from '../../log/tree.ts';
 import type { Dimension } from '../../query/dimensions.ts';
 import type { EventFilter } from '../../query/filter.ts';
-import { checkRoom, listOwned, ownedBy } from '../../query/owned.ts';
+import { checkRoom, listOwned } from '../../query/owned.ts';
 import { filterOf, saveFilter, scopeOf } from '../../query/saved-filter.ts';
 
 export type FollowedAlert = Alert & { follower: Pick<Follower, 'position' | 'error'> };

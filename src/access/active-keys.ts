@@ -1,0 +1,65 @@
+// The keys that are in force, as this server last read them.
+import { LRUCache } from 'lru-cache';
+import type { Key } from '../database/generated/client.ts';
+import { sql } from '../database/sql.ts';
+import { Refusal } from '../errors.ts';
+import { NOBODY } from '../event/caller.ts';
+import type { SharedDatabase } from '../log/shared-database.ts';
+
+export interface ActiveKeys {
+  /** It refuses a key that is unknown, revoked or expired. */
+  get(id: string | undefined): Promise<Key>;
+  /** The same for an id that anyone may have made up. `beforeLookUp` may refuse to ask the database. */
+  presented(id: string | undefined, beforeLookUp: () => Promise<void>): Promise<Key>;
+  /** For a request that has proved to be the key's, or its token's. It does not wait. */
+  noteUse(id: string): void;
+}
+
+/** How long a replica may go on trusting a key that has been revoked. */
+export const KEY_CACHE_MS = 2000;
+const USE_NOTED_MS = 60_000;
+
+export function unknownKey(): Refusal {
+  return new Refusal(
+    'UNAUTHENTICATED',
+    'The key is unknown, revoked, expired or mistyped, or the signature is wrong.',
+  );
+}
+
+export function createActiveKeys({ prisma, query, quickly }: SharedDatabase): ActiveKeys {
+  const keys = new LRUCache<string, { row: Key | null }>({
+    max: 10_000,
+    ttl: KEY_CACHE_MS,
+    ignoreFetchAbort: true,
+    fetchMethod: async (id) => ({ row: await prisma.key.findUnique({ where: { id, revokedAt: null } }) }),
+  });
+  /** Those that exist are few, and the cache bounds how often each is looked up. Made-up ones are endless. */
+  const existing = new Set<string>();
+  const notedAt = new Map<string, number>();
+
+  async function get(id: string | undefined): Promise<Key> {
+    const row = id && (await keys.fetch(id))?.row;
+    if (!row || !row.digest || (row.expiresAt && row.expiresAt.getTime() <= Date.now())) throw unknownKey();
+    return row;
+  }
+
+  async function presented(id: string | undefined, beforeLookUp: () => Promise<void>): Promise<Key> {
+    if (!id || existing.has(id)) return get(id);
+    await beforeLookUp();
+    const row = await quickly(NOBODY, () => get(id));
+    existing.add(id);
+    return row;
+  }
+
+  function noteUse(id: string): void {
+    const now = Date.now();
+    if (now - (notedAt.get(id) ?? 0) < USE_NOTED_MS) return;
+    notedAt.set(id, now);
+    const used = sql`greatest(last_used_at, ${new Date(now).toISOString()}::timestamptz)`;
+    // The request meets the same trouble and reports it. A later one notes the use.
+    quickly(NOBODY, () => query(sql`UPDATE keys SET last_used_at = ${used} WHERE id = ${id}`)).catch(
+      () => {},
+    );
+  }
+  return { get, presented, noteUse };
+}

@@ -1,0 +1,116 @@
+// Who a provider's claims say that someone is, and what they may do. Whatever is missing or in doubt bars them.
+import { hash } from 'node:crypto';
+import type { Config } from '../config.ts';
+import { Refusal } from '../errors.ts';
+import { type Caller, NOBODY, type Role, type Scope } from '../event/caller.ts';
+import { isObject } from '../formats/json.ts';
+import { LIMITS } from '../limits.ts';
+import { exactText } from './keys.ts';
+
+export type Claims = Record<string, unknown>;
+
+export type ClaimSettings = Pick<
+  Config,
+  'oidcRoles' | 'oidcRoleClaim' | 'oidcAuthorClaim' | 'oidcOrganizationClaim'
+>;
+
+export interface Person {
+  /** The same for as long as their subject is, and no name. */
+  id: string;
+  /** What system events call them. */
+  name: string;
+  role: Role | 'STRANGER';
+  scope: Scope;
+  /** In epoch seconds. */
+  expiry: number;
+  /** Why they must be refused. */
+  barred?: string;
+}
+
+/** It stands where a key's id would, so all people together have one key's share, and each a token's. */
+const PROVIDER = 'oidc';
+const WIDEST_FIRST: Role[] = ['ADMIN', 'READER', 'WRITER'];
+/** OAuth has these as one string of words. */
+const SPACED_CLAIMS = ['scope', 'scp'];
+
+/** A claim's own name may hold dots, as a URL does, so the longest name that is there wins. */
+function claimAt(claims: unknown, path: string): unknown {
+  if (!isObject(claims)) return undefined;
+  if (Object.hasOwn(claims, path)) return claims[path];
+  for (let dot = path.lastIndexOf('.'); dot > 0; dot = path.lastIndexOf('.', dot - 1)) {
+    const name = path.slice(0, dot);
+    if (Object.hasOwn(claims, name)) return claimAt(claims[name], path.slice(dot + 1));
+  }
+  return undefined;
+}
+
+/** Some providers give every claim as a list, and ids as numbers. */
+function textAt(claims: Claims, path: string, maxBytes: number): string | undefined {
+  const [value, ...more] = [claimAt(claims, path)].flat();
+  const text = Number.isSafeInteger(value) ? String(value) : value;
+  return more.length === 0 ? exactText(maxBytes).safeParse(text).data : undefined;
+}
+
+function roleIn(claims: Claims, { oidcRoles, oidcRoleClaim }: ClaimSettings): Role | undefined {
+  const claim = claimAt(claims, oidcRoleClaim);
+  const isSpaced = typeof claim === 'string' && SPACED_CLAIMS.includes(oidcRoleClaim);
+  const values: unknown[] = isSpaced ? claim.split(' ') : [claim].flat();
+  const named = oidcRoles.filter(({ value }) => value !== '*' && values.includes(value));
+  const mapped = named.length > 0 ? named : oidcRoles.filter(({ value }) => value === '*');
+  return WIDEST_FIRST.find((role) => mapped.some((one) => one.role === role));
+}
+
+/** Anyone can type another's address when signing up. It counts under whichever claim it comes. */
+function isUnverifiedEmail({ email, email_verified: verified }: Claims, author: string): boolean {
+  const isUnverified = verified != null && String(verified).toLowerCase() !== 'true';
+  return isUnverified && String(email).toLowerCase() === author.toLowerCase();
+}
+
+/** The claims must have been verified. */
+export function personIn(claims: Claims, settings: ClaimSettings, expiry: number): Person {
+  const { oidcRoleClaim, oidcAuthorClaim, oidcOrganizationClaim: organizationClaim } = settings;
+  const given = textAt(claims, oidcAuthorClaim, LIMITS.nameBytes);
+  const author = given !== undefined && isUnverifiedEmail(claims, given) ? undefined : given;
+  const organization = organizationClaim && textAt(claims, organizationClaim, LIMITS.scopeBytes);
+  const id = hash('sha256', JSON.stringify([claims.iss, claims.sub ?? given])).slice(0, 32);
+  const known = { id, name: author ?? `${PROVIDER}:${id}`, expiry };
+  const barred = (reason: string): Person => ({
+    ...known,
+    role: 'STRANGER',
+    scope: { organization },
+    barred: reason,
+  });
+
+  if (given === undefined)
+    return barred(`The claim "${oidcAuthorClaim}" must name the person, and does not.`);
+  if (author === undefined)
+    return barred('The provider marks this email address as unverified. Verify it there.');
+  if (organizationClaim && !organization) {
+    return barred(`The claim "${organizationClaim}" must name one organization, and does not.`);
+  }
+  const role = roleIn(claims, settings);
+  if (!role) return barred(`No value of the claim "${oidcRoleClaim}" has a role in TRACKS_OIDC_ROLES.`);
+  return { ...known, role, scope: { organization, author: role === 'WRITER' ? author : undefined } };
+}
+
+export function callerOfPerson({ id, name, role, scope, expiry, barred }: Person): Caller {
+  async function recheck(): Promise<void> {
+    if (Date.now() < expiry * 1000) return;
+    throw new Refusal(
+      'UNAUTHENTICATED',
+      'The sign-in has expired. Sign in again, or get a new token from the provider.',
+    );
+  }
+  return {
+    ...NOBODY,
+    via: 'person',
+    role,
+    scope,
+    keyId: PROVIDER,
+    tokenId: id,
+    tokenExpiry: expiry,
+    person: name,
+    barred,
+    recheck,
+  };
+}
