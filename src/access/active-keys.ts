@@ -38,8 +38,8 @@ export function createActiveKeys({ prisma, query, quickly }: SharedDatabase): Ac
   const notedAt = new Map<string, number>();
 
   async function get(id: string | undefined): Promise<Key> {
-    const row = id && (await keys.fetch(id))?.row;
-    if (!row || !row.digest || (row.expiresAt && row.expiresAt.getTime() <= Date.now())) throw unknownKey();
+    const row = id ? (await keys.fetch(id))?.row : undefined;
+    if (!row?.digest || (row.expiresAt && row.expiresAt.getTime() <= Date.now())) throw unknownKey();
     return row;
   }
 

@@ -1,9 +1,15 @@
-// Every role, in every scope, by key and by token, against every operation.
-import { beforeAll, describe, expect, test } from 'vitest';
+// Every role, in every scope, by key, by token and by a provider's JWT, against every operation.
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { openIssuer } from '../support/issuer.js';
 import { placeHold, releaseHold } from '../support/policy.js';
-import { anEvent, clientOf, useTracks } from '../support/tracks.js';
+import { createAlert, createStream, updateStream } from '../support/streams.js';
+import { anEvent, clientOf, openTracks, useTracks } from '../support/tracks.js';
 
-const tracks = useTracks({ mode: 'serve' });
+const issuer = await openIssuer();
+afterAll(issuer.close);
+const tracks = useTracks({ mode: 'serve', ...issuer.settings });
+/** A replica that takes people's organizations from a claim. */
+let forTenants;
 
 /** The group "red" is in two organizations. */
 const PLACES = {
@@ -23,7 +29,24 @@ const eventsIn = (object) =>
 let seeds;
 beforeAll(async () => {
   seeds = await tracks.record(eventsIn('Seed'));
+  const { databaseUrl } = tracks;
+  forTenants = await openTracks({
+    mode: 'serve',
+    databaseUrl,
+    ...issuer.settings,
+    oidcOrganizationClaim: 'org',
+  });
 });
+afterAll(() => forTenants.server.close());
+
+const CLIENTS = {
+  key: (role, scope) => tracks.withKey({ role, ...scope }),
+  token: (role, scope) => tracks.token({ role: role.toUpperCase(), ...scope }),
+  async person(role, { organization: org }) {
+    const jwt = await issuer.sign({ email: anEvent().author, groups: [`${role}s`], org });
+    return clientOf(org ? forTenants.url : tracks.url, jwt);
+  },
+};
 
 async function rest(client, path, init) {
   const response = await client.request(path, init);
@@ -56,6 +79,10 @@ const postBatchTo = (path) => (client) =>
     throwing(JSON.parse(await rest(client, path, { method: 'POST', body: JSON.stringify([event]) }))[0]),
   );
 const BATCH = 'mutation ($inputs: [EventInput!]!) { createEvents(inputs: $inputs) { error { code } } }';
+const codeUnlessBarred = (attempt) =>
+  attempt.catch((error) =>
+    ['FORBIDDEN', 'UNAUTHENTICATED'].includes(error.code) ? Promise.reject(error) : error.code,
+  );
 const all = (reaches) => reaches;
 const counted = (reaches) => reaches.length;
 
@@ -137,8 +164,62 @@ const OPERATIONS = {
     ],
     () => [true, []],
   ],
+  me: ['anyone', (client) => client.ask('{ me { __typename } }'), () => ({ __typename: 'Me' })],
+  createToken: [
+    'any key',
+    async (client) => typeof (await client.token({ role: (await client.ask('{ me { role } }')).role })).key,
+    () => 'string',
+  ],
+  keys: ['admin', async (client) => Array.isArray(await client.ask('{ keys { id } }')), () => true],
+  createKey: [
+    'admin but no token',
+    async (client) => {
+      const { key } = await client.ask('mutation { createKey(input: { role: READER }) { key } }');
+      return (await clientOf(tracks.url, key).events(filter)).map(({ objectId }) => objectId);
+    },
+    all,
+  ],
+  ...Object.fromEntries(
+    ['revokeKey', 'releaseHold', 'deleteStream', 'deleteAlert'].map((name) => [
+      name,
+      ['admin', (client) => client.ask(`mutation { ${name}(id: "none") }`), () => false],
+    ]),
+  ),
   streams: ['admin', (client) => client.ask('{ streams { id } }'), () => []],
+  // Each of these two gets past the check of its rights, and no further.
+  createStream: [
+    'admin',
+    (client) => codeUnlessBarred(createStream(client, { kind: 'WEBHOOK', url: 'nowhere' })),
+    () => 'BAD_USER_INPUT',
+  ],
+  updateStream: [
+    'admin',
+    (client) => codeUnlessBarred(updateStream(client, { id: 'none' }, {})),
+    () => 'NOT_FOUND',
+  ],
   alerts: ['admin', (client) => client.ask('{ alerts { id } }'), () => []],
+  createAlert: [
+    'admin',
+    async (client) =>
+      client.ask(`mutation { deleteAlert(id: "${(await createAlert(client, { filter })).id}") }`),
+    () => true,
+  ],
+  setRetention: [
+    'admin of a whole organization',
+    (client) => client.ask('mutation { setRetention(organization: "acme", days: null) }'),
+    () => true,
+  ],
+  retentionPreview: [
+    'admin of a whole organization',
+    (client) => client.ask('{ retentionPreview(organization: "acme", days: 9) { events } }'),
+    () => ({ events: 0 }),
+  ],
+  objectSchemas: ['admin', (client) => client.ask('{ objectSchemas { object } }'), () => []],
+  setObjectSchema: [
+    'unscoped admin',
+    (client) => client.ask('mutation { setObjectSchema(object: "None", schema: null) }'),
+    () => false,
+  ],
   retentionRules: ['admin', (client) => client.ask('{ retentionRules { days } }'), () => []],
   rejections: ['unscoped admin', async (client) => Array.isArray(await client.rejections()), () => true],
   checkpoint: [
@@ -156,24 +237,46 @@ const OPERATIONS = {
 
 describe.each(
   ['writer', 'reader', 'admin'].flatMap((role) =>
-    SCOPES.flatMap((scope) => ['key', 'token'].map((kind) => ({ role, kind, ...scope }))),
+    SCOPES.flatMap((scope) =>
+      Object.keys(CLIENTS)
+        .filter((kind) => kind !== 'person' || !scope.scope.group)
+        .map((kind) => ({ role, kind, ...scope })),
+    ),
   ),
 )('a $role $kind for $name', ({ role, kind, name, scope, reaches }) => {
   let client;
   beforeAll(async () => {
-    client = await (kind === 'key'
-      ? tracks.withKey({ role, ...scope })
-      : tracks.token({ role: role.toUpperCase(), ...scope }));
+    client = await CLIENTS[kind](role, scope);
   });
 
   test.each(Object.entries(OPERATIONS))('%s', async (_operation, [needs, attempt, expected]) => {
+    const isAdmin = role === 'admin';
     const allowed =
-      needs === 'anyone' ||
-      needs === role ||
-      (role === 'admin' && (needs !== 'unscoped admin' || name === 'everything'));
+      {
+        anyone: true,
+        'unscoped admin': isAdmin && name === 'everything',
+        'admin of a whole organization': isAdmin && !scope.group,
+        'admin but no token': isAdmin && kind !== 'token',
+        'any key': kind === 'key',
+      }[needs] ??
+      (needs === role || isAdmin);
     if (allowed) expect(await attempt(client)).toEqual(expected(reaches));
     else await expect(attempt(client)).rejects.toMatchObject({ code: 'FORBIDDEN' });
   });
+});
+
+test('every field of the schema has its row above', async () => {
+  const { queryType, mutationType } = await tracks.ask(
+    '{ __schema { queryType { fields { name } } mutationType { fields { name } } } }',
+  );
+  const triedAs = {
+    node: 'event',
+    createHold: 'holds',
+    inclusionProof: 'proofs',
+    consistencyProof: 'proofs',
+  };
+  const names = [...queryType.fields, ...mutationType.fields].map(({ name }) => triedAs[name] ?? name);
+  expect(names.filter((name) => !(name in OPERATIONS))).toEqual([]);
 });
 
 describe.each([
