@@ -16,6 +16,8 @@ export interface Followers {
   close(): Promise<void>;
 }
 
+type Known = Pick<Claimed, 'id' | 'round'> & Pick<Following, 'saved' | 'position'>;
+
 const LEASE_SECONDS = 10;
 const TRUSTED_MS = 8000;
 
@@ -47,7 +49,7 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
   }
 
   /** It also saves how far the idle ones have come. Rows are locked in order, as other servers do this too. */
-  function claim(known: (Claimed & { saved: number })[]): Promise<Claimed[]> {
+  function claim(known: Known[]): Promise<Claimed[]> {
     return query<Claimed>(sql`
       WITH free AS (
         SELECT f.id, known.position AS passed
@@ -62,13 +64,15 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
         position = greatest(position, passed),
         error = CASE WHEN passed IS NULL THEN error END, error_label = CASE WHEN passed IS NULL THEN error_label END
       FROM free WHERE f.id = free.id
-      RETURNING f.id::text, kind, round::text, position::float8, batch_end::float8 AS "batchEnd"`);
+      RETURNING f.id::text, kind, round::text, position::float8, batch_end::float8 AS "batchEnd",
+        CASE WHEN error IS NOT NULL THEN json_build_object('message', error, 'label', error_label) END AS failure`);
   }
 
   async function renew(): Promise<void> {
     if (isClosed) return;
     const known = [...running.values()].map(({ following: { claimed, saved, position } }) => ({
-      ...claimed,
+      id: claimed.id,
+      round: claimed.round,
       saved,
       position,
     }));

@@ -8,6 +8,7 @@ export interface Claimed {
   round: string;
   position: number;
   batchEnd: number | null;
+  failure: Failure | null;
 }
 
 export interface Failure {

@@ -13,7 +13,7 @@ export interface Gathered {
   isFull: boolean;
 }
 
-interface Source {
+export interface Source {
   caller: Caller;
   query: Query;
   where: Sql;

@@ -60,6 +60,22 @@ test('a destination that is down gets the same batch again, and holds up no othe
   expect(tried.length).toBeLessThan(10);
 });
 
+test('the last error outlasts a restart', async () => {
+  const first = await startTracks();
+  const receiver = await startWebhook(() => 503);
+  const stream = await streamTo(first, receiver);
+  await first.record(many(1));
+  const failed = { lastError: expect.stringContaining('503') };
+  await soon(() => statusOf(first, stream)).toMatchObject(failed);
+  await first.server.close();
+  const asked = new Promise((resolve) => {
+    receiver.hook = () => resolve() ?? 'hang';
+  });
+  const second = await startTracks({ databaseUrl: first.databaseUrl });
+  await asked;
+  expect(await statusOf(second, stream)).toMatchObject(failed);
+});
+
 test('a refusal is narrowed to its event, where the stream stops until its position is moved', async () => {
   const tracks = await startTracks();
   const events = await tracks.record([...many(37), anEvent({ objectId: 'poison' }), ...many(20)]);

@@ -1,0 +1,87 @@
+// The memory of batches in flight. A batch is held until its answer comes, so streams are kept apart by how
+// their last delivery went: those that wait long would otherwise leave no room for the others.
+import type { Caller } from '../event/caller.ts';
+import { MIB } from '../limits.ts';
+import { createShares, type Release, type Shares } from '../shares.ts';
+import { DeliveryError } from './destination.ts';
+
+/** One stream's, for one batch after another. */
+export interface Room {
+  /** Waits until a batch of any size can be read. */
+  enter(): Promise<void>;
+  /** Runs the delivery of the batch that was read. It may be cut short, with a DeliveryError. */
+  during(bytes: number, deliver: (signal: AbortSignal) => Promise<void>): Promise<void>;
+  leave(): void;
+}
+
+/** `lastError` is the label of the failure that the stream was left with, if any. */
+export type RoomFor = (caller: Caller, url: string, lastError: string | undefined) => Room;
+
+const LANE_BYTES = 48 * MIB;
+const READING_BYTES = 4 * MIB;
+const QUICK_MS = 1000;
+
+function crowdedOut(): DeliveryError {
+  const message = `There was no answer within ${QUICK_MS / 1000} s, and too many streams were waiting for theirs.`;
+  return new DeliveryError('away', 'crowded', message);
+}
+
+export function createInFlight(): RoomFor {
+  const newLane = (): Shares => createShares(LANE_BYTES, 'The memory for streams');
+  const [quick, slow, silent] = [newLane(), newLane(), newLane()];
+  let waitingForQuick = 0;
+
+  return (caller, url, lastError) => {
+    const ended = caller.hungUp();
+    // One host gets only a part of its tenant's share.
+    const holder = { ...caller, tokenId: `${caller.keyId} to ${new URL(url).origin}` };
+    let lane = lastError === 'timeout' ? silent : quick;
+    let release: Release | undefined;
+
+    function hold(bytes: number): void {
+      const before = release;
+      release = lane.take(holder, bytes);
+      before?.();
+    }
+
+    async function enter(): Promise<void> {
+      const waiting = Number(lane === quick);
+      waitingForQuick += waiting;
+      try {
+        release = await lane.takeWhenFree(holder, READING_BYTES, caller);
+      } finally {
+        waitingForQuick -= waiting;
+      }
+    }
+
+    const during: Room['during'] = async (bytes, deliver) => {
+      ended.throwIfAborted();
+      // Once as items, and once as a body.
+      const held = 2 * bytes;
+      hold(held);
+      const cut = new AbortController();
+      const interrupt = (): void => cut.abort();
+      let next = quick;
+      const overdue = setInterval(() => {
+        next = slow;
+        if (lane !== quick) return;
+        if (slow.hasRoom(holder, held)) {
+          lane = slow;
+          hold(held);
+        } else if (waitingForQuick > 0) interrupt();
+      }, QUICK_MS);
+      ended.addEventListener('abort', interrupt);
+      try {
+        await deliver(cut.signal);
+      } catch (error) {
+        if (error instanceof DeliveryError && error.label === 'timeout') next = silent;
+        throw cut.signal.aborted && !ended.aborted ? crowdedOut() : error;
+      } finally {
+        clearInterval(overdue);
+        ended.removeEventListener('abort', interrupt);
+        lane = next;
+      }
+    };
+    return { enter, during, leave: () => release?.() };
+  };
+}
