@@ -8,6 +8,7 @@ import type { Destination } from './destination.ts';
 export interface Gathered {
   items: string[];
   positions: number[];
+  ids: string[];
   bytes: number;
   /** Whether it ended at a limit, and not at the end of the span. */
   isFull: boolean;
@@ -26,7 +27,7 @@ export async function readBatch(
   span: Span,
   most: number,
 ): Promise<Gathered> {
-  const batch: Gathered = { items: [], positions: [], bytes: 0, isFull: true };
+  const batch: Gathered = { items: [], positions: [], ids: [], bytes: 0, isFull: true };
   for await (const rows of streamLog(caller, query, where, span)) {
     for (const row of rows) {
       const item = destination.encode(toEvent(row));
@@ -34,6 +35,7 @@ export async function readBatch(
       if (batch.items.length > 0 && batch.bytes + bytes > destination.limits.bytes) return batch;
       batch.items.push(item);
       batch.positions.push(row.position);
+      batch.ids.push(row.id);
       batch.bytes += bytes;
       if (batch.items.length >= most) return batch;
     }

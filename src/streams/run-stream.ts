@@ -54,7 +54,7 @@ async function deliverAll(
     // A batch whose events were all erased meanwhile has been passed.
     const stop = batchEnd === undefined || batchEnd < start ? end : batchEnd + 1;
     await room.enter();
-    const { items, positions, bytes, isFull } = await readBatch(source, [start, stop], most);
+    const { items, positions, ids, bytes, isFull } = await readBatch(source, [start, stop], most);
     const [first, last] = [positions[0], positions.at(-1)];
     if (first === undefined || last === undefined) {
       following.pass(stop - 1);
@@ -62,7 +62,8 @@ async function deliverAll(
     }
     batchEnd = last;
     await following.save({ position: first - 1, batchEnd, failure });
-    const id = hash('sha256', `${replay} ${positions}`).slice(0, 32);
+    // After a restore, the same positions are given to other events.
+    const id = hash('sha256', `${replay} ${positions} ${ids}`).slice(0, 32);
     try {
       await room.during(bytes, (cut) => destination.deliver({ id, first, last, items }, cut));
     } catch (error) {

@@ -3,7 +3,7 @@ import { runCli } from '../support/cli.js';
 import { eventOf, startTenants } from '../support/policy.js';
 import { startSplunk, startWebhook } from '../support/receivers.js';
 import { createStream, positionsOf, soon, statusOf, streamTo, updateStream } from '../support/streams.js';
-import { anEvent, startTracks } from '../support/tracks.js';
+import { anEvent, createDatabase, startTracks } from '../support/tracks.js';
 
 const LOOPBACK = { streamNetworks: 'loopback' };
 const many = (count, changes) => Array(count).fill(anEvent(changes));
@@ -122,6 +122,22 @@ test('a pause holds on every replica at once, a replay has new ids, and another 
   await first.server.close();
   await updateStream(second, stream, { paused: false });
   await soon(() => receiver.positions).toEqual(positionsOf([one, one, two]));
+});
+
+test('other events at the same positions, as after a restore, have another batch id', async () => {
+  const first = await startTracks();
+  const receiver = await startWebhook();
+  await streamTo(first, receiver);
+  await first.server.close();
+  const copy = await createDatabase(undefined, new URL(first.databaseUrl).pathname.slice(1));
+  for (const databaseUrl of [first.databaseUrl, copy]) {
+    const tracks = await startTracks({ databaseUrl });
+    const [event] = await tracks.record(many(1));
+    await soon(() => receiver.events.at(-1)).toEqual(event);
+  }
+  const [lost, later] = receiver.requests;
+  expect(later.positions).toEqual(lost.positions);
+  expect(later.headers['webhook-id']).not.toBe(lost.headers['webhook-id']);
 });
 
 test('streams belong to their scope, and their secrets are never shown, stored or sent elsewhere', async () => {
