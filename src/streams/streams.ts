@@ -20,7 +20,9 @@ import { checkSettings } from './open-destination.ts';
 import type { Sealing } from './sealing.ts';
 import { ALTERED, columnsOf, settingsOf } from './stored-settings.ts';
 
-export type FollowedStream = Stream & { follower: Follower };
+export type FollowedStream = Stream & {
+  follower: Pick<Follower, 'position' | 'paused' | 'halted' | 'error'>;
+};
 
 export interface StreamRequest extends Settings {
   name: string;
@@ -44,7 +46,7 @@ export interface NewStream {
 export interface Streams {
   list(caller: Caller, organization: string | undefined): Promise<FollowedStream[]>;
   create(caller: Caller, request: StreamRequest): Promise<NewStream>;
-  /** Any update has a halted stream try again. */
+  /** Any update but a bare pause has a halted stream try again. */
   update(caller: Caller, id: string, update: StreamUpdate): Promise<FollowedStream>;
   /** False if there is no such stream. */
   delete(caller: Caller, id: string): Promise<boolean>;
@@ -105,35 +107,20 @@ export function createStreams({ database, audit, recordChange, sealing, network 
     );
   }
 
-  /** `change` gives the stream as it has left it, and its record. */
-  async function commit(
-    caller: Caller,
-    change: (session: Session) => Promise<[FollowedStream, SystemAct]>,
-  ): Promise<FollowedStream> {
-    const changed: FollowedStream[] = [];
-    await recordChange(caller, async (session) => {
-      const [stream, record] = await change(session);
-      changed.push(stream);
-      return record;
-    });
-    const [stream] = changed;
-    if (!stream) throw new Error('A change gave no stream.');
-    return stream;
-  }
-
   async function create(caller: Caller, request: StreamRequest): Promise<NewStream> {
     requireRole(caller, 'ADMIN', 'createStream');
     const { name, filter, afterPosition, ...asked } = request;
     const settings = checkSettings(asked, network);
-    const row = { id: randomUUID(), name, ...columnsOf(settings), ...saveFilter(caller, filter) };
-    const stream = await commit(caller, async ({ prisma, query }) => {
+    const bound = { id: randomUUID(), ...columnsOf(settings), ...saveFilter(caller, filter) };
+    const row = { ...bound, name, replays: 0, sealedSecret: sealing.seal(bound, settings.secret) };
+    const follower = { position: -1n, paused: false, halted: false, error: null };
+    const stream = { ...row, follower };
+    await recordChange(caller, async ({ prisma, query }) => {
       await checkRoom(query, 'streams', row);
-      await prisma.follower.create({
-        data: { id: row.id, kind: 'stream', position: await startingAt(query, afterPosition) },
-      });
-      const data = { ...row, sealedSecret: sealing.seal(row, settings.secret) };
-      const created = await prisma.stream.create({ data, include });
-      return [created, recordOf('CREATE', created, { after: stateOf(created) })];
+      follower.position = BigInt(await startingAt(query, afterPosition));
+      await prisma.follower.create({ data: { id: row.id, kind: 'stream', ...follower } });
+      await prisma.stream.create({ data: row });
+      return recordOf('CREATE', stream, { after: stateOf(stream) });
     });
     return { stream, secret: settings.kind === 'WEBHOOK' ? settings.secret : null };
   }
@@ -154,33 +141,38 @@ export function createStreams({ database, audit, recordChange, sealing, network 
     return { ...columns, sealedSecret: sealing.seal({ ...before, ...columns }, settings.secret) };
   }
 
-  function update(caller: Caller, id: string, asked: StreamUpdate): Promise<FollowedStream> {
+  async function update(caller: Caller, id: string, asked: StreamUpdate): Promise<FollowedStream> {
     requireRole(caller, 'ADMIN', 'updateStream');
     const { paused, afterPosition } = asked;
-    return commit(caller, async (session) => {
+    const changed = Object.entries(asked).flatMap(([field, value]) => (value == null ? [] : [field]));
+    // It will not try again yet, so what went wrong is still so.
+    const onlyPauses = paused && changed.length === 1;
+    const mended = onlyPauses ? undefined : { halted: false, error: null, errorLabel: null };
+    let after: FollowedStream | undefined;
+    await recordChange(caller, async (session) => {
       const { prisma, query } = session;
       const before = await find(session, caller, 'updateStream', id);
-      if (!before) throw new Refusal('NOT_FOUND', 'There is no such stream within your scope.');
+      if (!before) return undefined;
       const moved =
         afterPosition == null
           ? undefined
           : { position: await startingAt(query, afterPosition), batchEnd: null };
-      const afresh = { round: randomUUID(), halted: false, error: null, errorLabel: null };
       await prisma.follower.update({
         where: { id },
-        data: { ...afresh, ...moved, paused: paused ?? undefined },
+        data: { round: randomUUID(), ...mended, ...moved, paused: paused ?? undefined },
       });
       const data = { ...resealed(before, asked), replays: before.replays + (moved ? 1 : 0) };
-      const after = await prisma.stream.update({ where: { id }, data, include });
-      const changed = Object.entries(asked).flatMap(([field, value]) => (value == null ? [] : [field]));
+      after = await prisma.stream.update({ where: { id }, data, include });
       const details = {
         changed,
         lastError: before.follower.error ?? undefined,
         before: stateOf(before),
         after: stateOf(after),
       };
-      return [after, recordOf('UPDATE', after, details)];
+      return recordOf('UPDATE', after, details);
     });
+    if (!after) throw new Refusal('NOT_FOUND', 'There is no such stream within your scope.');
+    return after;
   }
 
   function remove(caller: Caller, id: string): Promise<boolean> {

@@ -90,6 +90,9 @@ test('a refusal is narrowed to its event, where the stream stops until its posit
   await soon(() => statusOf(tracks, stream)).toMatchObject(stopped);
   expect(picky.positions).toEqual(positionsOf(events.slice(0, 37)));
 
+  expect(await updateStream(tracks, stream, { paused: true })).toMatchObject(stopped);
+  await updateStream(tracks, stream, { paused: false });
+  await soon(() => statusOf(tracks, stream)).toMatchObject(stopped);
   expect(await updateStream(tracks, stream, {})).toMatchObject({ stopped: false });
   await soon(() => statusOf(tracks, stream)).toMatchObject(stopped);
   await updateStream(tracks, stream, { afterPosition: 37 });

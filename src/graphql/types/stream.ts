@@ -29,7 +29,7 @@ const StreamType = builder.objectRef<FollowedStream>('Stream').implement({
     }),
     stopped: t.boolean({
       description:
-        'Whether it has stopped at something that it cannot deliver. Any `updateStream` has it try again.',
+        'Whether it has stopped at something that it cannot deliver. Any `updateStream` but a pause has it try again.',
       resolve: ({ follower }) => follower.halted,
     }),
     position: t.field({
