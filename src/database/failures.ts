@@ -29,6 +29,8 @@ export class DatabaseUnavailable extends Refusal {
   }
 }
 
+export class StatementTimeout extends Refusal {}
+
 /** For `catch`, on work that can only fail through the database being out of reach. */
 export function unavailable(cause: unknown): never {
   throw new DatabaseUnavailable(cause);
@@ -58,7 +60,7 @@ export function explain(error: unknown, timeoutMs: number): unknown {
   if (!(error instanceof pg.DatabaseError)) return new DatabaseUnavailable(error);
   if (error.code === QUERY_CANCELED) {
     const message = `The query ran past the statement timeout of ${timeoutMs} ms. Narrow its filter or dates.`;
-    return new Refusal('UNAVAILABLE', message);
+    return new StatementTimeout('UNAVAILABLE', message);
   }
   const isPassing = PASSING_FAULTS.some((start) => error.code?.startsWith(start));
   return isPassing ? new DatabaseUnavailable(error) : error;

@@ -1,10 +1,11 @@
 // Runs each follower on one server at a time. A server holds them by leases, on the database's clock, and
 // gives them up by itself before a lease that it could not renew runs out.
 import { randomUUID } from 'node:crypto';
+import { StatementTimeout } from '../database/failures.ts';
 import { type Query, sql } from '../database/sql.ts';
 import type { Mask } from '../errors.ts';
 import { sharingRuns } from '../sharing-runs.ts';
-import { type Claimed, Following, TurnLost } from './following.ts';
+import { type Claimed, Following, SLOW_QUERY, TurnLost } from './following.ts';
 
 /** Goes on until the signal of `following` aborts, or it has saved that it is halted. */
 export type Follow = (following: Following) => Promise<void>;
@@ -35,8 +36,9 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
   async function noteFailure(following: Following, error: unknown): Promise<void> {
     if (following.signal.aborted || error instanceof TurnLost) return;
     const { id, round } = following.claimed;
+    const label = error instanceof StatementTimeout ? SLOW_QUERY : 'server';
     await query(sql`
-      UPDATE followers SET error = ${mask(error).message}, error_label = 'server'
+      UPDATE followers SET error = ${mask(error).message}, error_label = ${label}
       WHERE id = ${id}::uuid AND round = ${round}::uuid AND holder = ${holder}::uuid`).catch(mask);
   }
 

@@ -18,6 +18,9 @@ export interface Failure {
   label: string;
 }
 
+/** The label of a failure by the time limit of a statement. */
+export const SLOW_QUERY = 'slow_query';
+
 export interface Progress {
   position: number;
   batchEnd?: number;

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { join, type Sql, sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import { type Caller, LOCAL } from '../event/caller.ts';
-import type { Following } from '../log/following.ts';
+import { type Following, SLOW_QUERY } from '../log/following.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { rolledBack } from '../log/tree.ts';
 import type { Span } from '../merkle/merkle.ts';
@@ -44,9 +44,11 @@ export function createWatch({ durability, readsFor }: SharedDatabase): Watch {
     const [row] = await readsFor({ ...caller, hungUp: () => timeout })<{ found: (boolean | null)[] }>(sql`
       SELECT to_json(ARRAY[${join(tests)}]) AS found FROM events
       WHERE position >= ${from}::bigint AND position < ${size}::bigint`);
-    for (const [index, { following, wake }] of some.entries()) {
-      if (row?.found[index]) wake(size);
-      else following.pass(size - 1);
+    for (const [index, one] of some.entries()) {
+      // One that was woken meanwhile may be further on.
+      if (!resting.has(one)) continue;
+      if (row?.found[index]) one.wake(size);
+      else one.following.pass(size - 1);
     }
   }
 
@@ -117,11 +119,13 @@ export function createWatch({ durability, readsFor }: SharedDatabase): Watch {
   }
 
   return async function* (following, caller, where) {
-    for (let size = 0; ; ) {
+    // A span that took a statement past its time limit would do so again, for good.
+    let reach = following.claimed.failure?.label === SLOW_QUERY ? 1 : SPAN;
+    for (let size = 0; ; reach = Math.min(2 * reach, SPAN)) {
       following.signal.throwIfAborted();
       if (following.position + 1 >= size) size = await rest(following, caller, where);
       const start = following.position + 1;
-      yield [start, Math.min(size, start + SPAN)];
+      yield [start, Math.min(size, start + reach)];
     }
   };
 }
