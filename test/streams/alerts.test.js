@@ -92,9 +92,9 @@ test('bursts agree with a plain model', () => {
         times.slice(0, index + 1).filter((time) => times[index] - time <= windowMs).length >= threshold;
       const met = [...times.keys()].filter(isMet);
       const expected = met.filter((index, nth) => nth === 0 || times[index] - times[met[nth - 1]] > windowMs);
-      const state = { hits: [], metAt: null };
+      const state = { hits: [], bursts: [] };
       const fired = [...times.keys()].filter((index) =>
-        addHit(state, [times[index], index], { threshold, windowMs }),
+        addHit(state, [times[index], index], { threshold, windowMs, lateMs: 300 }),
       );
       expect(fired).toEqual(expected);
     }),
@@ -103,9 +103,9 @@ test('bursts agree with a plain model', () => {
 });
 
 test('a match that arrives after later ones still completes its burst', () => {
-  const state = { hits: [], metAt: null };
+  const state = { hits: [], bursts: [] };
   const fired = [0, 1, 200, 2].map((time, index) =>
-    addHit(state, [time, index], { threshold: 3, windowMs: 10 }),
+    addHit(state, [time, index], { threshold: 3, windowMs: 10, lateMs: 300 }),
   );
   expect(fired.map((burst) => burst?.map(([, position]) => position))).toEqual([
     undefined,
@@ -113,4 +113,11 @@ test('a match that arrives after later ones still completes its burst', () => {
     undefined,
     [0, 1, 3],
   ]);
+});
+
+test('a burst that arrives after a later one fires too, and once', () => {
+  const state = { hits: [], bursts: [] };
+  const rule = { threshold: 2, windowMs: 10, lateMs: 300 };
+  const times = [200, 201, 100, 101, 102, 203, 95, 195];
+  expect(times.filter((time, index) => addHit(state, [time, index], rule))).toEqual([201, 101]);
 });

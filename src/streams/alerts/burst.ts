@@ -4,16 +4,21 @@
 export interface Rule {
   threshold: number;
   windowMs: number;
+  /** How long after its time a match may still come. */
+  lateMs: number;
 }
 
 /** The time of a match, in epoch milliseconds, and its position. */
 export type Hit = [time: number, position: number];
 
+/** The first and the last time that a burst met the threshold. */
+type Burst = [from: number, to: number];
+
 export interface GroupState {
   /** The latest ones, in order of time. */
   hits: Hit[];
-  /** The last time that the threshold was met. */
-  metAt: number | null;
+  /** Those that a late match could still belong to. */
+  bursts: Burst[];
 }
 
 /** More than the threshold are kept, since a match can arrive after later ones. */
@@ -34,17 +39,25 @@ function runAround(hits: Hit[], index: number, { threshold, windowMs }: Rule): n
   return undefined;
 }
 
+/** Notes that the threshold was met at `time`. Returns whether that is part of no burst so far. */
+function beginsBurst(state: GroupState, time: number, { windowMs, lateMs }: Rule): boolean {
+  const isNear = ([from, to]: Burst): boolean => time >= from - windowMs && time <= to + windowMs;
+  const near = state.bursts.filter(isNear).flat();
+  const others = state.bursts.filter((burst) => !isNear(burst) && burst[1] + windowMs + lateMs >= time);
+  state.bursts = [...others, [Math.min(time, ...near), Math.max(time, ...near)]];
+  return near.length === 0;
+}
+
 /** Adds a match to `state`. Returns the hits that begin a burst, if it does. */
 export function addHit(state: GroupState, hit: Hit, rule: Rule): Hit[] | undefined {
-  const { hits, metAt } = state;
+  const { hits } = state;
   const index = hits.findLastIndex(([time]) => time <= hit[0]) + 1;
   hits.splice(index, 0, hit);
   const start = runAround(hits, index, rule);
   let burst: Hit[] | undefined;
   if (start !== undefined) {
     const [time = 0] = hits[start + rule.threshold - 1] ?? [];
-    if (metAt === null || time - metAt > rule.windowMs) burst = hits.slice(start, start + rule.threshold);
-    state.metAt = Math.max(metAt ?? time, time);
+    if (beginsBurst(state, time, rule)) burst = hits.slice(start, start + rule.threshold);
   }
   if (hits.length > roomFor(rule.threshold)) hits.shift();
   return burst;

@@ -117,7 +117,11 @@ export function createRunAlert({ database, watch, redactor }: Parts): Follow {
     const caller = standInFor(alert, signal);
     const query = database.readsFor(caller);
     const where = whereCounted(alert);
-    const rule = { threshold: alert.threshold, windowMs: alert.windowSeconds * 1000 };
+    const rule = {
+      threshold: alert.threshold,
+      windowMs: alert.windowSeconds * 1000,
+      lateMs: lateMsOf(alert),
+    };
     const columns = columnsFor(dimensions.parse(alert.groupBy));
     const chunk =
       alert.groupBy.length === 0 ? 1000 : Math.min(1000, Math.ceil(HITS_AT_ONCE / alert.threshold));
@@ -134,7 +138,7 @@ export function createRunAlert({ database, watch, redactor }: Parts): Follow {
       for (const match of matches) {
         for (const keys of keysOf(match)) {
           const digest = digestOf(alert.id, keys);
-          const state = groups.get(digest) ?? { hits: [], metAt: null };
+          const state = groups.get(digest) ?? { hits: [], bursts: [] };
           groups.set(digest, state);
           const burst = addHit(state, [match.time, match.position], rule);
           if (burst) acts.push(firing(alert, keys, burst));
@@ -143,7 +147,7 @@ export function createRunAlert({ database, watch, redactor }: Parts): Follow {
         position = match.position;
         break;
       }
-      const along = writeGroups(groups, rule.windowMs + lateMsOf(alert));
+      const along = writeGroups(groups, rule.windowMs + rule.lateMs);
       if (matches.length === 0) following.pass(position);
       else if (acts.length === 0) await following.save({ position }, { along });
       else await fire(following, caller, position, along, acts);
