@@ -4,7 +4,7 @@ import { LIMITS } from '../../limits.ts';
 import { dimensions } from '../../query/dimensions.ts';
 import type { EventFilter } from '../../query/filter.ts';
 import type { FollowedAlert } from '../../streams/alerts/alerts.ts';
-import { whereCounted } from '../../streams/alerts/run-alert.ts';
+import { whereCounted } from '../../streams/alerts/matches.ts';
 import { builder, validated } from '../builder.ts';
 import { EventFilterType } from './filter.ts';
 import { listArguments, SavedFilterType } from './saved-filter.ts';

@@ -1,24 +1,24 @@
 // Counts one alert's matches. What it has counted, its position and the events that it fires commit together,
 // so it fires once, whatever crashes and whichever server goes on.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Alert } from '../../database/generated/client.ts';
-import { raw, type Sql, sql } from '../../database/sql.ts';
+import type { Sql } from '../../database/sql.ts';
 import type { Caller } from '../../event/caller.ts';
 import type { Redactor } from '../../event/redaction.ts';
-import { instantAt } from '../../formats/dates.ts';
 import { appendLocked, lockLog, toEntry } from '../../log/append.ts';
 import type { Follow } from '../../log/followers.ts';
 import type { Following } from '../../log/following.ts';
 import type { SharedDatabase } from '../../log/shared-database.ts';
 import { draftSystemEvent, type SystemAct } from '../../log/system.ts';
 import type { Span } from '../../merkle/merkle.ts';
-import { type Dimension, dimensions } from '../../query/dimensions.ts';
-import { filterOf, scopeOf, standInFor, whereSaved } from '../../query/saved-filter.ts';
+import { dimensions } from '../../query/dimensions.ts';
+import { standInFor } from '../../query/saved-filter.ts';
 import { scanLog } from '../../query/scan.ts';
 import type { Watch } from '../../query/watch.ts';
 import { createShares } from '../../shares.ts';
-import { addHit, type GroupState, type Hit } from './burst.ts';
+import { addHit, type GroupState } from './burst.ts';
+import { firing } from './firing.ts';
 import { digestOf, readGroups, writeGroups } from './groups.ts';
+import { columnsFor, keysOf, lateMsOf, type Match, whereCounted } from './matches.ts';
 
 interface Parts {
   database: SharedDatabase;
@@ -26,67 +26,12 @@ interface Parts {
   redactor: Redactor;
 }
 
-interface Match {
-  position: number;
-  time: number;
-  /** For each dimension, its values. Only findings can be several. */
-  values: (string | null)[][];
-}
-
-type Keys = (string | null)[];
-
-const ALERT_OBJECT = 'Tracks.Alert';
 const ACTOR = { author: 'alerts', mechanism: 'SCHEDULER' } as const;
-/** An event may come this long after its date, or a whole window if that is longer. Older ones are history. */
-const LATE_MS = 300_000;
 /** One alert writes about this many events a second at most. It falls behind instead of dropping any. */
 const FIRED_AT_ONCE = 100;
 const FIRING_PAUSE_MS = 1000;
 /** The hits that a batch's groups may hold between them. */
 const HITS_AT_ONCE = 200_000;
-const LISTED_POSITIONS = 500;
-
-const lateMsOf = ({ windowSeconds }: Alert): number => Math.max(LATE_MS, windowSeconds * 1000);
-
-/** Alerts never count each other's firings, or two could keep each other going. */
-export function whereCounted(alert: Alert): Sql {
-  return sql`(${whereSaved(alert)} AND NOT (system AND object = ${ALERT_OBJECT})
-    AND date >= received_at - ${lateMsOf(alert)}::float8 * interval '1 millisecond')`;
-}
-
-function columnsFor(groupBy: Dimension[]): Sql {
-  const values = groupBy.map((name) =>
-    name === 'FINDING'
-      ? `jsonb_path_query_array(coalesce(findings, '[{"code": null}]'), '$[*].code')`
-      : `jsonb_build_array("${name.toLowerCase()}")`,
-  );
-  // A date in the future would hold its burst open until then.
-  return raw(`position::float8, floor(extract(epoch FROM least(date, received_at)) * 1000)::float8 AS time,
-    jsonb_build_array(${values.join()}) AS values`);
-}
-
-function keysOf({ values }: Match): Keys[] {
-  let all: Keys[] = [[]];
-  for (const choices of values)
-    all = all.flatMap((keys) => [...new Set(choices)].map((key) => [...keys, key]));
-  return all;
-}
-
-function firing(alert: Alert, keys: Keys, hits: Hit[]): SystemAct {
-  const positions = hits.map(([, position]) => position).sort((left, right) => left - right);
-  const listed =
-    positions.length <= LISTED_POSITIONS ? positions.join() : `${positions[0]}..${positions.at(-1)}`;
-  const details = {
-    name: alert.name,
-    key: Object.fromEntries(alert.groupBy.map((name, index) => [name.toLowerCase(), keys[index]])),
-    count: hits.length,
-    from: instantAt(hits[0]?.[0] ?? 0),
-    to: instantAt(hits.at(-1)?.[0] ?? 0),
-    search: `position:${listed}`,
-    system: filterOf(alert).system ?? false,
-  };
-  return { action: 'CREATE', object: ALERT_OBJECT, objectId: alert.id, scope: scopeOf(alert), details };
-}
 
 export function createRunAlert({ database, watch, redactor }: Parts): Follow {
   // One at a time, so that a commit of events never waits behind many.
