@@ -50,21 +50,26 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
     running.set(claimed.id, { following, done });
   }
 
-  /** It also saves how far the idle ones have come. Rows are locked in order, as other servers do this too. */
+  /**
+   * It also saves how far the idle ones have come, unless the log has gone back, and forgets an error that
+   * nothing is left to suffer from. Rows are locked in order, as other servers do this too.
+   */
   function claim(known: Known[]): Promise<Claimed[]> {
     return query<Claimed>(sql`
-      WITH free AS (
-        SELECT f.id, known.position AS passed
-        FROM followers f LEFT JOIN jsonb_to_recordset(${JSON.stringify(known)}::jsonb)
+      WITH log AS (SELECT coalesce(max(position), -1) AS last FROM events), free AS (
+        SELECT f.id, known.position AS passed,
+          known.position IS NULL AND NOT (f.error_label = 'server' AND f.position = log.last) AS is_failing
+        FROM log CROSS JOIN followers f LEFT JOIN jsonb_to_recordset(${JSON.stringify(known)}::jsonb)
           AS known (id uuid, round uuid, saved bigint, position bigint)
           ON known.id = f.id AND known.round = f.round AND f.position >= known.saved AND f.position < known.position
+            AND known.position <= log.last
         WHERE kind = ANY (${Object.keys(kinds)}::text[]) AND NOT paused AND NOT halted
           AND (holder IS NULL OR holder = ${holder}::uuid OR lease_until < now())
         ORDER BY f.id FOR NO KEY UPDATE OF f
       )
       UPDATE followers f SET holder = ${holder}::uuid, lease_until = now() + ${LEASE_SECONDS} * interval '1 second',
         position = greatest(position, passed),
-        error = CASE WHEN passed IS NULL THEN error END, error_label = CASE WHEN passed IS NULL THEN error_label END
+        error = CASE WHEN is_failing THEN error END, error_label = CASE WHEN is_failing THEN error_label END
       FROM free WHERE f.id = free.id
       RETURNING f.id::text, kind, round::text, position::float8, batch_end::float8 AS "batchEnd",
         CASE WHEN error IS NOT NULL THEN json_build_object('message', error, 'label', error_label) END AS failure`);
@@ -82,9 +87,11 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
     const held = new Map((await claim(known)).map((claimed) => [claimed.id, claimed]));
     clearTimeout(distrust);
     distrust = setTimeout(endAll, sentAt + TRUSTED_MS - performance.now()).unref();
-    for (const { id, round, saved } of known) {
+    for (const { id, round, saved, position } of known) {
       const now = held.get(id);
-      if (now?.round !== round || now.position < saved) running.get(id)?.following.end();
+      const following = running.get(id)?.following;
+      if (now?.round !== round || now.position < saved) following?.end();
+      else following?.noteSaved(Math.min(position, now.position));
       // One that ended meanwhile may have saved more than this row shows.
       held.delete(id);
     }

@@ -71,6 +71,11 @@ export class Following {
     this.position = position;
   }
 
+  /** For what a renewal has saved, so that a database which loses it is noticed. */
+  noteSaved(position: number): void {
+    this.saved = Math.max(this.saved, position);
+  }
+
   /** It throws unless the turn is still ours, so it comes before anything that only the holder may do. */
   async save(progress: Progress, { query = this.#query, along }: SaveOptions = {}): Promise<void> {
     const { position, batchEnd = null, failure, halted = false } = progress;

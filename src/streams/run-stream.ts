@@ -47,12 +47,13 @@ async function deliverAll(
   const { destination } = source;
   let most = destination.limits.events;
   let batchEnd = claimed.batchEnd ?? undefined;
-  let failure = claimed.failure ?? undefined;
+  let failure = batchEnd === undefined ? undefined : (claimed.failure ?? undefined);
   let failures = 0;
 
   async function attempt([start, end]: Span): Promise<Attempt> {
     // A batch whose events were all erased meanwhile has been passed.
-    const stop = batchEnd === undefined || batchEnd < start ? end : batchEnd + 1;
+    if (batchEnd !== undefined && batchEnd < start) [batchEnd, failure] = [undefined, undefined];
+    const stop = batchEnd === undefined ? end : batchEnd + 1;
     await room.enter();
     const { items, positions, ids, bytes, isFull } = await readBatch(source, [start, stop], most);
     const [first, last] = [positions[0], positions.at(-1)];
