@@ -1,6 +1,5 @@
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { startWebhook } from '../support/receivers.js';
-import { soon } from '../support/streams.js';
 import { anEvent, startTracks } from '../support/tracks.js';
 
 test('a filter too slow for a whole span of the log still gets through it', async () => {
@@ -19,5 +18,5 @@ test('a filter too slow for a whole span of the log still gets through it', asyn
   await tracks.ask('mutation ($input: StreamInput!) { createStream(input: $input) { secret } }', {
     input: { name: 'sparse', ...settings, filter: { search: 'needle' }, afterPosition: -1 },
   });
-  await soon(() => receiver.events).toEqual(events.slice(-1));
-});
+  await expect.poll(() => receiver.events, { timeout: 100_000 }).toEqual(events.slice(-1));
+}, 120_000);
