@@ -1,10 +1,11 @@
 // Runs each follower on one server at a time. A server holds them by leases, on the database's clock, and
 // gives them up by itself before a lease that it could not renew runs out.
 import { randomUUID } from 'node:crypto';
+import { StatementTimeout } from '../database/failures.ts';
 import { type Query, sql } from '../database/sql.ts';
 import type { Mask } from '../errors.ts';
 import { sharingRuns } from '../sharing-runs.ts';
-import { type Claimed, Following, TurnLost } from './following.ts';
+import { type Claimed, Following, SLOW_QUERY, TurnLost } from './following.ts';
 
 /** Goes on until the signal of `following` aborts, or it has saved that it is halted. */
 export type Follow = (following: Following) => Promise<void>;
@@ -15,6 +16,8 @@ export interface Followers {
   /** Hands them all to the other servers at once. */
   close(): Promise<void>;
 }
+
+type Known = Pick<Claimed, 'id' | 'round'> & Pick<Following, 'saved' | 'position'>;
 
 const LEASE_SECONDS = 10;
 const TRUSTED_MS = 8000;
@@ -33,8 +36,9 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
   async function noteFailure(following: Following, error: unknown): Promise<void> {
     if (following.signal.aborted || error instanceof TurnLost) return;
     const { id, round } = following.claimed;
+    const label = error instanceof StatementTimeout ? SLOW_QUERY : 'server';
     await query(sql`
-      UPDATE followers SET error = ${mask(error).message}, error_label = 'server'
+      UPDATE followers SET error = ${mask(error).message}, error_label = ${label}
       WHERE id = ${id}::uuid AND round = ${round}::uuid AND holder = ${holder}::uuid`).catch(mask);
   }
 
@@ -46,29 +50,36 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
     running.set(claimed.id, { following, done });
   }
 
-  /** It also saves how far the idle ones have come. Rows are locked in order, as other servers do this too. */
-  function claim(known: (Claimed & { saved: number })[]): Promise<Claimed[]> {
+  /**
+   * It also saves how far the idle ones have come, unless the log has gone back, and forgets an error that
+   * nothing is left to suffer from. Rows are locked in order, as other servers do this too.
+   */
+  function claim(known: Known[]): Promise<Claimed[]> {
     return query<Claimed>(sql`
-      WITH free AS (
-        SELECT f.id, known.position AS passed
-        FROM followers f LEFT JOIN jsonb_to_recordset(${JSON.stringify(known)}::jsonb)
+      WITH log AS (SELECT coalesce(max(position), -1) AS last FROM events), free AS (
+        SELECT f.id, known.position AS passed,
+          known.position IS NULL AND NOT (f.error_label = 'server' AND f.position = log.last) AS is_failing
+        FROM log CROSS JOIN followers f LEFT JOIN jsonb_to_recordset(${JSON.stringify(known)}::jsonb)
           AS known (id uuid, round uuid, saved bigint, position bigint)
           ON known.id = f.id AND known.round = f.round AND f.position >= known.saved AND f.position < known.position
+            AND known.position <= log.last
         WHERE kind = ANY (${Object.keys(kinds)}::text[]) AND NOT paused AND NOT halted
           AND (holder IS NULL OR holder = ${holder}::uuid OR lease_until < now())
         ORDER BY f.id FOR NO KEY UPDATE OF f
       )
       UPDATE followers f SET holder = ${holder}::uuid, lease_until = now() + ${LEASE_SECONDS} * interval '1 second',
         position = greatest(position, passed),
-        error = CASE WHEN passed IS NULL THEN error END, error_label = CASE WHEN passed IS NULL THEN error_label END
+        error = CASE WHEN is_failing THEN error END, error_label = CASE WHEN is_failing THEN error_label END
       FROM free WHERE f.id = free.id
-      RETURNING f.id::text, kind, round::text, position::float8, batch_end::float8 AS "batchEnd"`);
+      RETURNING f.id::text, kind, round::text, position::float8, batch_end::float8 AS "batchEnd",
+        CASE WHEN error IS NOT NULL THEN json_build_object('message', error, 'label', error_label) END AS failure`);
   }
 
   async function renew(): Promise<void> {
     if (isClosed) return;
     const known = [...running.values()].map(({ following: { claimed, saved, position } }) => ({
-      ...claimed,
+      id: claimed.id,
+      round: claimed.round,
       saved,
       position,
     }));
@@ -76,9 +87,11 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
     const held = new Map((await claim(known)).map((claimed) => [claimed.id, claimed]));
     clearTimeout(distrust);
     distrust = setTimeout(endAll, sentAt + TRUSTED_MS - performance.now()).unref();
-    for (const { id, round, saved } of known) {
+    for (const { id, round, saved, position } of known) {
       const now = held.get(id);
-      if (now?.round !== round || now.position < saved) running.get(id)?.following.end();
+      const following = running.get(id)?.following;
+      if (now?.round !== round || now.position < saved) following?.end();
+      else following?.noteSaved(Math.min(position, now.position));
       // One that ended meanwhile may have saved more than this row shows.
       held.delete(id);
     }

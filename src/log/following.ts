@@ -8,6 +8,7 @@ export interface Claimed {
   round: string;
   position: number;
   batchEnd: number | null;
+  failure: Failure | null;
 }
 
 export interface Failure {
@@ -16,6 +17,9 @@ export interface Failure {
   /** For a metric. */
   label: string;
 }
+
+/** The label of a failure by the time limit of a statement. */
+export const SLOW_QUERY = 'slow_query';
 
 export interface Progress {
   position: number;
@@ -65,6 +69,11 @@ export class Following {
   /** For positions at which there was nothing to do. They are saved when the lease is next renewed. */
   pass(position: number): void {
     this.position = position;
+  }
+
+  /** For what a renewal has saved, so that a database which loses it is noticed. */
+  noteSaved(position: number): void {
+    this.saved = Math.max(this.saved, position);
   }
 
   /** It throws unless the turn is still ours, so it comes before anything that only the holder may do. */

@@ -3,7 +3,7 @@ import { runCli } from '../support/cli.js';
 import { eventOf, startTenants } from '../support/policy.js';
 import { startSplunk, startWebhook } from '../support/receivers.js';
 import { createStream, positionsOf, soon, statusOf, streamTo, updateStream } from '../support/streams.js';
-import { anEvent, startTracks } from '../support/tracks.js';
+import { anEvent, createDatabase, startTracks } from '../support/tracks.js';
 
 const LOOPBACK = { streamNetworks: 'loopback' };
 const many = (count, changes) => Array(count).fill(anEvent(changes));
@@ -60,6 +60,22 @@ test('a destination that is down gets the same batch again, and holds up no othe
   expect(tried.length).toBeLessThan(10);
 });
 
+test('the last error outlasts a restart', async () => {
+  const first = await startTracks();
+  const receiver = await startWebhook(() => 503);
+  const stream = await streamTo(first, receiver);
+  await first.record(many(1));
+  const failed = { lastError: expect.stringContaining('503') };
+  await soon(() => statusOf(first, stream)).toMatchObject(failed);
+  await first.server.close();
+  const asked = new Promise((resolve) => {
+    receiver.hook = () => resolve() ?? 'hang';
+  });
+  const second = await startTracks({ databaseUrl: first.databaseUrl });
+  await asked;
+  expect(await statusOf(second, stream)).toMatchObject(failed);
+});
+
 test('a refusal is narrowed to its event, where the stream stops until its position is moved', async () => {
   const tracks = await startTracks();
   const events = await tracks.record([...many(37), anEvent({ objectId: 'poison' }), ...many(20)]);
@@ -74,6 +90,9 @@ test('a refusal is narrowed to its event, where the stream stops until its posit
   await soon(() => statusOf(tracks, stream)).toMatchObject(stopped);
   expect(picky.positions).toEqual(positionsOf(events.slice(0, 37)));
 
+  expect(await updateStream(tracks, stream, { paused: true })).toMatchObject(stopped);
+  await updateStream(tracks, stream, { paused: false });
+  await soon(() => statusOf(tracks, stream)).toMatchObject(stopped);
   expect(await updateStream(tracks, stream, {})).toMatchObject({ stopped: false });
   await soon(() => statusOf(tracks, stream)).toMatchObject(stopped);
   await updateStream(tracks, stream, { afterPosition: 37 });
@@ -106,6 +125,22 @@ test('a pause holds on every replica at once, a replay has new ids, and another 
   await first.server.close();
   await updateStream(second, stream, { paused: false });
   await soon(() => receiver.positions).toEqual(positionsOf([one, one, two]));
+});
+
+test('other events at the same positions, as after a restore, have another batch id', async () => {
+  const first = await startTracks();
+  const receiver = await startWebhook();
+  await streamTo(first, receiver);
+  await first.server.close();
+  const copy = await createDatabase(undefined, new URL(first.databaseUrl).pathname.slice(1));
+  for (const databaseUrl of [first.databaseUrl, copy]) {
+    const tracks = await startTracks({ databaseUrl });
+    const [event] = await tracks.record(many(1));
+    await soon(() => receiver.events.at(-1)).toEqual(event);
+  }
+  const [lost, later] = receiver.requests;
+  expect(later.positions).toEqual(lost.positions);
+  expect(later.headers['webhook-id']).not.toBe(lost.headers['webhook-id']);
 });
 
 test('streams belong to their scope, and their secrets are never shown, stored or sent elsewhere', async () => {
