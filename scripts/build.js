@@ -32,6 +32,13 @@ cpSync('src/explorer/public', 'dist/public', { recursive: true });
 const bundle = { bundle: true, minify: true, format: 'esm', target: 'es2022' };
 buildSync({ ...bundle, entryPoints: ['src/explorer/main.tsx'], outfile: 'dist/public/explorer.js' });
 buildSync({ ...bundle, entryPoints: ['src/explorer/explorer.css'], outfile: 'dist/public/explorer.css' });
+// A classic script, which runs before GraphiQL's and Swagger UI's own.
+buildSync({
+  ...bundle,
+  format: 'iife',
+  entryPoints: ['src/explorer/account-bar.ts'],
+  outfile: 'dist/public/account-bar.js',
+});
 
 run('node_modules/typescript/bin/tsc', ['--project', 'sdk', '--noCheck', '--emitDeclarationOnly']);
 buildSync({

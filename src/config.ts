@@ -110,6 +110,17 @@ const settings = z.object({
     .string()
     .optional()
     .describe('the claim that gives the organization, which is then required (default: none)'),
+  oidcScopes: z.string().optional().describe('the scopes that sign-in asks for (default: by the claims)'),
+  sessionSeconds: whole(1, 2_592_000).default(28_800).describe('how long a sign-in lasts (default 28800)'),
+  publicUrl: z
+    .string()
+    .refine(
+      (url) => isOrigin(url) && isSafeToFetch(url),
+      'must be like https://tracks.example.com, with no path, and http: only on loopback',
+    )
+    .transform((url) => new URL(url).origin)
+    .optional()
+    .describe("where browsers reach this server, for sign-in (default: by the request's Host)"),
   statementTimeoutMs: whole(1, 3_600_000).default(30_000).describe('time limit of a read (default 30000)'),
   writeQueue: whole(1, 1e7).default(20_000).describe('events that may wait for a commit (default 20000)'),
   logLevel: z
@@ -139,6 +150,7 @@ const NEEDS: [SettingName, SettingName][] = [
   ['oidcAudience', 'oidcIssuer'],
   ['oidcClientId', 'oidcIssuer'],
   ['oidcClientSecret', 'oidcClientId'],
+  ['oidcScopes', 'oidcClientId'],
 ];
 
 function checkTogether(config: Config): Config {

@@ -9,6 +9,7 @@ import { createActiveKeys, KEY_CACHE_MS, unknownKey } from './active-keys.ts';
 import { idOfAwsKey, idOfKey, type KeySecrets, stampOf } from './keys.ts';
 import { callerOfPerson } from './people.ts';
 import type { Provider } from './provider.ts';
+import type { Sessions } from './sign-in/sessions.ts';
 import { readSignature, SIGV4_SCHEME, type SignedRequest } from './sigv4.ts';
 import type { Grant, Ticket, Tickets } from './tickets.ts';
 import { expired, type Tokens } from './tokens.ts';
@@ -18,6 +19,8 @@ interface Hooks {
   rawBody(): Promise<Buffer>;
   /** Called before the database is asked about a key that this server has not seen. It may refuse. */
   beforeLookUp(): Promise<void>;
+  /** Only if it is the request's credential. */
+  sessionCookie(): string | undefined;
 }
 
 /** Says who sent a request, or refuses it. A ticket takes the place of its `Authorization`. */
@@ -28,7 +31,7 @@ const storedRole = z.enum(ROLES);
 export function createAuthenticate(
   database: SharedDatabase,
   secrets: KeySecrets,
-  { tokens, tickets }: { tokens: Tokens; tickets: Tickets },
+  { tokens, tickets, sessions }: { tokens: Tokens; tickets: Tickets; sessions?: Sessions },
   provider: Provider | undefined,
 ): Authenticate {
   const keys = createActiveKeys(database);
@@ -57,6 +60,7 @@ export function createAuthenticate(
 
   async function callerFor(grant: Grant): Promise<Caller> {
     const { keyId, keyStamp, tokenId, tokenExpiry = Infinity, role, scope, person } = grant;
+    if (sessions && grant.sessionId) return sessions.byId(grant.sessionId);
     if (person && tokenId)
       return callerOfPerson({ id: tokenId, name: person, role, scope, expiry: tokenExpiry });
     const row = await keys.get(keyId);
@@ -101,6 +105,8 @@ export function createAuthenticate(
 
   return async (request, hooks, ticket) => {
     if (ticket) return callerFor(await tickets.open(ticket));
+    const cookie = hooks.sessionCookie();
+    if (sessions && cookie) return sessions.byCookie(cookie);
     const header = request.headers.authorization ?? '';
     if (header.startsWith(SIGV4_SCHEME)) return bySignature(request, hooks);
     const bearer = /^Bearer +(\S+)$/i.exec(header)?.[1];

@@ -34,7 +34,7 @@ const WIDEST_FIRST: Role[] = ['ADMIN', 'READER', 'WRITER'];
 const SPACED_CLAIMS = ['scope', 'scp'];
 
 /** A claim's own name may hold dots, as a URL does, so the longest name that is there wins. */
-function claimAt(claims: unknown, path: string): unknown {
+export function claimAt(claims: unknown, path: string): unknown {
   if (!isObject(claims)) return undefined;
   if (Object.hasOwn(claims, path)) return claims[path];
   for (let dot = path.lastIndexOf('.'); dot > 0; dot = path.lastIndexOf('.', dot - 1)) {

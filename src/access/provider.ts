@@ -13,7 +13,7 @@ import { z } from 'zod';
 import type { Config } from '../config.ts';
 import { Refusal } from '../errors.ts';
 import { isSafeToFetch } from '../formats/hosts.ts';
-import { MIB } from '../limits.ts';
+import { boundedFetch } from './bounded-fetch.ts';
 import { type Person, personIn } from './people.ts';
 
 export interface Provider {
@@ -28,7 +28,6 @@ const ASYMMETRIC = [
   'EdDSA',
   'Ed25519',
 ];
-const FETCH_MS = 5000;
 /** Tokens with made-up key ids, or a provider that is down, cause one request in this time. */
 const COOLDOWN_MS = 1000;
 /** For a provider whose clock is ahead. An expiry gets none. */
@@ -46,18 +45,10 @@ class ProviderDown extends Refusal {
   }
 }
 
-/** Without redirects, and within bounds on time and size. */
 async function fetchJson(url: string): Promise<unknown> {
-  const response = await fetch(url, { redirect: 'error', signal: AbortSignal.timeout(FETCH_MS) });
-  const chunks: Uint8Array[] = [];
-  let bytes = 0;
-  for await (const chunk of response.body ?? []) {
-    bytes += chunk.length;
-    if (bytes > MIB) throw new Error(`${url} gave over 1 MiB`);
-    chunks.push(chunk);
-  }
+  const response = await boundedFetch(url);
   if (!response.ok) throw new Error(`${url} answered ${response.status}`);
-  return JSON.parse(Buffer.concat(chunks).toString());
+  return response.json();
 }
 
 /** Calls share one attempt, and its failure stands for a moment. */

@@ -1,11 +1,11 @@
 // A browser saves a download straight to disk only from a plain link, which cannot carry a header. A
 // ticket stands in for the credential there. URLs reach logs, so it is brief, opaque and good for one thing.
-import { hash } from 'node:crypto';
-import { EncryptJWT, errors, jwtDecrypt } from 'jose';
+import { errors } from 'jose';
 import { Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import { type Instant, instantAt } from '../formats/dates.ts';
 import { deriveKey } from '../secrets.ts';
+import { createSeal } from './seal.ts';
 
 export const TICKET_SECONDS = 60;
 
@@ -18,7 +18,7 @@ export interface Ticket {
 /** Whose rights a ticket or a token carries. */
 export type Grant = Pick<
   Caller,
-  'role' | 'scope' | 'keyId' | 'keyStamp' | 'tokenId' | 'tokenExpiry' | 'person'
+  'role' | 'scope' | 'keyId' | 'keyStamp' | 'tokenId' | 'tokenExpiry' | 'person' | 'sessionId'
 >;
 
 export interface Tickets {
@@ -27,21 +27,17 @@ export interface Tickets {
 }
 
 export function createTickets(secret: string): Tickets {
-  const key = deriveKey(secret, 'tickets');
-  const audienceOf = (purpose: string): string => hash('sha256', purpose, 'base64url');
+  const seal = createSeal<{ grant: Grant }>(deriveKey(secret, 'tickets'));
   return {
-    async issue({ role, scope, keyId, keyStamp, tokenId, tokenExpiry, person }, purpose) {
+    async issue({ role, scope, keyId, keyStamp, tokenId, tokenExpiry, person, sessionId }, purpose) {
       const exp = Math.min(Math.floor(Date.now() / 1000) + TICKET_SECONDS, tokenExpiry ?? Infinity);
-      const grant: Grant = { role, scope, keyId, keyStamp, tokenId, tokenExpiry, person };
-      const ticket = await new EncryptJWT({ grant, exp, aud: audienceOf(purpose) })
-        .setProtectedHeader({ alg: 'dir', enc: 'A256GCM' })
-        .encrypt(key);
+      const grant: Grant = { role, scope, keyId, keyStamp, tokenId, tokenExpiry, person, sessionId };
+      const ticket = await seal.close({ grant }, purpose, exp);
       return { ticket, expiresAt: instantAt(exp * 1000) };
     },
     async open({ text, purpose }) {
       try {
-        const options = { audience: audienceOf(purpose), keyManagementAlgorithms: ['dir'] };
-        return (await jwtDecrypt<{ grant: Grant }>(text, key, options)).payload.grant;
+        return (await seal.open(text, purpose)).grant;
       } catch (error) {
         const fault =
           error instanceof errors.JWTExpired ? 'has expired' : 'was not issued for these parameters';

@@ -26,6 +26,8 @@ export interface Caller {
   keyExpiry?: Date;
   /** The name that an identity provider has vouched for. */
   person?: string;
+  /** Set if the person is signed in to the pages. */
+  sessionId?: string;
   /** Why a credential that is genuine must be refused all the same. */
   barred?: string;
   tokenId?: string;

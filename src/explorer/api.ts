@@ -45,6 +45,9 @@ export const credential = {
   set: (value: string): void => sessionStorage.setItem('tracks.credential', value),
 };
 
+/** The embedded viewer shows what its token may see, whoever is signed in to the other pages. */
+const COOKIES: RequestCredentials = /^\/+embed\b/.test(location.pathname) ? 'omit' : 'same-origin';
+
 /** Fires `refused` when the server wants a credential, or no longer takes this one. */
 export const session = new EventTarget();
 
@@ -71,7 +74,7 @@ async function request(
     ...init.headers,
     ...(credential.get() && { authorization: `Bearer ${credential.get()}` }),
   };
-  const response = await fetch(path, { ...init, headers }).catch(() => {
+  const response = await fetch(path, { ...init, headers, credentials: COOKIES }).catch(() => {
     throw new ApiError('UNAVAILABLE', 'The server cannot be reached.');
   });
   if (response.ok) return response;

@@ -37,7 +37,7 @@ function refuse(response: ServerResponse, { kind, status, message, publicCode, h
 }
 
 export function graphqlRoute(services: Services, mask: Mask, keyless: boolean): Route {
-  const graphiql = serveGraphiql(keyless);
+  const graphiql = serveGraphiql({ keyless, hasSignIn: Boolean(services.sessions) });
   const answer = createAnswer(services, mask);
 
   async function readOrKeep({ request }: Exchange, caller: Caller): Promise<Asked> {

@@ -21,6 +21,8 @@ export interface Exchange {
   identify(options?: { maxBodyBytes?: number; allowAnonymous?: boolean; ticket?: Ticket }): Promise<Caller>;
   /** The caller, for what needs no credential. */
   stranger(): Caller;
+  /** Takes a caller that the route itself has identified past the rate limit, and refuses a barred one. */
+  admit(caller: Caller): Promise<Caller>;
 }
 
 export interface Route {

@@ -10,9 +10,13 @@ import { ANONYMOUS, type Caller, deny, LOCAL, NOBODY } from '../event/caller.ts'
 import { LIMITS } from '../limits.ts';
 import { peekBody } from './body.ts';
 import type { Exchange } from './exchange.ts';
+import { sessionCookie } from './sign-in/cookies.ts';
 import type { Visit } from './visit.ts';
 
-export type Gate = (request: IncomingMessage, visit: Visit) => Pick<Exchange, 'identify' | 'stranger'>;
+export type Gate = (
+  request: IncomingMessage,
+  visit: Visit,
+) => Pick<Exchange, 'identify' | 'stranger' | 'admit'>;
 
 /** Authenticates and rate-limits. A server without `authenticate` is keyless, and does neither. */
 export function createGate(
@@ -62,31 +66,39 @@ export function createGate(
 
     const stranger = (): Caller => visiting(NOBODY);
 
+    async function admit(caller: Caller): Promise<Caller> {
+      const visitor = visiting(caller);
+      await charge(caller.tokenId ?? caller.keyId ?? `address ${address()}`, visitor);
+      if (caller.barred) throw deny(visitor, 'signIn', caller.barred);
+      return visitor;
+    }
+
     /** A failed attempt counts against its address, as an anonymous request does. */
     async function byCredential(check: Authenticate, maxBodyBytes: number, ticket?: Ticket): Promise<Caller> {
       let charged: Promise<void> | undefined;
       const chargeAddress = (): Promise<void> => (charged ??= charge(`address ${address()}`));
       const rawBody = (): Promise<Buffer> => peekBody(request, maxBodyBytes, stranger().memory);
-      const hooks = { rawBody, beforeLookUp: chargeAddress };
+      const hooks = {
+        rawBody,
+        beforeLookUp: chargeAddress,
+        sessionCookie: () => sessionCookie(request, config),
+      };
       const caller = await check(request, hooks, ticket).catch(async (error) => {
         await chargeAddress();
         throw error;
       });
       if (charged) await limiter.reward(`address ${address()}`);
-      const visitor = visiting(caller);
-      await charge(caller.tokenId ?? caller.keyId ?? '', visitor);
-      if (caller.barred) throw deny(visitor, 'signIn', caller.barred);
-      return visitor;
+      return admit(caller);
     }
 
     const identify: Exchange['identify'] = async (options = {}) => {
       const { maxBodyBytes = LIMITS.eventBodyBytes, allowAnonymous = false, ticket } = options;
       if (!authenticate) return visiting(LOCAL);
       const isAnonymous = allowAnonymous && config.anonymousWrites && !request.headers.authorization;
-      if (!isAnonymous) return byCredential(authenticate, maxBodyBytes, ticket);
-      await charge(`address ${address()}`);
-      return visiting(ANONYMOUS);
+      if (!isAnonymous || sessionCookie(request, config))
+        return byCredential(authenticate, maxBodyBytes, ticket);
+      return admit(ANONYMOUS);
     };
-    return { identify, stranger };
+    return { identify, stranger, admit };
   };
 }

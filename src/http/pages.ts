@@ -18,7 +18,7 @@ const BASE_POLICY =
 export const POLICIES = {
   explorer: `${BASE_POLICY}; script-src 'self'; style-src 'self'; img-src 'self'`,
   swagger: `${BASE_POLICY}; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:`,
-  graphiql: `${BASE_POLICY}; script-src 'unsafe-inline' 'unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src 'self' data:; font-src data:`,
+  graphiql: `${BASE_POLICY}; script-src 'self' 'unsafe-inline' 'unsafe-eval' blob:; worker-src blob:; style-src 'self' 'unsafe-inline'; img-src 'self' data:; font-src data:`,
 };
 
 /** Loads and compresses on first use, so that pages cost a server nothing until someone looks. */
@@ -59,7 +59,13 @@ export function pageRoutes(): Route[] {
     handle: servePage(name.split('.').at(-1) ?? '', policy, () => readFile(new URL(name, FOLDER))),
   });
   const explorer = ['explorer.js', 'explorer.css', 'icon.svg'];
-  const swagger = ['docs/swagger-ui.css', 'docs/swagger-ui-bundle.js', 'docs/start.js'];
+  const swagger = [
+    'docs/swagger-ui.css',
+    'docs/swagger-ui-bundle.js',
+    'docs/start.js',
+    'account-bar.js',
+    'account-bar.css',
+  ];
   return [
     file('/', 'index.html', POLICIES.explorer),
     file('/docs', 'docs/index.html', POLICIES.swagger),

@@ -1,4 +1,5 @@
 import type { KeyAdmin } from '../access/key-admin.ts';
+import type { Sessions } from '../access/sign-in/sessions.ts';
 import type { Tickets } from '../access/tickets.ts';
 import type { Tokens } from '../access/tokens.ts';
 import type { Analytics } from '../analytics/analytics.ts';
@@ -30,6 +31,8 @@ export interface Services {
   keys: KeyAdmin;
   tokens: Tokens;
   tickets: Tickets;
+  /** Absent while sign-in is off. */
+  sessions?: Sessions;
   streams: Streams;
   alerts: Alerts;
   lagOf(caller: Caller, where: Sql, position: number): Promise<number>;

@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import { createDenials, type Denials } from '../access/denials.ts';
 import { createKeyAdmin } from '../access/key-admin.ts';
 import { createKeySecrets } from '../access/keys.ts';
+import { createSessions } from '../access/sign-in/sessions.ts';
 import { createTickets } from '../access/tickets.ts';
 import { createTokens } from '../access/tokens.ts';
 import { createAnalytics } from '../analytics/analytics.ts';
@@ -119,6 +120,10 @@ export async function createFeatures(
     keys: createKeyAdmin({ database, secrets: createKeySecrets(secret), audit, recordChange }),
     tokens: createTokens(secret),
     tickets: createTickets(secret),
+    sessions:
+      config.oidcClientId && !options.keyless
+        ? createSessions({ database, secret, config, recordChange })
+        : undefined,
   };
   const denials = createDenials(appender, redactor, mask);
   return {

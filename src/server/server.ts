@@ -13,6 +13,7 @@ import { createGate } from '../http/gate.ts';
 import { DRAIN_MS, type Listener, listen } from '../http/listener.ts';
 import { pageRoutes } from '../http/pages.ts';
 import { type Answered, createRouter } from '../http/router.ts';
+import { signInRoutes } from '../http/sign-in/routes.ts';
 import { createIndexMerger } from '../log/merge-indexes.ts';
 import { restRoutes } from '../rest/routes.ts';
 import { createFeatures, type Observers } from './features.ts';
@@ -100,6 +101,7 @@ async function serve(
     ...restRoutes(services),
     ...operationRoutes(checkWritable, metrics),
     ...pageRoutes(),
+    ...signInRoutes({ sessions: services.sessions, config, secret, mask }),
   ];
   function onAnswered({ method, route, status, ms }: Answered): void {
     metrics.requests.observe({ route, status }, ms / 1000);

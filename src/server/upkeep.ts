@@ -72,6 +72,7 @@ export function startUpkeep(
     repeat('metrics', 2000, renewMetrics),
     repeat('alerts', MINUTE_MS, following.prune),
     repeat('retention', MINUTE_MS, eraseExpired),
+    repeat('sessions', MINUTE_MS, async () => services.sessions?.prune()),
     repeat('rejections', MINUTE_MS, services.rejections.prune),
   ]);
   return () => running.then(() => attempt('checkpoint', checkpoint));

@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import { credential, session } from '../api.ts';
+import { session } from '../api.ts';
 import { filterOf, useView } from '../view.ts';
+import { AccountMenu } from './account-menu.tsx';
 import { Detail } from './detail.tsx';
 import { Events } from './events.tsx';
 import { Health } from './health.tsx';
@@ -35,11 +36,6 @@ export function App(): JSX.Element {
   );
   useEffect(() => session.addEventListener('refused', () => setLocked(true)), []);
 
-  function signOut(): void {
-    credential.set('');
-    location.reload();
-  }
-
   const shared = { view, navigate, filter };
   return (
     <>
@@ -70,11 +66,7 @@ export function App(): JSX.Element {
         <button type="button" class="plain" onClick={toggleTheme}>
           {theme === 'dark' ? 'Light' : 'Dark'}
         </button>
-        {credential.get() && !locked && (
-          <button type="button" class="plain" onClick={signOut}>
-            Sign out
-          </button>
-        )}
+        {!locked && <AccountMenu />}
       </header>
       {locked ? (
         <SignIn onDone={() => setLocked(false)} />

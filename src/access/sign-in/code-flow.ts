@@ -1,0 +1,138 @@
+// OpenID Connect's authorization code flow, with PKCE, state and nonce. Only the first sign-in loads this file.
+import { LRUCache } from 'lru-cache';
+import * as oidc from 'openid-client';
+import type { Config } from '../../config.ts';
+import { messageOf, Refusal } from '../../errors.ts';
+import { isSafeToFetch } from '../../formats/hosts.ts';
+import { boundedFetch } from '../bounded-fetch.ts';
+import { type Claims, claimAt, type Person, personIn } from '../people.ts';
+
+/** What the browser must bring back, to show that it is the one that set out. */
+export type Checks = { state: string; nonce: string; verifier: string };
+
+export interface CodeFlow {
+  /** `afresh` asks the provider for a login, even if it remembers one. */
+  start(redirectUri: string, afresh: boolean): Promise<{ url: URL; checks: Checks }>;
+  /** `answer` is the redirect URI with the provider's parameters. */
+  finish(answer: URL, checks: Checks): Promise<Person>;
+}
+
+/** Brief, so that a provider that is down gets our page and not the browser's. */
+const DISCOVERY_MS = 1000;
+const QUOTED_CHARACTERS = 300;
+
+function unusable(reason: string): Refusal {
+  return new Refusal('UNAVAILABLE', `The identity provider ${reason}. Keys still work.`);
+}
+
+const fetchFromProvider: oidc.CustomFetch = async (url, { method, headers, body }) => {
+  if (!isSafeToFetch(url)) throw unusable('names an endpoint without https');
+  // The library sends only forms.
+  const form = body instanceof URLSearchParams ? body : undefined;
+  const response = await boundedFetch(url, { method, headers, body: form }).catch(() => {
+    throw unusable('cannot be reached');
+  });
+  if (response.status >= 500) throw unusable(`answered ${response.status}`);
+  return response;
+};
+
+function refusedWith(code = 'no reason', description?: string): Refusal {
+  const said = (description ? `${code}: ${description}` : code).slice(0, QUOTED_CHARACTERS);
+  return new Refusal('FORBIDDEN', `The identity provider refused the sign-in. It said: ${said}`);
+}
+
+function refusalFor(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof oidc.AuthorizationResponseError || error instanceof oidc.ResponseBodyError) {
+    return refusedWith(error.error, error.error_description);
+  }
+  if (error instanceof oidc.WWWAuthenticateChallengeError) {
+    const said = error.cause[0]?.parameters;
+    return refusedWith(said?.error ?? 'invalid_client', said?.error_description);
+  }
+  // The library wraps both our refusals and its own precise errors.
+  const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
+  if (cause instanceof Refusal) return cause;
+  return unusable(`gave an answer that cannot be used: ${messageOf(cause).slice(0, QUOTED_CHARACTERS)}`);
+}
+
+function refuse(error: unknown): never {
+  throw refusalFor(error);
+}
+
+/** Basic is the default of OpenID Connect Discovery, section 3. */
+function authenticationWith(secret: string | undefined): oidc.ClientAuth {
+  if (!secret) return oidc.None();
+  return (server, ...request) => {
+    const methods = server.token_endpoint_auth_methods_supported ?? ['client_secret_basic'];
+    const method = methods.includes('client_secret_basic') ? oidc.ClientSecretBasic : oidc.ClientSecretPost;
+    return method(secret)(server, ...request);
+  };
+}
+
+export function createCodeFlow(config: Config): CodeFlow {
+  const { oidcIssuer: issuer = '', oidcClientId: clientId = '', oidcOrganizationClaim } = config;
+  const wanted = [config.oidcAuthorClaim, config.oidcRoleClaim, oidcOrganizationClaim ?? []].flat();
+
+  /** However many sign in, they share one request in that time, and its failure too. */
+  const discoveries = new LRUCache<string, Promise<oidc.Configuration>>({
+    max: 1,
+    ttl: DISCOVERY_MS,
+    memoMethod: () =>
+      oidc
+        .discovery(new URL(issuer), clientId, undefined, authenticationWith(config.oidcClientSecret), {
+          [oidc.customFetch]: fetchFromProvider,
+          execute: new URL(issuer).protocol === 'http:' ? [oidc.allowInsecureRequests] : [],
+        })
+        .catch(refuse),
+  });
+
+  /** Some providers refuse a scope that they do not know, and some give a claim only for the scope of its name. */
+  function scopesFor(client: oidc.Configuration): string {
+    const offered = client.serverMetadata().scopes_supported ?? ['email', 'profile'];
+    const usual = ['email', 'profile', ...wanted].filter((scope) => offered.includes(scope));
+    return [...new Set(['openid', ...(config.oidcScopes?.split(/[\s,]+/).filter(Boolean) ?? usual)])].join(
+      ' ',
+    );
+  }
+
+  async function start(redirectUri: string, afresh: boolean): Promise<{ url: URL; checks: Checks }> {
+    const client = await discoveries.memo(issuer);
+    const checks = {
+      state: oidc.randomState(),
+      nonce: oidc.randomNonce(),
+      verifier: oidc.randomPKCECodeVerifier(),
+    };
+    const url = oidc.buildAuthorizationUrl(client, {
+      redirect_uri: redirectUri,
+      scope: scopesFor(client),
+      state: checks.state,
+      nonce: checks.nonce,
+      code_challenge: await oidc.calculatePKCECodeChallenge(checks.verifier),
+      code_challenge_method: 'S256',
+      ...(afresh && { prompt: 'login' }),
+    });
+    return { url, checks };
+  }
+
+  function isComplete(claims: Claims): boolean {
+    const needed = claims.email === undefined ? wanted : [...wanted, 'email_verified'];
+    return needed.every((name) => claimAt(claims, name) !== undefined);
+  }
+
+  async function claimsFor(answer: URL, { state, nonce, verifier }: Checks): Promise<Claims> {
+    const client = await discoveries.memo(issuer);
+    const expected = { expectedState: state, expectedNonce: nonce, pkceCodeVerifier: verifier };
+    const tokens = await oidc.authorizationCodeGrant(client, answer, expected);
+    const claims = tokens.claims();
+    if (!claims) throw unusable('gave no ID token');
+    if (isComplete(claims) || !client.serverMetadata().userinfo_endpoint) return claims;
+    return { ...(await oidc.fetchUserInfo(client, tokens.access_token, claims.sub)), ...claims };
+  }
+
+  async function finish(answer: URL, checks: Checks): Promise<Person> {
+    const claims = await claimsFor(answer, checks).catch(refuse);
+    return personIn(claims, config, Math.floor(Date.now() / 1000) + config.sessionSeconds);
+  }
+  return { start: (redirectUri, afresh) => start(redirectUri, afresh).catch(refuse), finish };
+}

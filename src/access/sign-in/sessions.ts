@@ -1,0 +1,120 @@
+// Who is signed in. The cookie proves a row's id, and the row holds the person, sealed. Both take the secret
+// to make, so the database alone can neither use a session, nor forge or widen one.
+import { randomBytes } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import type { Config } from '../../config.ts';
+import { Refusal } from '../../errors.ts';
+import { type Caller, NOBODY } from '../../event/caller.ts';
+import type { RecordChange } from '../../log/recorded-change.ts';
+import type { SharedDatabase } from '../../log/shared-database.ts';
+import type { SystemAct } from '../../log/system.ts';
+import { deriveKey, hmac, sameSecret } from '../../secrets.ts';
+import { KEY_CACHE_MS } from '../active-keys.ts';
+import { callerOfPerson, type Person } from '../people.ts';
+import { createSeal } from '../seal.ts';
+
+export interface Sessions {
+  /** Resolves to the cookie's value, once the sign-in is on record. */
+  begin(caller: Caller, person: Person): Promise<string>;
+  /** These two refuse a session that is not in force. */
+  byCookie(cookie: string): Promise<Caller>;
+  byId(id: string): Promise<Caller>;
+  end(caller: Caller): Promise<void>;
+  prune(): Promise<void>;
+}
+
+interface Parts {
+  database: SharedDatabase;
+  secret: string;
+  config: Config;
+  recordChange: RecordChange;
+}
+
+/** One more ends the oldest. */
+const SESSIONS_OF_PERSON = 20;
+
+function ended(): Refusal {
+  return new Refusal('UNAUTHENTICATED', 'The session has ended. Sign in again.');
+}
+
+/** Rights that were given under other settings may be wider than today's would give. */
+function termsOf(config: Config): unknown[] {
+  const { oidcIssuer, oidcClientId, oidcRoles, oidcRoleClaim, oidcAuthorClaim, oidcOrganizationClaim } =
+    config;
+  return [oidcIssuer, oidcClientId, oidcRoles, oidcRoleClaim, oidcAuthorClaim, oidcOrganizationClaim];
+}
+
+function recordOf(action: SystemAct['action'], id: string, { scope }: Caller, details = {}): SystemAct {
+  return { action, object: 'Tracks.Session', objectId: id, scope, details };
+}
+
+export function createSessions({ database, secret, config, recordChange }: Parts): Sessions {
+  const { prisma, quickly } = database;
+  const seal = createSeal<{ person: Person }>(deriveKey(secret, 'sessions'));
+  const cookieKey = deriveKey(secret, 'cookies');
+  const cookieOf = (id: string): string => `${id}.${hmac(cookieKey, `id ${id}`).toString('base64url')}`;
+  const purposeOf = (id: string): string => JSON.stringify([id, termsOf(config)]);
+
+  const inForce = new LRUCache<string, { person?: Person }>({
+    max: 10_000,
+    ttl: KEY_CACHE_MS,
+    ignoreFetchAbort: true,
+    async fetchMethod(id) {
+      const row = await quickly(NOBODY, () => prisma.signIn.findUnique({ where: { id } }));
+      return row ? seal.open(row.sealed, purposeOf(id)).catch(() => ({})) : {};
+    },
+  });
+
+  async function personOf(id: string): Promise<Person> {
+    const person = (await inForce.fetch(id))?.person;
+    if (!person || Date.now() >= person.expiry * 1000) throw ended();
+    return person;
+  }
+
+  async function byId(id: string): Promise<Caller> {
+    const caller = callerOfPerson(await personOf(id));
+    return { ...caller, sessionId: id, recheck: async () => void (await personOf(id)) };
+  }
+
+  /** A made-up cookie never reaches the database. */
+  async function byCookie(cookie: string): Promise<Caller> {
+    const [id = ''] = cookie.split('.', 1);
+    if (!sameSecret(cookie, cookieOf(id))) throw ended();
+    return byId(id);
+  }
+
+  async function begin(caller: Caller, person: Person): Promise<string> {
+    const id = randomBytes(16).toString('hex');
+    const owner = hmac(cookieKey, `owner ${person.id}`).toString('hex');
+    const sealed = await seal.close({ person }, purposeOf(id), person.expiry);
+    const expiresAt = new Date(person.expiry * 1000);
+    await recordChange(caller, async ({ prisma: { signIn } }) => {
+      const oldest = await signIn.findMany({
+        where: { owner },
+        select: { id: true },
+        orderBy: { expiresAt: 'desc' },
+        skip: SESSIONS_OF_PERSON - 1,
+      });
+      const displaced = oldest.map((row) => row.id);
+      if (displaced.length > 0) await signIn.deleteMany({ where: { id: { in: displaced } } });
+      await signIn.create({ data: { id, owner, sealed, expiresAt } });
+      return recordOf('CREATE', id, caller, { expiresAt: expiresAt.toISOString(), displaced: displaced[0] });
+    });
+    return cookieOf(id);
+  }
+
+  async function end(caller: Caller): Promise<void> {
+    const { sessionId: id } = caller;
+    if (!id) return;
+    await recordChange(caller, async ({ prisma: { signIn } }) => {
+      const { count } = await signIn.deleteMany({ where: { id } });
+      return count > 0 ? recordOf('DELETE', id, caller) : undefined;
+    });
+    inForce.delete(id);
+  }
+
+  async function prune(): Promise<void> {
+    await prisma.signIn.deleteMany({ where: { expiresAt: { lt: new Date() } } });
+  }
+  return { begin, byCookie, byId, end, prune };
+}

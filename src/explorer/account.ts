@@ -1,0 +1,59 @@
+// Signing in through the identity provider, for the explorer, GraphiQL and Swagger UI alike.
+
+export interface Account {
+  /** Null while the server has no sign-in. */
+  signInUrl: string | null;
+  person: { name: string; role: string; organization?: string } | null;
+}
+
+const LONG_VIEW = 'tracks.view';
+const SIGNED_OUT = 'tracks.signed-out';
+const RESUME = '#resume';
+/** The server carries a view in a cookie. A longer one waits in this tab. */
+const CARRIED_CHARACTERS = 1000;
+
+export async function loadAccount(): Promise<Account> {
+  const response = await fetch('/session');
+  if (!response.ok) throw new Error(`The server answered ${response.status}.`);
+  const account: Account = await response.json();
+  if (account.person) localStorage.removeItem(SIGNED_OUT);
+  return account;
+}
+
+export function describePerson({ role, organization }: NonNullable<Account['person']>): string {
+  return organization ? `${role.toLowerCase()} in ${organization}` : role.toLowerCase();
+}
+
+function shortView(): string {
+  const view = location.pathname + location.search + location.hash;
+  if (JSON.stringify(view).length <= CARRIED_CHARACTERS) return view;
+  sessionStorage.setItem(LONG_VIEW, view);
+  return location.pathname + RESUME;
+}
+
+export function signIn(signInUrl: string): void {
+  const query = new URLSearchParams({ return: shortView() });
+  // The provider still remembers whoever left, and would let the next person in as them.
+  if (localStorage.getItem(SIGNED_OUT)) query.set('prompt', 'login');
+  location.assign(`${signInUrl}?${query}`);
+}
+
+/** It must run before the page reads its URL. */
+export function resumeView(): void {
+  if (location.hash !== RESUME) return;
+  history.replaceState(null, '', sessionStorage.getItem(LONG_VIEW) ?? location.pathname);
+  sessionStorage.removeItem(LONG_VIEW);
+}
+
+/** It rejects unless the session has really ended. */
+export async function signOut(): Promise<void> {
+  const response = await fetch('/sign-out', { method: 'POST' });
+  if (!response.ok) throw new Error(`The server answered ${response.status}.`);
+  localStorage.setItem(SIGNED_OUT, 'true');
+}
+
+/** Loads the page anew, to drop what it shows. A server takes no URL as long as a page's may grow. */
+export function reloadView(): void {
+  history.replaceState(null, '', shortView());
+  location.reload();
+}

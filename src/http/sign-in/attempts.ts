@@ -1,0 +1,52 @@
+// A sign-in that is under way. The browser holds it, sealed, so any replica can finish it, and a stranger
+// costs the server nothing. Each has a cookie of its own, since several tabs may set out at once.
+import type { ServerResponse } from 'node:http';
+import { createSeal } from '../../access/seal.ts';
+import type { Checks } from '../../access/sign-in/code-flow.ts';
+import { deriveKey } from '../../secrets.ts';
+import type { CookieJar } from './cookies.ts';
+
+export type Attempt = { checks: Checks; view: string; redirectUri: string };
+
+export interface Attempts {
+  keep(jar: CookieJar, response: ServerResponse, attempt: Attempt): Promise<void>;
+  /** Undefined unless this browser set out with that state, lately. */
+  take(jar: CookieJar, response: ServerResponse, state: string): Promise<Attempt | undefined>;
+}
+
+export const ATTEMPT_MINUTES = 15;
+/** With views of this size, all fit in the 8 KiB that proxies allow a header. */
+const ATTEMPTS = 3;
+const VIEW_BYTES = 1200;
+const PREFIX = 'attempt-';
+const PAGES = ['/', '/graphql', '/docs'];
+const BASE = 'http://tracks.invalid';
+
+/** One of our pages, never another site or a route that acts. A view too long for a cookie keeps its page. */
+export function viewAt(asked: string | null): string {
+  const url = asked?.startsWith('/') && URL.canParse(asked, BASE) ? new URL(asked, BASE) : undefined;
+  const page = url?.pathname.replace(/(?<=\w)\/$/, '') ?? '';
+  if (url?.origin !== BASE || !PAGES.includes(page)) return '/';
+  const view = page + url.search + url.hash;
+  return JSON.stringify(view).length <= VIEW_BYTES ? view : page;
+}
+
+export function createAttempts(secret: string): Attempts {
+  const seal = createSeal<Attempt>(deriveKey(secret, 'sign-in'));
+  const seconds = ATTEMPT_MINUTES * 60;
+  const nameOf = (state: string): string => PREFIX + state.slice(0, 8);
+  return {
+    async keep(jar, response, attempt) {
+      const earlier = [...jar.held.keys()].filter((name) => name.startsWith(PREFIX) && /^[\w-]+$/.test(name));
+      for (const name of earlier.slice(0, 1 - ATTEMPTS)) jar.clear(response, name);
+      const { state } = attempt.checks;
+      const sealed = await seal.close(attempt, state, Math.floor(Date.now() / 1000) + seconds);
+      jar.set(response, nameOf(state), sealed, seconds);
+    },
+    async take(jar, response, state) {
+      const attempt = await seal.open(jar.held.get(nameOf(state)) ?? '', state).catch(() => undefined);
+      if (attempt) jar.clear(response, nameOf(state));
+      return attempt;
+    },
+  };
+}
