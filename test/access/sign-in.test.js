@@ -9,7 +9,10 @@ const soon = (read) => expect.poll(read, { timeout: 10_000 });
 let tracks, replica, provider, settings, close;
 
 beforeAll(async () => {
-  ({ tracks, replica, provider, settings, close } = await openSignIn({ secret: 'a secret: 100%', anonymousWrites: true }));
+  ({ tracks, replica, provider, settings, close } = await openSignIn({
+    secret: 'a secret: 100%',
+    anonymousWrites: true,
+  }));
 });
 afterAll(() => close());
 
@@ -26,7 +29,13 @@ function post({ url }, path, cookie, body, headers = OWN_PAGE) {
 
 /** Who the server takes the request for, or its status. */
 async function who(server, cookie, headers) {
-  const response = await post(server, '/graphql', cookie, { query: '{ me { name role organization } }' }, headers);
+  const response = await post(
+    server,
+    '/graphql',
+    cookie,
+    { query: '{ me { name role organization } }' },
+    headers,
+  );
   return (await response.json()).data?.me ?? response.status;
 }
 
@@ -49,15 +58,27 @@ test('one replica finishes what another began, with claims from UserInfo, and on
 test('it returns only to a page of its own', async () => {
   const visitor = createVisitor();
   await visitor.signIn(tracks.url, 'rui');
-  const elsewhere = ['//a.invalid', '/\\a.invalid', '/\t/a.invalid', '/.//a.invalid', 'https://a.invalid/', '/export', '//['];
-  const views = [...elsewhere.map((view) => [view, '/']), ['/docs/#é', '/docs#%C3%A9'], [`/graphql?${'x'.repeat(2000)}`, '/graphql']];
+  const elsewhere = [
+    '//a.invalid',
+    '/\\a.invalid',
+    '/\t/a.invalid',
+    '/.//a.invalid',
+    'https://a.invalid/',
+    '/export',
+    '//[',
+  ];
+  const views = [
+    ...elsewhere.map((view) => [view, '/']),
+    ['/docs/#é', '/docs#%C3%A9'],
+    [`/graphql?${'x'.repeat(2000)}`, '/graphql'],
+  ];
   for (const [view, expected] of views) {
     const response = await visitor.visit(`${tracks.url}/sign-in?${new URLSearchParams({ return: view })}`);
     expect(response.headers.get('location')).toBe(expected);
   }
 });
 
-test('abandoned attempts do not pile up, and a second tab replaces the first one\'s session', async () => {
+test("abandoned attempts do not pile up, and a second tab replaces the first one's session", async () => {
   const visitor = createVisitor();
   for (let count = 0; count < 4; count++) await visitor.visit(`${tracks.url}/sign-in`);
   const tabs = [await visitor.callbackFor(tracks.url, 'rui'), await visitor.callbackFor(tracks.url, 'rui')];
@@ -79,7 +100,9 @@ test('the cookie counts only from our own pages, and never beside an Authorizati
   for (const authorization of ['', 'Bearer wrong']) {
     expect(await who(tracks, cookie, { ...OWN_PAGE, authorization })).toBe(401);
   }
-  expect(await who(tracks, cookie, { ...OWN_PAGE, authorization: `Bearer ${tracks.key}` })).toMatchObject({ role: 'ADMIN' });
+  expect(await who(tracks, cookie, { ...OWN_PAGE, authorization: `Bearer ${tracks.key}` })).toMatchObject({
+    role: 'ADMIN',
+  });
   // A reader does not turn into an anonymous writer.
   expect((await post(tracks, '/event', cookie, anEvent())).status).toBe(403);
 });
@@ -87,7 +110,13 @@ test('the cookie counts only from our own pages, and never beside an Authorizati
 test('signing out ends a copied cookie, its subscription and its ticket on every replica, on the record', async () => {
   const cookie = await cookieOf('rui');
   const query = 'subscription { eventAdded { id } }';
-  const stream = await post(replica, '/graphql', cookie, { query }, { ...OWN_PAGE, accept: 'text/event-stream' });
+  const stream = await post(
+    replica,
+    '/graphql',
+    cookie,
+    { query },
+    { ...OWN_PAGE, accept: 'text/event-stream' },
+  );
   const { ticket } = await (await post(tracks, '/export/ticket?format=csv', cookie)).json();
   const exported = async () => (await fetch(`${replica.url}/export?format=csv&ticket=${ticket}`)).status;
   expect(await exported()).toBe(200);
@@ -95,22 +124,44 @@ test('signing out ends a copied cookie, its subscription and its ticket on every
   expect(await who(tracks, cookie)).toBe(401);
   expect(await stream.text()).toContain('The session has ended');
   expect([await who(replica, cookie), await exported()]).toEqual([401, 401]);
-  const records = await tracks.events({ system: true, object: ['Tracks.Session'] }, 'action author objectId organization');
+  const records = await tracks.events(
+    { system: true, object: ['Tracks.Session'] },
+    'action author objectId organization',
+  );
   const record = { author: RUI.name, objectId: idOf(cookie), organization: 'acme' };
-  expect(records.slice(-2)).toEqual([{ action: 'CREATE', ...record }, { action: 'DELETE', ...record }]);
+  expect(records.slice(-2)).toEqual([
+    { action: 'CREATE', ...record },
+    { action: 'DELETE', ...record },
+  ]);
 });
 
 test('the database alone can neither use, widen nor prolong a session', async () => {
   const [reader, admin] = [await cookieOf('rui'), await cookieOf('ana')];
   expect(JSON.stringify(await tracks.sql('SELECT * FROM sessions'))).not.toContain(admin.split('.')[1]);
-  await tracks.sql('UPDATE sessions SET sealed = (SELECT sealed FROM sessions WHERE id = $1) WHERE id = $2', [idOf(admin), idOf(reader)]);
+  await tracks.sql('UPDATE sessions SET sealed = (SELECT sealed FROM sessions WHERE id = $1) WHERE id = $2', [
+    idOf(admin),
+    idOf(reader),
+  ]);
   expect(await who(tracks, reader)).toBe(401);
   expect(await who(tracks, `tracks-session=${idOf(admin)}.${reader.split('.')[1]}`)).toBe(401);
-  await tracks.sql("UPDATE sessions SET expires_at = expires_at + interval '1 year' WHERE id = $1", [idOf(admin)]);
+  await tracks.sql("UPDATE sessions SET expires_at = expires_at + interval '1 year' WHERE id = $1", [
+    idOf(admin),
+  ]);
   expect(await who(tracks, admin)).toMatchObject({ role: 'ADMIN' });
   vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 28_801_000 });
   onTestFinished(() => vi.useRealTimers());
   expect(await who(tracks, admin)).toBe(401);
+});
+
+test("a person's twenty-first session ends their oldest, and nobody else's", async () => {
+  const [oldest, other] = [await cookieOf('ana'), await cookieOf('rui')];
+  await tracks.sql(
+    `INSERT INTO sessions SELECT 'newer-' || n, owner, '', expires_at + interval '1 second'
+     FROM sessions, generate_series(1, 19) n WHERE id = $1`,
+    [idOf(oldest)],
+  );
+  await cookieOf('ana');
+  expect([await who(tracks, oldest), await who(tracks, other)]).toEqual([401, RUI]);
 });
 
 test('a change of the roles ends the sessions that the old ones gave', async () => {
@@ -135,9 +186,11 @@ test.each([
   ]);
 });
 
-test('behind a proxy, the redirect URI is https and the cookies are the host\'s alone', async () => {
+test("behind a proxy, the redirect URI is https and the cookies are the host's alone", async () => {
   const { headers } = await new Promise((resolve) => {
-    get(`${tracks.url}/sign-in`, { headers: { host: 'tracks.example.com' } }, (reply) => resolve(reply.resume()));
+    get(`${tracks.url}/sign-in`, { headers: { host: 'tracks.example.com' } }, (reply) =>
+      resolve(reply.resume()),
+    );
   });
   const asked = Object.fromEntries(new URL(headers.location).searchParams);
   expect(asked).toMatchObject({
@@ -148,8 +201,14 @@ test('behind a proxy, the redirect URI is https and the cookies are the host\'s 
   });
   expect(headers['set-cookie']).toEqual([expect.stringMatching(/^__Host-.*; HttpOnly; Secure/)]);
 
-  const named = await startTracks({ ...settings, publicUrl: 'https://audit.example.com/', oidcScopes: 'roles' });
-  const { searchParams } = new URL((await createVisitor().visit(`${named.url}/sign-in`)).headers.get('location'));
+  const named = await startTracks({
+    ...settings,
+    publicUrl: 'https://audit.example.com/',
+    oidcScopes: 'roles',
+  });
+  const { searchParams } = new URL(
+    (await createVisitor().visit(`${named.url}/sign-in`)).headers.get('location'),
+  );
   expect([searchParams.get('redirect_uri'), searchParams.get('scope')]).toEqual([
     'https://audit.example.com/sign-in/callback',
     'openid roles',
@@ -165,6 +224,9 @@ test('while the provider is down, sign-in says so, and sessions go on', async ()
   const callback = await visitor.callbackFor(tracks.url, 'ana');
   provider.isDown = true;
   const response = await visitor.visit(callback);
-  expect([response.status, await response.text()]).toEqual([503, expect.stringContaining('cannot be reached')]);
+  expect([response.status, await response.text()]).toEqual([
+    503,
+    expect.stringContaining('cannot be reached'),
+  ]);
   expect(await who(replica, cookie)).toEqual(RUI);
 });

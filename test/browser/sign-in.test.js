@@ -33,7 +33,10 @@ test('one sign-in serves GraphiQL, Swagger UI and the explorer on two replicas, 
   await page.locator('.graphiql-query-editor').getByText('RecordAnEvent').waitFor();
   // GraphiQL keeps its query in the URL. This one is longer than any that the server takes.
   const query = `query Long { me { name } events { nodes { author } } }\n${`# ${'é'.repeat(60)}\n`.repeat(50)}`;
-  await page.evaluate((search) => history.replaceState(null, '', search), `?${new URLSearchParams({ query })}`);
+  await page.evaluate(
+    (search) => history.replaceState(null, '', search),
+    `?${new URLSearchParams({ query })}`,
+  );
   const view = page.url();
   await logIn(page, 'Sign in', 'rui');
   await page.getByText('rui@example.com · reader in acme').waitFor();
@@ -46,13 +49,19 @@ test('one sign-in serves GraphiQL, Swagger UI and the explorer on two replicas, 
   await page.getByText('rui@example.com · reader in acme').waitFor();
   await page.locator('.opblock-get [data-path="/export"]').click();
   await press(page, 'Execute');
-  await soon(() => page.locator('.live-responses-table .response .response-col_status').textContent()).toBe('200');
+  await soon(() => page.locator('.live-responses-table .response .response-col_status').textContent()).toBe(
+    '200',
+  );
 
   await page.goto(replica.url);
   await page.locator('tbody').getByText('ours').waitFor();
   await page.getByRole('banner').getByText('rui@example.com').waitFor();
   const [download] = await Promise.all([page.waitForEvent('download'), press(page, 'Export CSV')]);
-  expect(readFileSync(await download.path(), 'utf8').split('\r\n').slice(1)).toEqual([expect.stringContaining('ours'), '']);
+  expect(
+    readFileSync(await download.path(), 'utf8')
+      .split('\r\n')
+      .slice(1),
+  ).toEqual([expect.stringContaining('ours'), '']);
   expect(await page.evaluate(() => document.cookie)).toBe('');
 
   await press(page, 'Sign out');
@@ -67,14 +76,19 @@ test('one sign-in serves GraphiQL, Swagger UI and the explorer on two replicas, 
 });
 
 test('a page on another port cannot use the cookie, though any origin is allowed', async () => {
-  const { tracks } = await start({ secret: 'confidential', providerSettings: { conformIdTokenClaims: false } });
+  const { tracks } = await start({
+    secret: 'confidential',
+    providerSettings: { conformIdTokenClaims: false },
+  });
   const view = `${tracks.url}/?q=author%3Aours#top`;
   const page = await open(view);
   await logIn(page, SINGLE_SIGN_ON, 'ana');
   await page.locator('tbody').getByText('ours').waitFor();
   expect(page.url()).toBe(view);
 
-  const site = createServer((_request, response) => response.setHeader('content-type', 'text/html').end('<body>'));
+  const site = createServer((_request, response) =>
+    response.setHeader('content-type', 'text/html').end('<body>'),
+  );
   await once(site.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => site.close().closeAllConnections());
   await page.goto(`http://127.0.0.1:${site.address().port}`);

@@ -92,7 +92,11 @@ export function createVisitor() {
   const cookie = () => [...cookies].map((pair) => pair.join('=')).join('; ');
 
   async function visit(url, init = {}) {
-    const response = await fetch(url, { ...init, redirect: 'manual', headers: { cookie: cookie(), ...init.headers } });
+    const response = await fetch(url, {
+      ...init,
+      redirect: 'manual',
+      headers: { cookie: cookie(), ...init.headers },
+    });
     for (const line of response.headers.getSetCookie()) {
       const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
       if (value) cookies.set(name, value);

@@ -29,8 +29,9 @@ const fetchFromProvider: oidc.CustomFetch = async (url, { method, headers, body 
   if (!isSafeToFetch(url)) throw unusable('names an endpoint without https');
   // The library sends only forms.
   const form = body instanceof URLSearchParams ? body : undefined;
-  const response = await boundedFetch(url, { method, headers, body: form }).catch(() => {
-    throw unusable('cannot be reached');
+  const response = await boundedFetch(url, { method, headers, body: form }).catch((error) => {
+    // The cause goes to the server's log.
+    throw Object.assign(unusable('cannot be reached'), { cause: error.cause ?? error });
   });
   if (response.status >= 500) throw unusable(`answered ${response.status}`);
   return response;

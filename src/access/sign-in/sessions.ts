@@ -32,6 +32,8 @@ interface Parts {
 
 /** One more ends the oldest. */
 const SESSIONS_OF_PERSON = 20;
+/** A share of the connections apart from strangers', whose made-up keys could otherwise hold up every session. */
+const LOOK_UPS: Caller = { ...NOBODY, via: 'person' };
 
 function ended(): Refusal {
   return new Refusal('UNAUTHENTICATED', 'The session has ended. Sign in again.');
@@ -60,7 +62,7 @@ export function createSessions({ database, secret, config, recordChange }: Parts
     ttl: KEY_CACHE_MS,
     ignoreFetchAbort: true,
     async fetchMethod(id) {
-      const row = await quickly(NOBODY, () => prisma.signIn.findUnique({ where: { id } }));
+      const row = await quickly(LOOK_UPS, () => prisma.signIn.findUnique({ where: { id } }));
       return row ? seal.open(row.sealed, purposeOf(id)).catch(() => ({})) : {};
     },
   });
