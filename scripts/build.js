@@ -32,13 +32,23 @@ cpSync('src/explorer/public', 'dist/public', { recursive: true });
 const bundle = { bundle: true, minify: true, format: 'esm', target: 'es2022' };
 buildSync({ ...bundle, entryPoints: ['src/explorer/main.tsx'], outfile: 'dist/public/explorer.js' });
 buildSync({ ...bundle, entryPoints: ['src/explorer/explorer.css'], outfile: 'dist/public/explorer.css' });
+buildSync({ ...bundle, entryPoints: ['src/explorer/embed/main.tsx'], outfile: 'dist/public/embed.js' });
+buildSync({ ...bundle, entryPoints: ['src/explorer/embed/embed.css'], outfile: 'dist/public/embed.css' });
+// A classic script, which another origin can load without CORS.
+buildSync({
+  ...bundle,
+  format: 'iife',
+  entryPoints: ['sdk/src/viewer.ts'],
+  outfile: 'dist/public/viewer.js',
+});
 
 run('node_modules/typescript/bin/tsc', ['--project', 'sdk', '--noCheck', '--emitDeclarationOnly']);
 buildSync({
   ...bundle,
   minify: false,
   minifySyntax: true,
-  entryPoints: ['sdk/src/index.ts'],
-  outfile: 'sdk/dist/index.js',
+  entryPoints: ['sdk/src/index.ts', 'sdk/src/viewer.ts'],
+  outdir: 'sdk/dist',
 });
 writeCommonJsEntry('sdk/dist', { classes: ['Tracks', 'TracksError'] });
+writeCommonJsEntry('sdk/dist', { entry: 'viewer', classes: ['TracksViewer'] });

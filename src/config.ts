@@ -4,6 +4,8 @@ import { OperatorError } from './errors.ts';
 import { readRanges } from './formats/addresses.ts';
 
 const SCHEME_AND_HOST = /^https?:\/\/[^/?#*]+\/?$/;
+/** Nothing that means something in a Content-Security-Policy or in HTML. */
+const EXACT_ORIGIN = /^https?:\/\/[a-z\d-]+(\.[a-z\d-]+)*(:\d+)?\/?$/i;
 const SCHEMA_OTHER_THAN_PUBLIC = /[?&]schema=(?!public(&|$))/;
 
 function whole(min: number, max: number): z.ZodType<number, string | number> {
@@ -61,6 +63,13 @@ const settings = z.object({
     .transform((origins) => origins.map((origin) => (origin === '*' ? origin : new URL(origin).origin)))
     .default([])
     .describe('browser origins allowed, comma-separated'),
+  frameAncestors: list(
+    (item) => EXACT_ORIGIN.test(item) && URL.canParse(item),
+    'exact origins such as https://app.example.com, with no wildcard or path',
+  )
+    .transform((origins) => origins.map((origin) => new URL(origin).origin))
+    .default([])
+    .describe('origins that may embed the viewer, comma-separated (default: none)'),
   retentionDays: whole(1, 36500)
     .optional()
     .describe('erase content this long after receipt (default: never)'),

@@ -63,15 +63,21 @@ function unwrap<Data>({ data, errors, code, detail }: Result<Data>): Data {
   throw error;
 }
 
-async function request(
-  path: string,
-  init: RequestInit & { headers?: Record<string, string> } = {},
-): Promise<Response> {
+type Init = RequestInit & { headers?: Record<string, string> };
+
+function sendAsUser(path: string, init: Init): Promise<Response> {
   const headers = {
     ...init.headers,
     ...(credential.get() && { authorization: `Bearer ${credential.get()}` }),
   };
-  const response = await fetch(path, { ...init, headers }).catch(() => {
+  return fetch(path, { ...init, headers });
+}
+
+/** The embedded viewer puts its own here, so that it never uses the user's key or cookies. */
+export const transport = { send: sendAsUser };
+
+async function request(path: string, init: Init = {}): Promise<Response> {
+  const response = await transport.send(path, init).catch(() => {
     throw new ApiError('UNAVAILABLE', 'The server cannot be reached.');
   });
   if (response.ok) return response;

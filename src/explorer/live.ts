@@ -23,8 +23,11 @@ function withArrivals(old: Live, arrivals: EventRow[]): Live {
   return { ...old, events: events.slice(0, KEPT_WHEN_FULL), arrived, epoch: old.epoch + 1 };
 }
 
+/** A stream ends with its token, and the embedded viewer has the next one by then. */
+const PASSING = ['UNAVAILABLE', 'RATE_LIMITED', 'UNAUTHENTICATED'];
+
 function isFinal(error: unknown): boolean {
-  return error instanceof ApiError && !['UNAVAILABLE', 'RATE_LIMITED'].includes(error.code);
+  return error instanceof ApiError && !PASSING.includes(error.code);
 }
 
 export function useLive(filter: Filter, on: boolean): Live {

@@ -22,7 +22,11 @@ export const RANGES = new Map([
 ]);
 
 function readView(): View {
-  const query = new URLSearchParams(location.search);
+  return viewIn(location.search);
+}
+
+export function viewIn(queryString: string): View {
+  const query = new URLSearchParams(queryString);
   // One entry for each key, which `fromEntries` cannot know.
   return Object.fromEntries(KEYS.map((key) => [key, query.get(key) ?? ''])) as View;
 }

@@ -12,11 +12,13 @@ const TYPES: Record<string, string> = {
   css: 'text/css',
   svg: 'image/svg+xml',
 };
-const BASE_POLICY =
-  "default-src 'none'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+const CLOSED = "default-src 'none'; connect-src 'self'; base-uri 'none'; form-action 'none'";
+const OWN_FILES = "script-src 'self'; style-src 'self'; img-src 'self'";
+export const UNFRAMEABLE = "frame-ancestors 'none'";
+const BASE_POLICY = `${CLOSED}; ${UNFRAMEABLE}`;
 
 export const POLICIES = {
-  explorer: `${BASE_POLICY}; script-src 'self'; style-src 'self'; img-src 'self'`,
+  explorer: `${BASE_POLICY}; ${OWN_FILES}`,
   swagger: `${BASE_POLICY}; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:`,
   graphiql: `${BASE_POLICY}; script-src 'unsafe-inline' 'unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src 'self' data:; font-src data:`,
 };
@@ -52,16 +54,28 @@ export function servePage(
   };
 }
 
-export function pageRoutes(): Route[] {
+/** The one page that may be framed. A script cannot read its page's headers, so the page has the list too. */
+function embedRoute(frameAncestors: string[]): Route {
+  const listed = frameAncestors.join(' ');
+  const policy = `${CLOSED}; ${listed ? `frame-ancestors ${listed}` : UNFRAMEABLE}; ${OWN_FILES}`;
+  async function load(): Promise<string> {
+    const page = await readFile(new URL('embed.html', FOLDER), 'utf8');
+    return page.replace('"FRAME_ANCESTORS"', `"${listed}"`);
+  }
+  return { methods: ['GET', 'HEAD'], path: '/embed', handle: servePage('html', policy, load) };
+}
+
+export function pageRoutes(frameAncestors: string[]): Route[] {
   const file = (path: string, name: string, policy: string): Route => ({
     methods: ['GET', 'HEAD'],
     path,
     handle: servePage(name.split('.').at(-1) ?? '', policy, () => readFile(new URL(name, FOLDER))),
   });
-  const explorer = ['explorer.js', 'explorer.css', 'icon.svg'];
+  const explorer = ['explorer.js', 'explorer.css', 'icon.svg', 'embed.js', 'embed.css', 'viewer.js'];
   const swagger = ['docs/swagger-ui.css', 'docs/swagger-ui-bundle.js', 'docs/start.js'];
   return [
     file('/', 'index.html', POLICIES.explorer),
+    embedRoute(frameAncestors),
     file('/docs', 'docs/index.html', POLICIES.swagger),
     ...explorer.map((name) => file(`/${name}`, name, POLICIES.explorer)),
     ...swagger.map((name) => file(`/${name}`, name, POLICIES.swagger)),

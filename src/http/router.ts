@@ -3,6 +3,7 @@ import { type Mask, Refusal } from '../errors.ts';
 import { type Route, sendProblem } from './exchange.ts';
 import type { Gate } from './gate.ts';
 import { answerPreflight, applyOriginPolicy } from './origins.ts';
+import { UNFRAMEABLE } from './pages.ts';
 import { skipBodyOrClose } from './unread-body.ts';
 import { createVisits, type Visit } from './visit.ts';
 
@@ -59,6 +60,7 @@ export function createRouter({ routes, gate, origins, mask, onAnswered }: Router
   ): Promise<void> {
     const { response } = visit;
     response.setHeader('x-content-type-options', 'nosniff');
+    response.setHeader('content-security-policy', UNFRAMEABLE);
     applyOriginPolicy(request, response, origins);
     if (request.method === 'OPTIONS') return answerPreflight(request, response);
     if (!route) {

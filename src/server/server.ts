@@ -95,7 +95,7 @@ async function serve(
     graphqlRoute(services, mask, keyless),
     ...restRoutes(services),
     ...operationRoutes(checkWritable, metrics),
-    ...pageRoutes(),
+    ...pageRoutes(config.frameAncestors),
   ];
   function onAnswered({ method, route, status, ms }: Answered): void {
     metrics.requests.observe({ route, status }, ms / 1000);

@@ -24,9 +24,9 @@ async function loadPage(
   return events;
 }
 
-function NoEvents({ filter }: { filter: Filter }): JSX.Element {
+function NoEvents({ filter, embedded }: { filter: Filter; embedded?: boolean }): JSX.Element {
   const isFiltered = Object.values(filter).some(Boolean);
-  if (!isFiltered) return <FirstEvent />;
+  if (!isFiltered) return embedded ? <p class="placeholder">No events yet.</p> : <FirstEvent />;
   return <p class="placeholder">No event matches this search and time range.</p>;
 }
 
@@ -35,11 +35,14 @@ export function Events({
   navigate,
   filter,
   theme,
+  embedded,
 }: {
   view: View;
   navigate: Navigate;
   filter: Filter;
   theme: string;
+  /** In a customer's viewer, which leads nowhere else in Tracks. */
+  embedded?: boolean;
 }): JSX.Element {
   const [following, setFollowing] = useState(false);
   const [exporting, setExporting] = useState<{ format?: string; failure?: string }>({});
@@ -103,15 +106,17 @@ export function Events({
                 {exporting.format === format ? '…' : format.toUpperCase()}
               </button>
             ))}
-            <a
-              class="button"
-              href={graphiqlLink(filter)}
-              target="_blank"
-              rel="noopener"
-              aria-label="Open in GraphiQL"
-            >
-              <span class="wide-only">Open in </span>GraphiQL
-            </a>
+            {!embedded && (
+              <a
+                class="button"
+                href={graphiqlLink(filter)}
+                target="_blank"
+                rel="noopener"
+                aria-label="Open in GraphiQL"
+              >
+                <span class="wide-only">Open in </span>GraphiQL
+              </a>
+            )}
           </div>
         </div>
         {exporting.failure && (
@@ -120,7 +125,7 @@ export function Events({
           </p>
         )}
         {rows.length > 0 && <EventTable rows={rows} fresh={fresh} onOpen={(event) => navigate({ event })} />}
-        {empty && <NoEvents filter={filter} />}
+        {empty && <NoEvents filter={filter} embedded={embedded} />}
         <Status of={{ ...pages, retry }} />
         <More of={pages} />
       </section>

@@ -1,0 +1,60 @@
+// One frame of `/embed`, and the only way to and from it.
+import type { FrameMessage, HostMessage } from './messages.ts';
+
+export interface Frame {
+  element: HTMLIFrameElement;
+  origin: string;
+  post(message: HostMessage): void;
+  close(): void;
+}
+
+interface Listeners {
+  onLoad(): void;
+  onMessage(message: FrameMessage): void;
+  onSilence(explanation: string): void;
+}
+
+const LOAD_MS = 20_000;
+/** A refused frame fires `load` like any other, so only its silence tells. */
+const ANSWER_MS = 3000;
+
+export function createFrame(origin: string, { onLoad, onMessage, onSilence }: Listeners): Frame {
+  const element = document.createElement('iframe');
+  element.setAttribute('sandbox', 'allow-scripts allow-same-origin allow-forms allow-downloads');
+  element.referrerPolicy = 'no-referrer';
+  element.src = `${origin}/embed`;
+
+  const closed = new AbortController();
+  const { signal } = closed;
+  let isLoaded = false;
+  let timer = setTimeout(() => onSilence(`${origin}/embed did not load in ${LOAD_MS / 1000} s.`), LOAD_MS);
+
+  function loaded(): void {
+    isLoaded = true;
+    clearTimeout(timer);
+    const advice = `Check that Tracks runs there, and that TRACKS_FRAME_ANCESTORS lists ${location.origin}.`;
+    timer = setTimeout(() => onSilence(`${origin}/embed does not answer. ${advice}`), ANSWER_MS);
+    onLoad();
+  }
+
+  function receive(event: MessageEvent<FrameMessage | null>): void {
+    if (event.source !== element.contentWindow || event.origin !== origin || !event.data?.tracks) return;
+    clearTimeout(timer);
+    onMessage(event.data);
+  }
+
+  element.addEventListener('load', loaded, { signal });
+  addEventListener('message', receive, { signal });
+  return {
+    element,
+    origin,
+    post(message) {
+      if (isLoaded) element.contentWindow?.postMessage(message, origin);
+    },
+    close() {
+      closed.abort();
+      clearTimeout(timer);
+      element.remove();
+    },
+  };
+}

@@ -1,0 +1,123 @@
+// Holds the host's token, in memory only, and keeps it fresh.
+import type { TokenAnswer, ViewerError } from '../../../sdk/src/viewer/messages.ts';
+import { type Checked, checkToken, fetchWith, unavailable } from './check-token.ts';
+import type { Host } from './host.ts';
+
+export interface AccessState {
+  /** Changes with the token's scope. Absent when nothing may be shown. */
+  customer?: string;
+  /** The next token may be another customer's. */
+  inDoubt?: boolean;
+  error?: ViewerError;
+}
+
+export interface Access {
+  /** Asks the host for a token, and trusts none that was asked for before. */
+  restart(): void;
+  take(request: number, answer: TokenAnswer): Promise<void>;
+  send(path: string, init: RequestInit): Promise<Response>;
+}
+
+const RENEW_AT_SHARE = 0.75;
+const SHORTEST_WAIT_MS = 500;
+const LONGEST_WAIT_MS = 30_000;
+
+/** With a random share, so that viewers do not all return at once to a backend that was down. */
+function backoffMs(failures: number): number {
+  return Math.min(SHORTEST_WAIT_MS * 2 ** failures, LONGEST_WAIT_MS) * (0.5 + Math.random() / 2);
+}
+
+export function createAccess(host: Host, onChange: (state: AccessState) => void): Access {
+  let state: AccessState = {};
+  /** Absent once the server has refused it. */
+  let token: string | undefined;
+  let request = 0;
+  let failures = 0;
+  /** Tokens in a row that passed the check and were then refused at their first use. */
+  let letdowns = 0;
+  let isRenewing = false;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const waiting: (() => void)[] = [];
+
+  function askIn(ms: number): void {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      isRenewing = true;
+      host.tell({ tracks: 'token-wanted', request });
+    }, ms);
+  }
+
+  function settle(next: AccessState): void {
+    state = next;
+    onChange(state);
+    for (const wake of waiting.splice(0)) wake();
+  }
+
+  function accept(checked: Checked): void {
+    const customer = JSON.stringify(checked.scope);
+    if (customer !== state.customer) host.tell({ tracks: 'ready', scope: checked.scope });
+    token = checked.token;
+    failures = 0;
+    isRenewing = false;
+    askIn(Math.max(checked.lifeMs * RENEW_AT_SHARE, SHORTEST_WAIT_MS));
+    settle({ customer });
+  }
+
+  function fail(error: ViewerError): void {
+    host.tell({ tracks: 'error', error });
+    failures += 1;
+    const mayPass = error.code === 'TOKEN_UNAVAILABLE';
+    if (mayPass) askIn(backoffMs(failures));
+    const customer = mayPass && !state.inDoubt ? state.customer : undefined;
+    if (!customer) token = undefined;
+    // While the old token still works, the user need not know.
+    settle({ customer, error: token ? undefined : error });
+  }
+
+  function noteRefusal(refused: string): void {
+    if (refused !== token) return;
+    token = undefined;
+    if (!isRenewing) askIn(letdowns > 0 ? backoffMs(letdowns) : 0);
+    letdowns += 1;
+  }
+
+  /** A request belongs to the customer that it was made for, and never goes on with another's token. */
+  async function tokenFor(customer: string | undefined): Promise<string> {
+    while (!token && customer && customer === state.customer) {
+      await new Promise<void>((resolve) => waiting.push(resolve));
+    }
+    if (!token || customer !== state.customer) throw new Error('The customer has changed.');
+    return token;
+  }
+
+  return {
+    restart() {
+      request += 1;
+      token = undefined;
+      isRenewing = true;
+      // A host that renders anew on each error, with a new function each time, must not spin.
+      askIn(failures > 0 ? SHORTEST_WAIT_MS : 0);
+      settle({ customer: state.customer, inDoubt: true });
+    },
+    async take(answered, answer) {
+      if (answered !== request) return;
+      const outcome = 'token' in answer ? await checkToken(answer.token) : unavailable(answer.failure);
+      if (answered !== request) return;
+      request += 1;
+      if ('token' in outcome) accept(outcome);
+      else fail(outcome);
+    },
+    async send(path, init) {
+      const { customer } = state;
+      for (;;) {
+        const used = await tokenFor(customer);
+        const response = await fetchWith(used, path, init);
+        if (response.status !== 401) {
+          letdowns = 0;
+          return response;
+        }
+        noteRefusal(used);
+      }
+    },
+  };
+}

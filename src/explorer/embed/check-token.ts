@@ -1,0 +1,78 @@
+// Asks the server what a credential is. The viewer takes only a reader's token with an organization.
+import type { ViewerError, ViewerScope } from '../../../sdk/src/viewer/messages.ts';
+
+export interface Checked {
+  token: string;
+  scope: ViewerScope;
+  /** How long it has left. */
+  lifeMs: number;
+}
+
+interface Me {
+  via: string;
+  role: string | null;
+  organization: string | null;
+  group: string | null;
+  author: string | null;
+}
+
+interface Reply {
+  data?: { me: Me };
+  errors?: { message: string }[];
+  detail?: string;
+}
+
+const TIMEOUT_MS = 15_000;
+/** The `Date` header drops the milliseconds. */
+const DATE_PRECISION_MS = 1000;
+const WANTED = 'The viewer takes a token from createToken, with the role READER and an organization.';
+
+export function fetchWith(token: string, path: string, init: RequestInit): Promise<Response> {
+  const headers = new Headers(init.headers);
+  headers.set('authorization', `Bearer ${token}`);
+  return fetch(path, { ...init, headers, credentials: 'omit' });
+}
+
+function faultOf({ via, role }: Me): string | undefined {
+  if (via === 'LOCAL')
+    return '`tracks local` ignores tokens and would show every customer; use `tracks serve`.';
+  if (via === 'KEY') return 'This is a key, which must never reach a browser; revoke it.';
+  if (via !== 'TOKEN') return "This is a person's own credential.";
+  if (role !== 'READER') return `This token has the role ${role}.`;
+  return undefined;
+}
+
+/** By the server's clock, since the user's may be far off. */
+function lifeOf(token: string, response: Response): number {
+  const [, payload = ''] = token.split('.');
+  const { exp }: { exp: number } = JSON.parse(atob(payload.replaceAll('-', '+').replaceAll('_', '/')));
+  const now = Date.parse(response.headers.get('date') ?? '') || Date.now();
+  return exp * 1000 - now - DATE_PRECISION_MS;
+}
+
+export function unavailable(reason: string): ViewerError {
+  return { code: 'TOKEN_UNAVAILABLE', message: `No working token could be had. ${reason}` };
+}
+
+function refused(fault: string): ViewerError {
+  return { code: 'TOKEN_REFUSED', message: `${fault} ${WANTED}` };
+}
+
+export async function checkToken(token: string): Promise<Checked | ViewerError> {
+  const response = await fetchWith(token, '/graphql', {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', accept: 'application/json' },
+    body: JSON.stringify({ query: '{ me { via role organization group author } }' }),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  }).catch(() => undefined);
+  if (!response) return unavailable('The server cannot be reached.');
+  const { data, errors, detail }: Reply = await response.json().catch(() => ({}));
+  if (!data?.me)
+    return unavailable(detail ?? errors?.[0]?.message ?? `The server answered ${response.status}.`);
+
+  const fault = faultOf(data.me);
+  if (fault) return refused(fault);
+  const { organization, group, author } = data.me;
+  if (!organization) return refused('This token has no organization, and would show every customer.');
+  return { token, scope: { organization, group, author }, lifeMs: lifeOf(token, response) };
+}

@@ -1,0 +1,72 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { Detail } from '../components/detail.tsx';
+import { Events } from '../components/events.tsx';
+import { SearchBar } from '../components/search-bar.tsx';
+import { Timeline } from '../components/timeline.tsx';
+import { filterOf, type Navigate, viewIn } from '../view.ts';
+import type { AccessState } from './access.ts';
+
+const TABS = { '': 'Events', timeline: 'Timeline' };
+
+interface Shown {
+  search: string;
+  theme: string;
+}
+
+function Log({ search, theme }: Shown): JSX.Element {
+  // Not in the URL, as the explorer's is: a frame shares its host's history.
+  const [view, setView] = useState(() => ({ ...viewIn(''), q: search }));
+  const navigate: Navigate = (change) => setView((old) => ({ ...old, ...change }));
+  useLayoutEffect(() => navigate({ q: search, origin: '', event: '' }), [search]);
+  const [refreshes, setRefreshes] = useState(0);
+  const filter = useMemo(
+    () => filterOf(view),
+    [view.q, view.range, view.from, view.to, view.system, refreshes],
+  );
+
+  const shared = { view, navigate, filter };
+  return (
+    <>
+      <nav class="tabs" aria-label="Views">
+        {Object.entries(TABS).map(([tab, label]) => (
+          <button
+            key={tab}
+            type="button"
+            aria-current={view.tab === tab ? 'page' : undefined}
+            onClick={() => navigate({ tab })}
+          >
+            {label}
+          </button>
+        ))}
+      </nav>
+      <SearchBar view={view} navigate={navigate} onRefresh={() => setRefreshes(refreshes + 1)} />
+      {view.tab === 'timeline' ? <Timeline {...shared} /> : <Events {...shared} theme={theme} embedded />}
+      {view.event && <Detail id={view.event} navigate={navigate} />}
+    </>
+  );
+}
+
+export function Viewer({ access, ...shown }: Shown & { access: AccessState }): JSX.Element {
+  const { customer, inDoubt, error } = access;
+  return (
+    <main>
+      <h1>Audit log</h1>
+      {error && (
+        <p class="failure" role="alert">
+          {error.message}
+        </p>
+      )}
+      {!error && (inDoubt || !customer) && (
+        <p class="placeholder" role="status">
+          Loading…
+        </p>
+      )}
+      {customer && (
+        <div key={customer} class={inDoubt ? 'log in-doubt' : 'log'}>
+          <Log {...shown} />
+        </div>
+      )}
+    </main>
+  );
+}
