@@ -2,6 +2,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { buildSync } from 'esbuild';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { startProgram, whenListening } from '../support/cli.js';
 import { anEvent, scratchFolder, startTracks } from '../support/tracks.js';
@@ -100,6 +101,9 @@ test.each([
   const pages = {
     '/': 'explorer.js',
     '/explorer.js': 'Verified in this browser',
+    '/embed': 'embed.js',
+    '/embed.js': 'token-wanted',
+    '/viewer.js': 'tracks-viewer',
     '/docs': 'swagger-ui',
     '/docs/swagger-ui-bundle.js': 'SwaggerUIBundle',
     '/graphql': 'RecordAnEvent',
@@ -155,4 +159,25 @@ test("the SDK's tarball installs alone, with types, for import and require", asy
   const sameClass = `import('tracks-audit-sdk').then(({ TracksError }) =>
     console.log(TracksError === require('tracks-audit-sdk').TracksError))`;
   expect(run(cwd, process.execPath, '-e', sameClass)).toBe('true\n');
+});
+
+test("the SDK's viewer has types, loads where there is no DOM, and stays out of the main entry", () => {
+  const cwd = install(tarball('tracks-audit-sdk'));
+  typecheck(
+    cwd,
+    `import { TracksViewer, type ViewerErrorCode } from 'tracks-audit-sdk/viewer';
+     () => {
+       const viewer: TracksViewer = document.createElement('tracks-viewer');
+       viewer.token = async () => 'token';
+       viewer.addEventListener('tracks-error', ({ detail }): ViewerErrorCode => detail.code);
+       // @ts-expect-error
+       viewer.theme = 'sepia';
+     };
+     console.log(typeof TracksViewer);`,
+  );
+  for (const file of ['use.mjs', 'use.cjs']) expect(run(cwd, process.execPath, file)).toBe('function\n');
+  const bundled = (contents) =>
+    buildSync({ stdin: { contents, resolveDir: cwd }, bundle: true, write: false }).outputFiles[0].text;
+  expect(bundled("import 'tracks-audit-sdk/viewer';")).toContain('customElements.define');
+  expect(bundled("export * from 'tracks-audit-sdk';")).not.toContain('customElements');
 });
