@@ -100,7 +100,7 @@ async function serve(
     graphqlRoute(services, mask, keyless),
     ...restRoutes(services),
     ...operationRoutes(checkWritable, metrics),
-    ...pageRoutes(),
+    ...pageRoutes(config.frameAncestors),
     ...signInRoutes({ sessions: services.sessions, config, secret, mask }),
   ];
   function onAnswered({ method, route, status, ms }: Answered): void {
