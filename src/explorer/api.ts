@@ -63,7 +63,7 @@ function unwrap<Data>({ data, errors, code, detail }: Result<Data>): Data {
   throw error;
 }
 
-async function request(
+export async function request(
   path: string,
   init: RequestInit & { headers?: Record<string, string> } = {},
 ): Promise<Response> {

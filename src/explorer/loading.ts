@@ -24,7 +24,7 @@ export function useLoad<Data>(load: (signal: AbortSignal) => Promise<Data>, inpu
     );
     return () => stop.abort();
   }, [...inputs, attempt]);
-  return { ...state, retry: () => setAttempt(attempt + 1) };
+  return { ...state, retry: () => setAttempt((count) => count + 1) };
 }
 
 export interface Paged<Node> extends Loaded<Node[]> {

@@ -1,5 +1,5 @@
 // The timelines that lead from an event. Each is an ordinary search, so it can be edited and exported.
-import { term, type View } from './view.ts';
+import { term, type View, WHOLE_VIEW } from './view.ts';
 
 export interface Origin {
   id: string;
@@ -47,14 +47,5 @@ export function trailsFrom(origin: Origin): Trail[] {
 
 /** The whole view, since a time range or a search that was in force would hide part of the trail. */
 export function timelineOf({ search }: Trail, { id, system }: Origin): View {
-  return {
-    tab: 'timeline',
-    q: search,
-    origin: id,
-    system: system ? 'true' : '',
-    range: '',
-    from: '',
-    to: '',
-    event: '',
-  };
+  return { ...WHOLE_VIEW, tab: 'timeline', q: search, origin: id, system: system ? 'true' : '' };
 }

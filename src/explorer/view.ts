@@ -1,7 +1,7 @@
 // What is being looked at. It lives in the URL, so that a view can be shared and Back works.
 import { useEffect, useState } from 'preact/hooks';
 
-const KEYS = ['q', 'range', 'from', 'to', 'system', 'tab', 'origin', 'event'] as const;
+const KEYS = ['q', 'range', 'from', 'to', 'system', 'tab', 'section', 'origin', 'event'] as const;
 
 export type View = Record<(typeof KEYS)[number], string>;
 export type Navigate = (change: Partial<View>) => void;
@@ -21,14 +21,22 @@ export const RANGES = new Map([
   ['365d', { label: 'Last 365 days', hours: 365 * 24 }],
 ]);
 
-function readView(): View {
-  const query = new URLSearchParams(location.search);
+function readView(search = location.search): View {
+  const query = new URLSearchParams(search);
   // One entry for each key, which `fromEntries` cannot know.
   return Object.fromEntries(KEYS.map((key) => [key, query.get(key) ?? ''])) as View;
 }
 
+/** Every event, with nothing open. */
+export const WHOLE_VIEW: View = readView('');
+
+export function addressOf(view: View): string {
+  const query = new URLSearchParams(Object.entries(view).filter(([, value]) => value)).toString();
+  return query ? `${location.pathname}?${query}` : location.pathname;
+}
+
 export function useView(): [View, Navigate] {
-  const [view, setView] = useState(readView);
+  const [view, setView] = useState(() => readView());
   useEffect(() => {
     const follow = (): void => setView(readView());
     addEventListener('popstate', follow);
@@ -36,11 +44,8 @@ export function useView(): [View, Navigate] {
   }, []);
 
   function navigate(change: Partial<View>): void {
-    const filled = Object.entries({ ...readView(), ...change }).filter(([, value]) => value);
-    const query = new URLSearchParams(filled).toString();
-    if (query !== location.search.slice(1)) {
-      history.pushState(null, '', query ? `?${query}` : location.pathname);
-    }
+    const address = addressOf({ ...readView(), ...change });
+    if (address !== location.pathname + location.search) history.pushState(null, '', address);
     setView(readView());
   }
   return [view, navigate];
@@ -59,11 +64,13 @@ export function filterOf({ q, range, from, to, system }: View): Filter {
 const NEEDS_NO_QUOTES = /^[\w@./+-]+$/;
 const QUOTE = /["“”]/g;
 
+export function quoted(text: string): string {
+  return `"${text.replace(QUOTE, (quote) => quote + quote)}"`;
+}
+
 /** A search term that matches exactly `value`, whatever it holds. */
 export function term(field: string, value: string): string {
-  if (NEEDS_NO_QUOTES.test(value)) return `${field}:${value}`;
-  const doubled = value.replace(QUOTE, (quote) => quote + quote);
-  return `${field}:"${doubled}"`;
+  return `${field}:${NEEDS_NO_QUOTES.test(value) ? value : quoted(value)}`;
 }
 
 export function narrowed(search: string, added: string): string {

@@ -1,6 +1,10 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { credential, session } from '../api.ts';
+import { useLoad } from '../loading.ts';
+import { loadMe } from '../me.ts';
+import { SaveSearch } from '../settings/save-search.tsx';
+import { Settings } from '../settings/settings.tsx';
 import { filterOf, useView } from '../view.ts';
 import { Detail } from './detail.tsx';
 import { Events } from './events.tsx';
@@ -23,6 +27,7 @@ function useTheme(): [string, () => void] {
 }
 
 const TABS = { '': 'Events', timeline: 'Timeline', health: 'Health' };
+const ADMIN_TABS = { ...TABS, settings: 'Settings' };
 
 export function App(): JSX.Element {
   const [view, navigate] = useView();
@@ -40,6 +45,8 @@ export function App(): JSX.Element {
     location.reload();
   }
 
+  const me = useLoad(async (signal) => (locked ? undefined : loadMe(signal)), [locked]);
+  const admin = me.data?.role === 'ADMIN' ? me.data : undefined;
   const shared = { view, navigate, filter };
   return (
     <>
@@ -50,12 +57,12 @@ export function App(): JSX.Element {
         </a>
         <nav class="tabs" aria-label="Views">
           {!locked &&
-            Object.entries(TABS).map(([tab, label]) => (
+            Object.entries(admin ? ADMIN_TABS : TABS).map(([tab, label]) => (
               <button
                 key={tab}
                 type="button"
                 aria-current={view.tab === tab ? 'page' : undefined}
-                onClick={() => navigate({ tab })}
+                onClick={() => navigate({ tab, section: '' })}
               >
                 {label}
               </button>
@@ -80,10 +87,20 @@ export function App(): JSX.Element {
         <SignIn onDone={() => setLocked(false)} />
       ) : (
         <main>
-          <SearchBar view={view} navigate={navigate} onRefresh={() => setRefreshes(refreshes + 1)} />
+          {view.tab === 'settings' ? (
+            <Settings me={me} section={view.section} navigate={navigate} />
+          ) : (
+            <SearchBar view={view} navigate={navigate} onRefresh={() => setRefreshes(refreshes + 1)} />
+          )}
           {view.tab === 'health' && <Health {...shared} />}
           {view.tab === 'timeline' && <Timeline {...shared} />}
-          {!['health', 'timeline'].includes(view.tab) && <Events {...shared} theme={theme} />}
+          {!['health', 'timeline', 'settings'].includes(view.tab) && (
+            <Events
+              {...shared}
+              theme={theme}
+              tools={admin && <SaveSearch me={admin} filter={filter} navigate={navigate} />}
+            />
+          )}
           {view.event && <Detail id={view.event} navigate={navigate} />}
         </main>
       )}

@@ -9,6 +9,7 @@ import { type Origin, timelineOf, trailsFrom } from '../trails.ts';
 import type { Navigate } from '../view.ts';
 import { ActionBadge, OutcomeBadge } from './badges.tsx';
 import { Difference } from './difference.tsx';
+import { Firing } from './firing.tsx';
 import { History } from './history.tsx';
 import { Status } from './status.tsx';
 
@@ -75,6 +76,9 @@ function Body({ opened, navigate }: { opened: Opened; navigate: Navigate }): JSX
             {trail.label}
           </button>
         ))}
+        {event.system && event.object === 'Tracks.Alert' && (
+          <Firing key={event.id} event={event} navigate={navigate} />
+        )}
       </nav>
       <dl class="facts">
         {Object.entries(FACTS)

@@ -1,4 +1,4 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { type Connection, download, type EventRow, graphql, ROW_FIELDS } from '../api.ts';
 import { useLive, useThrottled } from '../live.ts';
@@ -35,11 +35,14 @@ export function Events({
   navigate,
   filter,
   theme,
+  tools,
 }: {
   view: View;
   navigate: Navigate;
   filter: Filter;
   theme: string;
+  /** More that can be done with this search. */
+  tools?: ComponentChildren;
 }): JSX.Element {
   const [following, setFollowing] = useState(false);
   const [exporting, setExporting] = useState<{ format?: string; failure?: string }>({});
@@ -90,6 +93,7 @@ export function Events({
           <span class="muted" role="status">
             {following && (live.connected ? 'Following' : 'Connecting…')}
           </span>
+          {tools}
           <div class="actions">
             {['csv', 'ndjson'].map((format) => (
               <button

@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import { FINDING_CODES } from '../../event/finding-codes.ts';
 import { type Connection, graphql, type Stat } from '../api.ts';
 import { localTime } from '../format.ts';
 import { useLoad, usePages } from '../loading.ts';
+import { type Rejection, Resend } from '../settings/resend.tsx';
 import { type Filter, type Navigate, narrowed, term, type View } from '../view.ts';
 import { More, Status } from './status.tsx';
 
@@ -11,8 +13,6 @@ interface Props {
   navigate: Navigate;
   filter: Filter;
 }
-
-type Rejection = Record<'receivedAt' | 'reason' | 'body', string>;
 
 const MEANINGS = new Map<unknown, string>(Object.entries(FINDING_CODES));
 const SHOWN = 100;
@@ -64,31 +64,38 @@ function Findings({ view, navigate, filter }: Props): JSX.Element {
 
 async function loadRejections(after: string | null, signal: AbortSignal): Promise<Connection<Rejection>> {
   const query = `query ($after: String) {
-    rejections(first: 20, after: $after) { nodes { receivedAt reason body } pageInfo { hasNextPage endCursor } }
+    rejections(first: 20, after: $after) { nodes { receivedAt reason body truncated } pageInfo { hasNextPage endCursor } }
   }`;
   const { rejections } = await graphql<{ rejections: Connection<Rejection> }>(query, { after }, signal);
   return rejections;
 }
 
-function Rejections({ filter }: Pick<Props, 'filter'>): JSX.Element {
+function Rejections({ filter, navigate }: Props): JSX.Element {
   const pages = usePages(loadRejections, [filter]);
+  const [correcting, setCorrecting] = useState<Rejection>();
   return (
     <section class="card" aria-label="Rejections" aria-busy={pages.loading}>
       <div class="card-head">
         <h2>Rejections</h2>
         <span class="muted">Not stored. All of the last 7 days, whatever the search.</span>
       </div>
-      {pages.data?.map(({ receivedAt, reason, body }, index) => (
-        <details key={`${receivedAt} ${index}`} class="rejection">
+      {pages.data?.map((rejection, index) => (
+        <details key={`${rejection.receivedAt} ${index}`} class="rejection">
           <summary>
-            <span class="number muted">{localTime(receivedAt)}</span> <bdi>{reason}</bdi>
+            <span class="number muted">{localTime(rejection.receivedAt)}</span> <bdi>{rejection.reason}</bdi>
           </summary>
-          <pre>{body}</pre>
+          <pre>{rejection.body}</pre>
+          <button type="button" onClick={() => setCorrecting(rejection)}>
+            Correct and send again
+          </button>
         </details>
       ))}
       {pages.data?.length === 0 && <p class="placeholder">Nothing has been refused.</p>}
       <Status of={pages} />
       <More of={pages} />
+      {correcting && (
+        <Resend rejection={correcting} navigate={navigate} onClose={() => setCorrecting(undefined)} />
+      )}
     </section>
   );
 }
@@ -97,7 +104,7 @@ export function Health(props: Props): JSX.Element {
   return (
     <>
       <Findings {...props} />
-      <Rejections filter={props.filter} />
+      <Rejections {...props} />
     </>
   );
 }

@@ -31,7 +31,9 @@ export function SearchBar({
   useLayoutEffect(() => setText(view.q), [view.q]);
   useEffect(() => {
     function focusOnSlash(event: KeyboardEvent): void {
-      if (event.key !== '/' || event.target instanceof HTMLInputElement) return;
+      const isTyping =
+        event.target instanceof HTMLInputElement || event.target instanceof HTMLTextAreaElement;
+      if (event.key !== '/' || isTyping) return;
       event.preventDefault();
       input.current?.select();
     }

@@ -1,0 +1,54 @@
+import type { JSX } from 'preact';
+import { graphql } from '../api.ts';
+import { useLoad } from '../loading.ts';
+import { isExact, type Saved, viewOf } from '../saved-filter.ts';
+import { type Navigate, term, type View } from '../view.ts';
+import { Status } from './status.tsx';
+import { ViewLink } from './view-link.tsx';
+
+interface Fired {
+  objectId: string;
+  metadata: Record<string, unknown>;
+}
+
+interface Target {
+  view: Partial<View>;
+  exact: boolean;
+}
+
+interface Creation extends Pick<Saved, 'createdAt' | 'organization' | 'group'> {
+  metadata: { filter?: Saved['filter']; tokenAuthor?: string };
+}
+
+/** Not from `alerts`, which a reader cannot list, and which lacks the deleted ones. */
+const RULE = `query ($id: String!) {
+  events(filter: { system: true, object: ["Tracks.AlertRule"], objectId: [$id], action: [CREATE] }) {
+    nodes { createdAt: date organization group metadata }
+  }
+}`;
+
+/** A large firing names only a range of positions, in which other events lie too. */
+async function loadTarget({ objectId, metadata }: Fired, signal: AbortSignal): Promise<Target> {
+  const positions = String(metadata.search);
+  const view = { q: positions, system: metadata.system ? 'true' : '' };
+  if (!positions.includes('..')) return { view, exact: true };
+  const { events } = await graphql<{ events: { nodes: Creation[] } }>(RULE, { id: objectId }, signal);
+  const [creation] = events.nodes;
+  if (!creation?.metadata.filter) return { view, exact: false };
+  const saved = { ...creation, filter: creation.metadata.filter, author: creation.metadata.tokenAuthor };
+  const group = Object.entries(metadata.key ?? {}).map(([field, value]) =>
+    value === null ? `-${field}:*` : term(field, value),
+  );
+  return { view: viewOf(saved, [...group, positions]), exact: isExact(saved) };
+}
+
+/** Leads from an alert's firing to the events that it counted. */
+export function Firing({ event, navigate }: { event: Fired; navigate: Navigate }): JSX.Element {
+  const target = useLoad((signal) => loadTarget(event, signal), [event]);
+  if (!target.data) return <Status of={target} />;
+  return (
+    <ViewLink to={target.data.view} navigate={navigate}>
+      {target.data.exact ? 'Events that fired it' : 'Events that fired it, among others'}
+    </ViewLink>
+  );
+}

@@ -1,0 +1,80 @@
+import type { JSX } from 'preact';
+import { graphql } from '../api.ts';
+import { ViewLink } from '../components/view-link.tsx';
+import { counted } from '../format.ts';
+import { SAVED_FIELDS, type Saved } from '../saved-filter.ts';
+import { term } from '../view.ts';
+import { AlertForm } from './alert-form.tsx';
+import { Dialog } from './dialog.tsx';
+import { FilterText } from './filter-fields.tsx';
+import { Listing, Opener, type SectionProps, useList } from './listing.tsx';
+
+interface Alert extends Saved {
+  id: string;
+  name: string;
+  threshold: number;
+  windowSeconds: number;
+  groupBy: string[];
+  lag: number;
+  lastError: string | null;
+}
+
+const LIST = `{ rows: alerts { id name threshold windowSeconds groupBy lag lastError ${SAVED_FIELDS} } }`;
+const DELETE = 'mutation ($id: ID!) { deleteAlert(id: $id) }';
+
+function ruleOf({ threshold, windowSeconds, groupBy }: Alert): string {
+  const burst = `${counted(threshold, 'event')} within ${counted(windowSeconds, 'second')}`;
+  return groupBy.length === 0 ? burst : `${burst}, by ${groupBy.join(', ').toLowerCase()}`;
+}
+
+export function Alerts({ me, navigate }: SectionProps): JSX.Element {
+  const list = useList<Alert>(LIST);
+  return (
+    <Listing
+      title="Alerts"
+      about="An alert fires by writing a Tracks.Alert system event. To be told, stream those to Slack or a webhook."
+      tools={
+        <Opener label="New alert" primary list={list}>
+          <AlertForm me={me} onClose={list.close} />
+        </Opener>
+      }
+      list={list}
+      empty="There are no alerts."
+      keyOf={({ id }) => id}
+      columns={{
+        Name: ({ name }) => name,
+        Filter: (alert) => <FilterText saved={alert} />,
+        'Fires at': ruleOf,
+        Lag: ({ lag, lastError }) => (
+          <>
+            <span class="number">{lag.toLocaleString()}</span>
+            {lastError && <div class="fault">{lastError}</div>}
+          </>
+        ),
+      }}
+      actions={({ id, name }) => (
+        <>
+          <ViewLink
+            to={{ q: `object:Tracks.Alert ${term('objectId', id)}`, system: 'true' }}
+            navigate={navigate}
+          >
+            Firings
+          </ViewLink>
+          <Opener label="Delete" list={list}>
+            <Dialog
+              title="Delete this alert?"
+              action="Delete alert"
+              destructive
+              onSubmit={() => graphql(DELETE, { id })}
+              onClose={list.close}
+            >
+              <p>
+                <bdi class="subject">{name}</bdi> will fire no more. Its past firings stay in the log.
+              </p>
+            </Dialog>
+          </Opener>
+        </>
+      )}
+    />
+  );
+}

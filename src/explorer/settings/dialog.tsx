@@ -1,0 +1,79 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+
+interface Props {
+  title: string;
+  /** The label of the button that submits. Without one, the dialog only informs. */
+  action?: string;
+  destructive?: boolean;
+  /** It has a further step to show after `onSubmit`. */
+  staysOpen?: boolean;
+  onSubmit?(): Promise<unknown>;
+  onClose(): void;
+  children: ComponentChildren;
+}
+
+/** Every form and every question. A refusal shows in it, and leaves what was typed. */
+export function Dialog(props: Props): JSX.Element {
+  const { title, action, destructive, staysOpen, onSubmit, onClose, children } = props;
+  const dialog = useRef<HTMLDialogElement>(null);
+  const titleId = useId();
+  const [busy, setBusy] = useState(false);
+  const [failure, setFailure] = useState<string>();
+
+  useLayoutEffect(() => {
+    const element = dialog.current;
+    if (!element?.open) element?.showModal();
+    // A question has no field, so it starts on Cancel, where a stray Enter destroys nothing.
+    element?.querySelector<HTMLElement>('input:enabled, select, textarea, .dismiss')?.focus();
+  }, [title]);
+
+  async function submit(event: Event): Promise<void> {
+    event.preventDefault();
+    if (busy || !onSubmit) return;
+    setBusy(true);
+    setFailure(undefined);
+    try {
+      await onSubmit();
+      if (!staysOpen) dialog.current?.close();
+    } catch (error) {
+      setFailure(error instanceof Error ? error.message : String(error));
+    }
+    setBusy(false);
+  }
+
+  return (
+    <dialog
+      ref={dialog}
+      class="prompt"
+      aria-labelledby={titleId}
+      // The reply may hold a secret that is never sent again.
+      onCancel={(event) => busy && event.preventDefault()}
+      onClose={onClose}
+    >
+      <form onSubmit={submit}>
+        <h2 id={titleId}>{title}</h2>
+        {children}
+        <footer>
+          {failure && (
+            <p class="failure" role="alert">
+              {failure}
+            </p>
+          )}
+          <button type="button" class="dismiss" disabled={busy} onClick={() => dialog.current?.close()}>
+            {action ? 'Cancel' : 'Close'}
+          </button>
+          {action && (
+            <button
+              type="submit"
+              class={destructive ? 'primary destructive' : 'primary'}
+              aria-disabled={busy}
+            >
+              {action}
+            </button>
+          )}
+        </footer>
+      </form>
+    </dialog>
+  );
+}

@@ -1,0 +1,58 @@
+import type { JSX } from 'preact';
+import { graphql } from '../api.ts';
+import { ViewLink } from '../components/view-link.tsx';
+import { localTime } from '../format.ts';
+import { isExact, SAVED_FIELDS, type Saved, viewOf } from '../saved-filter.ts';
+import { Dialog } from './dialog.tsx';
+import { FilterText } from './filter-fields.tsx';
+import { HoldForm } from './hold-form.tsx';
+import { Listing, Opener, type SectionProps, useList } from './listing.tsx';
+
+type Hold = Saved & Record<'id' | 'reason' | 'createdBy', string>;
+
+const RELEASE = 'mutation ($id: ID!) { releaseHold(id: $id) }';
+
+export function Holds({ me, navigate }: SectionProps): JSX.Element {
+  const list = useList<Hold>(`{ rows: holds { id reason createdBy ${SAVED_FIELDS} } }`);
+  return (
+    <Listing
+      title="Holds"
+      about="While a legal hold stands, nothing that it matches can be erased."
+      tools={
+        <Opener label="New hold" primary list={list}>
+          <HoldForm me={me} onClose={list.close} />
+        </Opener>
+      }
+      list={list}
+      empty="No hold stands."
+      keyOf={({ id }) => id}
+      columns={{
+        Reason: ({ reason }) => reason,
+        Filter: (hold) => <FilterText saved={hold} />,
+        Placed: ({ createdAt }) => <span class="number">{localTime(createdAt)}</span>,
+        By: ({ createdBy }) => createdBy,
+      }}
+      actions={(hold) => (
+        <>
+          <ViewLink to={viewOf(hold)} navigate={navigate}>
+            {isExact(hold) ? 'Held events' : 'Held events, among others'}
+          </ViewLink>
+          <Opener label="Release" list={list}>
+            <Dialog
+              title="Release this hold?"
+              action="Release hold"
+              destructive
+              onSubmit={() => graphql(RELEASE, { id: hold.id })}
+              onClose={list.close}
+            >
+              <p>
+                <bdi class="subject">{hold.reason}</bdi> will protect nothing more. Retention then erases, for
+                good, whatever has come due and is under no other hold.
+              </p>
+            </Dialog>
+          </Opener>
+        </>
+      )}
+    />
+  );
+}

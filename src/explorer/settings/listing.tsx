@@ -1,0 +1,102 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { graphql } from '../api.ts';
+import { Status } from '../components/status.tsx';
+import { type Loaded, useLoad } from '../loading.ts';
+import type { Me } from '../me.ts';
+import type { Navigate } from '../view.ts';
+
+export interface SectionProps {
+  me: Me;
+  navigate: Navigate;
+}
+
+export interface List<Row> extends Loaded<Row[]> {
+  dialog?: JSX.Element;
+  open(dialog: JSX.Element): void;
+  /** Also reads the rows again, since the dialog may have changed them. */
+  close(): void;
+}
+
+/** `query` names its list `rows`. */
+export function useList<Row>(query: string): List<Row> {
+  const loaded = useLoad(async (signal) => (await graphql<{ rows: Row[] }>(query, {}, signal)).rows, [query]);
+  const [dialog, open] = useState<JSX.Element>();
+  function close(): void {
+    open(undefined);
+    loaded.retry();
+  }
+  return { ...loaded, dialog, open, close };
+}
+
+interface Props<Row> {
+  title: string;
+  about: string;
+  /** The buttons beside the title. */
+  tools?: ComponentChildren;
+  list: List<Row>;
+  empty: string;
+  keyOf(row: Row): string;
+  /** By their headings. The first names the row. */
+  columns: Record<string, (row: Row) => ComponentChildren>;
+  actions(row: Row): ComponentChildren;
+}
+
+export function Listing<Row>(props: Props<Row>): JSX.Element {
+  const { title, about, tools, list, empty, keyOf, columns, actions } = props;
+  const rows = list.data ?? [];
+  return (
+    <section class="card" aria-label={title}>
+      <div class="card-head">
+        <h2>{title}</h2>
+        <div class="actions">{tools}</div>
+      </div>
+      <p class="about muted">{about}</p>
+      {rows.length > 0 && (
+        <table class="listing">
+          <thead>
+            <tr>
+              {[...Object.keys(columns), 'Actions'].map((heading) => (
+                <th key={heading} scope="col">
+                  {heading}
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {rows.map((row) => (
+              <tr key={keyOf(row)}>
+                {Object.entries(columns).map(([heading, cell]) => (
+                  <td key={heading} data-heading={heading}>
+                    <bdi>{cell(row)}</bdi>
+                  </td>
+                ))}
+                <td>
+                  <div class="row-actions">{actions(row)}</div>
+                </td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      )}
+      {list.data?.length === 0 && <p class="placeholder">{empty}</p>}
+      <Status of={list} />
+      {list.dialog}
+    </section>
+  );
+}
+
+/** A button that opens one of a list's dialogs. */
+export function Opener(props: {
+  label: string;
+  primary?: boolean;
+  list: Pick<List<unknown>, 'open'>;
+  children: JSX.Element;
+}): JSX.Element {
+  const { label, primary, list, children } = props;
+  return (
+    <button type="button" class={primary ? 'primary' : undefined} onClick={() => list.open(children)}>
+      {label}
+    </button>
+  );
+}

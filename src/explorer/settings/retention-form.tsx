@@ -1,0 +1,110 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { graphql } from '../api.ts';
+import { Status } from '../components/status.tsx';
+import { counted } from '../format.ts';
+import { useLoad } from '../loading.ts';
+import { Dialog } from './dialog.tsx';
+import { Field, useValues } from './fields.tsx';
+
+/** Null days remove the organization's own period. */
+interface Change {
+  organization: string;
+  days: number | null;
+}
+
+interface Preview extends Record<'events' | 'systemEvents' | 'held', number> {
+  days: number | null;
+}
+
+const VARIABLES = '($organization: String!, $days: Int)';
+const ARGUMENTS = '(organization: $organization, days: $days)';
+const PREVIEW = `query ${VARIABLES} { preview: retentionPreview${ARGUMENTS} { days events systemEvents held } }`;
+const SET = `mutation ${VARIABLES} { setRetention${ARGUMENTS} }`;
+
+async function loadPreview(change: Change, signal?: AbortSignal): Promise<Preview> {
+  return (await graphql<{ preview: Preview }>(PREVIEW, change, signal)).preview;
+}
+
+function Effects({ organization, preview }: { organization: string; preview: Preview }): JSX.Element {
+  const { days, events, systemEvents, held } = preview;
+  return (
+    <div role="status">
+      <p>
+        The events of <bdi class="subject">{organization}</bdi> will be kept{' '}
+        {days === null ? 'for ever' : `for ${counted(days, 'day')} from their receipt`}. As things stand:
+      </p>
+      <ul>
+        <li>{counted(events, 'event')} will be erased for good</li>
+        <li>{counted(systemEvents, 'system event')} will be erased for good</li>
+        <li>{counted(held, 'event')} as old will stay, under a hold</li>
+      </ul>
+    </div>
+  );
+}
+
+export function RemovePeriod({
+  organization,
+  onClose,
+}: {
+  organization: string;
+  onClose(): void;
+}): JSX.Element {
+  const change = { organization, days: null };
+  const preview = useLoad((signal) => loadPreview(change, signal), [organization]);
+  return (
+    <Dialog
+      title="Remove this period?"
+      action={preview.data && 'Remove period'}
+      destructive
+      onSubmit={() => graphql(SET, change)}
+      onClose={onClose}
+    >
+      {preview.data && <Effects organization={organization} preview={preview.data} />}
+      <Status of={preview} />
+    </Dialog>
+  );
+}
+
+export function SetPeriod(props: {
+  organization: string | null;
+  days?: number;
+  onClose(): void;
+}): JSX.Element {
+  const [values, bind] = useValues({
+    organization: props.organization ?? '',
+    days: String(props.days ?? ''),
+  });
+  const [previewed, setPreviewed] = useState<Change & { preview: Preview }>();
+  const change = { organization: values.organization, days: Number(values.days) };
+  // Counts stand only for the values that they were made for.
+  const isCurrent = previewed?.organization === change.organization && previewed.days === change.days;
+  const preview = isCurrent ? previewed.preview : undefined;
+
+  async function submit(): Promise<void> {
+    if (preview) await graphql(SET, change);
+    else setPreviewed({ ...change, preview: await loadPreview(change) });
+  }
+
+  return (
+    <Dialog
+      title="Set a retention period"
+      action={preview ? 'Confirm period' : 'Preview'}
+      destructive={Boolean(preview)}
+      staysOpen={!preview}
+      onSubmit={submit}
+      onClose={props.onClose}
+    >
+      <div class="pair">
+        <Field
+          label="Organization"
+          required
+          disabled={Boolean(props.organization)}
+          {...bind('organization')}
+        />
+        <Field label="Days" type="number" min={1} required {...bind('days')} />
+      </div>
+      {preview && <Effects organization={change.organization} preview={preview} />}
+    </Dialog>
+  );
+}

@@ -1,0 +1,48 @@
+import { graphql } from '../api.ts';
+import { SAVED_FIELDS, type Saved } from '../saved-filter.ts';
+
+export interface Stream extends Saved {
+  id: string;
+  name: string;
+  kind: string;
+  format: string;
+  url: string;
+  paused: boolean;
+  stopped: boolean;
+  position: number;
+  lag: number;
+  lastError: string | null;
+}
+
+interface Change {
+  paused?: boolean;
+  afterPosition?: number;
+  url?: string;
+  secret?: string;
+}
+
+export const STREAM_FIELDS = `id name kind format url paused stopped position lag lastError ${SAVED_FIELDS}`;
+
+export const KINDS: Record<string, string> = {
+  WEBHOOK: 'Webhook',
+  SPLUNK: 'Splunk',
+  OTLP: 'OpenTelemetry',
+  S3: 'S3 bucket',
+};
+export const FORMATS: Record<string, string> = { TRACKS: 'Tracks', OCSF: 'OCSF', SLACK: 'Slack' };
+
+export function updateStream({ id }: Stream, input: Change): Promise<unknown> {
+  const query = 'mutation ($id: ID!, $input: StreamUpdate!) { updateStream(id: $id, input: $input) { id } }';
+  return graphql(query, { id, input });
+}
+
+export function stateOf({ paused, stopped, lastError }: Stream): string {
+  if (stopped) return 'stopped';
+  if (paused) return 'paused';
+  return lastError ? 'retrying' : 'running';
+}
+
+/** A stream also stops when its settings were altered, and then no event is at fault. */
+export function isStoppedAtEvent({ stopped, position, lastError }: Stream): boolean {
+  return stopped && Boolean(lastError?.includes(`position ${position + 1}`));
+}
