@@ -4,7 +4,7 @@ import { graphql } from './api.ts';
 export type Scope = Record<'organization' | 'group' | 'author', string | null>;
 
 export interface Me extends Scope {
-  role: string;
+  role: string | null;
 }
 
 export async function loadMe(signal: AbortSignal): Promise<Me> {

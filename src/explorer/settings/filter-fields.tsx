@@ -50,7 +50,7 @@ export function FilterText({ saved }: { saved: Saved }): JSX.Element {
       {entries.length === 0 && <div>Every event</div>}
       {entries.map(([field, value]) => (
         <div key={field}>
-          <code>{field === 'search' ? value : `${field}: ${JSON.stringify(value)}`}</code>
+          <code>{field === 'search' ? String(value) : `${field}: ${JSON.stringify(value)}`}</code>
         </div>
       ))}
       {scope && <div class="muted">within {scope}</div>}

@@ -73,7 +73,7 @@ export function KeyForm({ me, onClose }: { me: Me; onClose(): void }): JSX.Eleme
       <Field
         label="Expires"
         type="datetime-local"
-        hint="In your own time zone. Empty for never."
+        hint="In your time zone. If empty, when your own key does, or never."
         {...bind('expires')}
       />
     </Dialog>
