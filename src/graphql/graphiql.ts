@@ -1,5 +1,6 @@
 import type { Route } from '../http/exchange.ts';
 import { POLICIES, servePage } from '../http/pages.ts';
+import { ACCESSIBILITY } from './graphiql-accessibility.ts';
 
 export const EXAMPLES: string[] = [
   `# Press the play button, then try the other tabs.
@@ -80,6 +81,6 @@ export function serveGraphiql(keyless: boolean): Route['handle'] {
       defaultEditorToolsVisibility: keyless ? false : 'headers',
       shouldPersistHeaders: false,
       subscriptionsProtocol: 'SSE',
-    }).replace('</head>', `${STEADY_TABS}</head>`);
+    }).replace('</head>', `${STEADY_TABS}${ACCESSIBILITY}</head>`);
   });
 }

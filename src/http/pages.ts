@@ -63,6 +63,7 @@ export function pageRoutes(): Route[] {
   return [
     file('/', 'index.html', POLICIES.explorer),
     file('/docs', 'docs/index.html', POLICIES.swagger),
+    file('/docs/contrast.css', 'docs/contrast.css', POLICIES.swagger),
     ...explorer.map((name) => file(`/${name}`, name, POLICIES.explorer)),
     ...swagger.map((name) => file(`/${name}`, name, POLICIES.swagger)),
   ];

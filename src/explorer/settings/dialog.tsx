@@ -13,6 +13,12 @@ interface Props {
   children: ComponentChildren;
 }
 
+/** A held Enter would run through a preview, and confirm it unread. */
+function ignoreHeldEnter(event: KeyboardEvent): void {
+  const isHeld = event.key === 'Enter' && event.repeat;
+  if (isHeld && !(event.target instanceof HTMLTextAreaElement)) event.preventDefault();
+}
+
 /** Every form and every question. A refusal shows in it, and leaves what was typed. */
 export function Dialog(props: Props): JSX.Element {
   const { title, action, destructive, staysOpen, onSubmit, onClose, children } = props;
@@ -51,7 +57,7 @@ export function Dialog(props: Props): JSX.Element {
       onCancel={(event) => busy && event.preventDefault()}
       onClose={onClose}
     >
-      <form onSubmit={submit}>
+      <form onSubmit={submit} onKeyDown={ignoreHeldEnter}>
         <h2 id={titleId}>{title}</h2>
         {children}
         <footer>
