@@ -45,7 +45,6 @@ export const credential = {
   set: (value: string): void => sessionStorage.setItem('tracks.credential', value),
 };
 
-
 /** Fires `refused` when the server wants a credential, or no longer takes this one. */
 export const session = new EventTarget();
 
@@ -77,7 +76,7 @@ function sendAsUser(path: string, init: Init): Promise<Response> {
 /** The embedded viewer puts its own here, so that it never uses the user's key or cookies. */
 export const transport = { send: sendAsUser };
 
-async function request(path: string, init: Init = {}): Promise<Response> {
+export async function request(path: string, init: Init = {}): Promise<Response> {
   const response = await transport.send(path, init).catch(() => {
     throw new ApiError('UNAVAILABLE', 'The server cannot be reached.');
   });

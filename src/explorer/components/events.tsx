@@ -1,4 +1,4 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { type Connection, download, type EventRow, graphql, ROW_FIELDS } from '../api.ts';
 import { useLive, useThrottled } from '../live.ts';
@@ -36,6 +36,7 @@ export function Events({
   filter,
   theme,
   embedded,
+  tools,
 }: {
   view: View;
   navigate: Navigate;
@@ -43,6 +44,8 @@ export function Events({
   theme: string;
   /** In a customer's viewer, which leads nowhere else in Tracks. */
   embedded?: boolean;
+  /** More that can be done with this search. */
+  tools?: ComponentChildren;
 }): JSX.Element {
   const [following, setFollowing] = useState(false);
   const [exporting, setExporting] = useState<{ format?: string; failure?: string }>({});
@@ -93,6 +96,7 @@ export function Events({
           <span class="muted" role="status">
             {following && (live.connected ? 'Following' : 'Connecting…')}
           </span>
+          {tools}
           <div class="actions">
             {['csv', 'ndjson'].map((format) => (
               <button

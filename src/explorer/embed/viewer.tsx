@@ -4,7 +4,7 @@ import { Detail } from '../components/detail.tsx';
 import { Events } from '../components/events.tsx';
 import { SearchBar } from '../components/search-bar.tsx';
 import { Timeline } from '../components/timeline.tsx';
-import { filterOf, type Navigate, viewIn } from '../view.ts';
+import { filterOf, type Navigate, WHOLE_VIEW } from '../view.ts';
 import type { AccessState } from './access.ts';
 
 const TABS = { '': 'Events', timeline: 'Timeline' };
@@ -16,7 +16,7 @@ interface Shown {
 
 function Log({ search, theme }: Shown): JSX.Element {
   // Not in the URL, as the explorer's is: a frame shares its host's history.
-  const [view, setView] = useState(() => ({ ...viewIn(''), q: search }));
+  const [view, setView] = useState(() => ({ ...WHOLE_VIEW, q: search }));
   const navigate: Navigate = (change) => setView((old) => ({ ...old, ...change }));
   useLayoutEffect(() => navigate({ q: search, origin: '', event: '' }), [search]);
   const [refreshes, setRefreshes] = useState(0);
