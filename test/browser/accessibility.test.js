@@ -109,7 +109,8 @@ test('no section of the settings, and no dialog in one, has a serious fault', as
 
 test.each(['light', 'dark'])('GraphiQL has no serious fault in the %s theme', async (colorScheme) => {
   const page = await open(`${(await startTracks()).url}/graphql`, { colorScheme });
-  await page.locator('.graphiql-query-editor').getByText('RecordAnEvent').waitFor();
+  // The editor colours its text a moment after showing it, and `mtk1` is its class for plain text.
+  await page.locator('.graphiql-query-editor [class^=mtk]:not(.mtk1)', { hasText: 'Press' }).waitFor();
   await page.locator('.graphiql-execute-button').click();
   await page.locator('.graphiql-response').getByText('"position"').waitFor();
   expect(await seriousFaults(page)).toEqual([]);
