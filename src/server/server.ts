@@ -14,10 +14,8 @@ import { DRAIN_MS, type Listener, listen } from '../http/listener.ts';
 import { pageRoutes } from '../http/pages.ts';
 import { type Answered, createRouter } from '../http/router.ts';
 import { signInRoutes } from '../http/sign-in/routes.ts';
-import { createIndexMerger } from '../log/merge-indexes.ts';
 import { restRoutes } from '../rest/routes.ts';
 import { createFeatures, type Observers } from './features.ts';
-import { createFollowerMetrics } from './follower-metrics.ts';
 import { createLogger, createMask } from './logging.ts';
 import { operationRoutes } from './operations.ts';
 import { startUpkeep } from './upkeep.ts';
@@ -82,8 +80,8 @@ async function serve(
   const keyless = options.mode !== 'serve';
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
   const mask = createMask(logger);
-  const { database, services, appender, denials, retention, following, metrics, verifierKey } =
-    await createFeatures(storage.database, secret, config, logger, { ...options, keyless });
+  const features = await createFeatures(storage.database, secret, config, logger, { ...options, keyless });
+  const { database, services, appender, denials, metrics, verifierKey } = features;
   const { corsOrigins } = config;
 
   const keySecrets = createKeySecrets(secret);
@@ -108,19 +106,9 @@ async function serve(
     logger[status >= 400 ? 'info' : 'debug']({ method, route, status, ms: Math.round(ms) }, 'request');
   }
   listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, mask, onAnswered }));
-  const mergeIndexes = createIndexMerger(database.query);
   const finishUpkeep = startUpkeep(
-    {
-      services,
-      mergeIndexes,
-      finishUpgrade: storage.finishUpgrade,
-      retention,
-      following,
-      renewMetrics: createFollowerMetrics(metrics.registry, database.query),
-      logger,
-      mask,
-      metrics,
-    },
+    features,
+    { finishUpgrade: storage.finishUpgrade, logger, mask },
     stopping.signal,
   );
 

@@ -2,30 +2,24 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { Retention } from '../erasure/retention.ts';
 import { type Mask, messageOf } from '../errors.ts';
 import { LOCAL } from '../event/caller.ts';
-import type { Services } from '../http/services.ts';
-import type { FollowingFeatures } from './following.ts';
-import type { Metrics } from './metrics.ts';
+import { createIndexMerger } from '../log/merge-indexes.ts';
+import type { Features } from './features.ts';
+import { createFollowerMetrics } from './follower-metrics.ts';
 
 interface Parts {
-  services: Services;
-  mergeIndexes(): Promise<void>;
   finishUpgrade(stopping: AbortSignal): Promise<void>;
-  retention: Retention;
-  following: FollowingFeatures;
-  renewMetrics(): Promise<void>;
   logger: Logger;
   mask: Mask;
-  metrics: Metrics;
 }
 
 const MINUTE_MS = 60_000;
 
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
-  { services, mergeIndexes, finishUpgrade, retention, following, renewMetrics, logger, mask, metrics }: Parts,
+  { database, services, retention, following, metrics }: Features,
+  { finishUpgrade, logger, mask }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
@@ -66,10 +60,10 @@ export function startUpkeep(
   const running = Promise.all([
     repeat('checkpoint', 10_000, checkpoint),
     repeat('upgrade', MINUTE_MS, upgrade),
-    repeat('indexes', 500, mergeIndexes),
+    repeat('indexes', 500, createIndexMerger(database.query)),
     repeat('schemas', 1000, services.objectSchemas.refresh),
     repeat('followers', 1000, following.renew).then(() => attempt('followers', following.close)),
-    repeat('metrics', 2000, renewMetrics),
+    repeat('metrics', 2000, createFollowerMetrics(metrics.registry, database.query)),
     repeat('alerts', MINUTE_MS, following.prune),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('sessions', MINUTE_MS, async () => services.sessions?.prune()),
