@@ -2,6 +2,7 @@
 // and SQL's columns cannot hold it. What can be read is compared exactly; the rest is looked for as words.
 import { ACTIONS, MECHANISMS, OUTCOMES } from '../event/event.ts';
 import { foldText } from '../event/fold.ts';
+import { partsOf } from '../event/search-text.ts';
 import { isInNetwork, type Network, readAddress } from '../formats/addresses.ts';
 import { DateError, readDate } from '../formats/dates.ts';
 import { ExactNumber, isObject } from '../formats/json.ts';
@@ -27,23 +28,6 @@ const KNOWN_VALUES: Record<string, readonly string[]> = {
   mechanism: MECHANISMS,
   outcome: OUTCOMES,
 };
-
-interface Parts {
-  keys: string[];
-  values: string[];
-}
-
-function partsOf(value: unknown, parts: Parts = { keys: [], values: [] }): Parts {
-  if (Array.isArray(value)) {
-    for (const item of value) partsOf(item, parts);
-  } else if (isObject(value)) {
-    parts.keys.push(...Object.keys(value));
-    partsOf(Object.values(value), parts);
-  } else if (value != null) {
-    parts.values.push(value instanceof ExactNumber ? value.digits : String(value));
-  }
-  return parts;
-}
 
 /** As `@>` does. */
 function contains(value: unknown, wanted: unknown): boolean {

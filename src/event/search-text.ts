@@ -1,5 +1,5 @@
 // What free-text search reads. It is sorted, because `jsonb` reorders keys and `verify` builds it again.
-import type { Json } from '../formats/json.ts';
+import { ExactNumber, isObject } from '../formats/json.ts';
 import type { Draft } from './event.ts';
 import { foldCase, foldText } from './fold.ts';
 
@@ -19,16 +19,17 @@ interface Parts {
   values: string[];
 }
 
-function partsOf(value: Json, parts: Parts = { keys: new Set(), values: [] }): Parts {
+/** Every key and every value, at any depth. */
+export function partsOf(value: unknown, parts: Parts = { keys: new Set(), values: [] }): Parts {
   if (Array.isArray(value)) {
     for (const item of value) partsOf(item, parts);
-  } else if (typeof value !== 'object') {
-    parts.values.push(String(value));
-  } else if (value) {
+  } else if (isObject(value)) {
     for (const key of Object.keys(value)) {
       parts.keys.add(key);
-      partsOf(value[key] ?? null, parts);
+      partsOf(value[key], parts);
     }
+  } else if (value != null) {
+    parts.values.push(value instanceof ExactNumber ? value.digits : String(value));
   }
   return parts;
 }
