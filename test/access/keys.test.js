@@ -92,3 +92,11 @@ test('no change to its row brings back a revoked key or its tokens, nor one that
   all.push(clientOf(tracks.url, RELEASED.keys.revoked.key));
   await expect.poll(() => Promise.all(all.map(statusOf)), PATIENT).toEqual([401, 401, 401, 401]);
 });
+
+test('a key that was revoked by setting its date alone, as an older server does, stays revoked too', async () => {
+  const tracks = await startTracks({ mode: 'serve' });
+  const made = await make(tracks, { role: 'READER' });
+  await tracks.sql('UPDATE keys SET revoked_at = now() WHERE id = $1', [made.id]);
+  await tracks.sql('UPDATE keys SET revoked_at = NULL');
+  expect(await statusOf(made)).toBe(401);
+});
