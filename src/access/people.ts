@@ -33,6 +33,9 @@ const WIDEST_FIRST: Role[] = ['ADMIN', 'READER', 'WRITER'];
 /** OAuth has these as one string of words. */
 const SPACED_CLAIMS = ['scope', 'scp'];
 
+/** What system events call keys, operators, the nameless and the service itself. */
+const RESERVED_NAME = /^(?:(?:key|cli|oidc):|(?:retention|alerts|local|anonymous)$)/;
+
 /** A claim's own name may hold dots, as a URL does, so the longest name that is there wins. */
 export function claimAt(claims: unknown, path: string): unknown {
   if (!isObject(claims)) return undefined;
@@ -63,7 +66,14 @@ function roleIn(claims: Claims, { oidcRoles, oidcRoleClaim }: ClaimSettings): Ro
 /** Anyone can type another's address when signing up. It counts under whichever claim it comes. */
 function isUnverifiedEmail({ email, email_verified: verified }: Claims, author: string): boolean {
   const isUnverified = verified != null && String(verified).toLowerCase() !== 'true';
-  return isUnverified && String(email).toLowerCase() === author.toLowerCase();
+  // With no `email` beside it, the mark can only be about the address that came under another name.
+  const isMeant = email == null ? author.includes('@') : String(email).toLowerCase() === author.toLowerCase();
+  return isUnverified && isMeant;
+}
+
+/** Some providers let people choose their user name, and nobody may pass for a key or for the service. */
+function nameFor(author: string): string {
+  return RESERVED_NAME.test(author) ? `${PROVIDER}:name:${author}` : author;
 }
 
 /** The claims must have been verified. */
@@ -73,7 +83,7 @@ export function personIn(claims: Claims, settings: ClaimSettings, expiry: number
   const author = given !== undefined && isUnverifiedEmail(claims, given) ? undefined : given;
   const organization = organizationClaim && textAt(claims, organizationClaim, LIMITS.scopeBytes);
   const id = hash('sha256', JSON.stringify([claims.iss, claims.sub ?? given])).slice(0, 32);
-  const known = { id, name: author ?? `${PROVIDER}:${id}`, expiry };
+  const known = { id, name: author === undefined ? `${PROVIDER}:${id}` : nameFor(author), expiry };
   const barred = (reason: string): Person => ({
     ...known,
     role: 'STRANGER',

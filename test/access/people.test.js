@@ -107,6 +107,16 @@ test('an admin who is a person makes keys within their scope, but no tokens', as
   await expect(admin.token({ role: 'READER' })).rejects.toMatchObject({ code: 'FORBIDDEN' });
 });
 
+test.each(['key:0123456789abcdef', 'cli:root', 'retention', 'alerts'])(
+  'a person who is called %s does not pass for it in system events',
+  async (email) => {
+    await (await as({ email })).events();
+    const author = `oidc:name:${email}`;
+    const reads = { system: true, object: ['Tracks.Read'], author: [email, author] };
+    expect(await tracks.events(reads, 'author')).toEqual([{ author }]);
+  },
+);
+
 test('a subscription ends when its token expires', async () => {
   const stream = await (await as()).subscribe({});
   passDays(1);
@@ -146,6 +156,11 @@ test.each([
   [{ oidcRoles: 'audit=reader', oidcRoleClaim: 'scope' }, { scope: 'openid audit' }, 'READER'],
   [{ oidcRoles: '*=reader', oidcAuthorClaim: 'sub' }, { sub: 'u1', email_verified: false }, 'READER'],
   [{ oidcRoles: '*=reader', oidcAuthorClaim: 'upn' }, { upn: 'A@b', email_verified: false }, 'STRANGER'],
+  [
+    { oidcRoles: '*=reader', oidcAuthorClaim: 'upn' },
+    { upn: 'c@d', email: undefined, email_verified: false },
+    'STRANGER',
+  ],
 ])('with %j, the claims %j give %s', (settings, claims, role) => {
   expect(personIn({ email: 'a@b', ...claims }, readConfig(settings), 0).role).toBe(role);
 });
