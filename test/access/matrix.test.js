@@ -1,7 +1,8 @@
-// Every role, in every scope, by key, by token and by a provider's JWT, against every operation.
+// Every role, in every scope, by key, token, a provider's JWT and session, against every operation.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openIssuer } from '../support/issuer.js';
 import { placeHold, releaseHold } from '../support/policy.js';
+import { openSignIn, signedIn } from '../support/sign-in.js';
 import { createAlert, createStream, updateStream } from '../support/streams.js';
 import { anEvent, clientOf, openTracks, useTracks } from '../support/tracks.js';
 
@@ -10,6 +11,8 @@ afterAll(issuer.close);
 const tracks = useTracks({ mode: 'serve', ...issuer.settings });
 /** A replica that takes people's organizations from a claim. */
 let forTenants;
+/** Replicas with sign-in: without that claim, and with it. */
+let signIns;
 
 /** The group "red" is in two organizations. */
 const PLACES = {
@@ -36,9 +39,14 @@ beforeAll(async () => {
     ...issuer.settings,
     oidcOrganizationClaim: 'org',
   });
+  signIns = {
+    unscoped: await openSignIn({ databaseUrl, oidcOrganizationClaim: undefined }),
+    scoped: await openSignIn({ databaseUrl }),
+  };
 });
-afterAll(() => forTenants.server.close());
+afterAll(() => Promise.all([forTenants.server.close(), signIns.unscoped.close(), signIns.scoped.close()]));
 
+const ACCOUNT_OF_ROLE = { writer: 'clerk', reader: 'rui', admin: 'ana' };
 const CLIENTS = {
   key: (role, scope) => tracks.withKey({ role, ...scope }),
   token: (role, scope) => tracks.token({ role: role.toUpperCase(), ...scope }),
@@ -46,6 +54,8 @@ const CLIENTS = {
     const jwt = await issuer.sign({ email: anEvent().author, groups: [`${role}s`], org });
     return clientOf(org ? forTenants.url : tracks.url, jwt);
   },
+  session: (role, { organization }) =>
+    signedIn(signIns[organization ? 'scoped' : 'unscoped'].tracks.url, ACCOUNT_OF_ROLE[role]),
 };
 
 async function rest(client, path, init) {
@@ -145,7 +155,7 @@ const OPERATIONS = {
       const { ticket } = JSON.parse(
         await rest(client, '/export/ticket?search=object:Seed', { method: 'POST' }),
       );
-      return exported(clientOf(tracks.url), ticket);
+      return exported(clientOf(client.url), ticket);
     },
     all,
   ],
@@ -239,7 +249,7 @@ describe.each(
   ['writer', 'reader', 'admin'].flatMap((role) =>
     SCOPES.flatMap((scope) =>
       Object.keys(CLIENTS)
-        .filter((kind) => kind !== 'person' || !scope.scope.group)
+        .filter((kind) => ['key', 'token'].includes(kind) || !scope.scope.group)
         .map((kind) => ({ role, kind, ...scope })),
     ),
   ),

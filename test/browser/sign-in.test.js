@@ -3,13 +3,12 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { useBrowser } from '../support/browser.js';
-import { MARKUP, openSignIn } from '../support/sign-in.js';
+import { press } from '../support/explorer.js';
+import { logIn, MARKUP, openSignIn, SINGLE_SIGN_ON } from '../support/sign-in.js';
 import { anEvent } from '../support/tracks.js';
 
 const open = useBrowser();
 const soon = (read) => expect.poll(read, { timeout: 20_000 });
-const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
-const SINGLE_SIGN_ON = 'Sign in with single sign-on';
 
 async function start(options) {
   const started = await openSignIn(options);
@@ -19,12 +18,6 @@ async function start(options) {
     anEvent({ author: 'theirs', metadata: { organization: 'globex' } }),
   ]);
   return started;
-}
-
-async function logIn(page, button, account) {
-  await press(page, button);
-  await page.getByLabel('Account').fill(account);
-  await page.keyboard.press('Enter');
 }
 
 test('one sign-in serves GraphiQL, Swagger UI and the explorer on two replicas, until sign-out', async () => {

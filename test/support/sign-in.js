@@ -3,12 +3,14 @@ import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import Provider from 'oidc-provider';
-import { openTracks } from './tracks.js';
+import { press } from './explorer.js';
+import { clientOf, openTracks } from './tracks.js';
 
 export const MARKUP = '<img src=x onerror=alert(1)>';
 const ACCOUNTS = {
   ana: { email: 'ana@example.com', groups: ['secops'], org: 'acme' },
   rui: { email: 'rui@example.com', groups: ['auditors'], org: 'acme' },
+  clerk: { email: 'ana@example.com', groups: ['clerks'], org: 'acme' },
   guest: { email: `${MARKUP}@example.com`, groups: ['visitors'], org: 'acme' },
   unverified: { email: 'ana@example.com', email_verified: false, groups: ['secops'], org: 'acme' },
 };
@@ -66,7 +68,7 @@ export async function openSignIn({ secret, providerSettings, ...more } = {}) {
     oidcIssuer: issuer,
     oidcClientId: 'tracks',
     oidcClientSecret: secret,
-    oidcRoles: 'secops=admin,auditors=reader',
+    oidcRoles: 'secops=admin,auditors=reader,clerks=writer',
     oidcOrganizationClaim: 'org',
     corsOrigins: '*',
     ...more,
@@ -119,4 +121,20 @@ export function createVisitor() {
 
   const signIn = async (...asked) => visit(await callbackFor(...asked));
   return { cookies, cookie, visit, callbackFor, signIn };
+}
+
+/** A client that sends what one of the server's own pages would, once `account` has signed in. */
+export async function signedIn(url, account) {
+  const visitor = createVisitor();
+  await visitor.signIn(url, account);
+  return clientOf(url, undefined, { cookie: visitor.cookie(), 'sec-fetch-site': 'same-origin' });
+}
+
+export const SINGLE_SIGN_ON = 'Sign in with single sign-on';
+
+/** Presses a page's `button`, and fills in the provider's form. */
+export async function logIn(page, button, account) {
+  await press(page, button);
+  await page.getByLabel('Account').fill(account);
+  await page.keyboard.press('Enter');
 }

@@ -39,11 +39,11 @@ export function anEvent(changes) {
 export const EVENT_FIELDS = `id position action author date mechanism object objectId metadata organization group sessionId outcome
   authorAnonymous authorIp authorRole authorUserAgent receivedAt recordedBy system findings { code path message }`;
 
-export function clientOf(url, key) {
+export function clientOf(url, key, ownHeaders) {
   const request = (path, init = {}) =>
     fetch(url + path, {
       ...init,
-      headers: { ...(key && { authorization: `Bearer ${key}` }), ...init.headers },
+      headers: { ...(key && { authorization: `Bearer ${key}` }), ...ownHeaders, ...init.headers },
     });
 
   /** Text and bytes are sent as they are; anything else as JSON. */
