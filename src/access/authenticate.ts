@@ -60,7 +60,11 @@ export function createAuthenticate(
 
   async function callerFor(grant: Grant): Promise<Caller> {
     const { keyId, keyStamp, tokenId, tokenExpiry = Infinity, role, scope, person } = grant;
-    if (sessions && grant.sessionId) return sessions.byId(grant.sessionId);
+    if (grant.sessionId) {
+      if (!sessions)
+        throw new Refusal('UNAUTHENTICATED', "The ticket is a session's, and sign-in is off here.");
+      return sessions.byId(grant.sessionId);
+    }
     if (person && tokenId)
       return callerOfPerson({ id: tokenId, name: person, role, scope, expiry: tokenExpiry });
     const row = await keys.get(keyId);

@@ -73,16 +73,19 @@ export function createGate(
       return visitor;
     }
 
+    /** A shared cache keeps no answer to an `Authorization` header, but may keep one to a cookie. */
+    function takeSessionCookie(): string | undefined {
+      const cookie = sessionCookie(request, config);
+      if (cookie) visit.response.setHeader('cache-control', 'no-store');
+      return cookie;
+    }
+
     /** A failed attempt counts against its address, as an anonymous request does. */
     async function byCredential(check: Authenticate, maxBodyBytes: number, ticket?: Ticket): Promise<Caller> {
       let charged: Promise<void> | undefined;
       const chargeAddress = (): Promise<void> => (charged ??= charge(`address ${address()}`));
       const rawBody = (): Promise<Buffer> => peekBody(request, maxBodyBytes, stranger().memory);
-      const hooks = {
-        rawBody,
-        beforeLookUp: chargeAddress,
-        sessionCookie: () => sessionCookie(request, config),
-      };
+      const hooks = { rawBody, beforeLookUp: chargeAddress, sessionCookie: takeSessionCookie };
       const caller = await check(request, hooks, ticket).catch(async (error) => {
         await chargeAddress();
         throw error;

@@ -1,7 +1,7 @@
 import { get } from 'node:http';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { readConfig } from '../../src/config.ts';
-import { createVisitor, MARKUP, openSignIn } from '../support/sign-in.js';
+import { createVisitor, MARKUP, openSignIn, signedIn } from '../support/sign-in.js';
 import { anEvent, startTracks } from '../support/tracks.js';
 
 const OWN_PAGE = { 'sec-fetch-site': 'same-origin' };
@@ -53,6 +53,21 @@ test('one replica finishes what another began, with claims from UserInfo, and on
   expect([await who(tracks, visitor.cookie()), await who(replica, visitor.cookie())]).toEqual([RUI, RUI]);
   const replayed = await fetch(callback, { headers: { cookie: copied } });
   expect([replayed.status, await replayed.text()]).toEqual([403, expect.stringContaining('invalid_grant')]);
+});
+
+test.each(['/graphql?query={events{nodes{id}}}', '/groups/payments/events'])(
+  'no cache may keep what a session reads at %s',
+  async (path) => {
+    const { status, headers } = await (await signedIn(tracks.url, 'rui')).request(path);
+    expect([status, headers.get('cache-control')]).toEqual([200, 'no-store']);
+  },
+);
+
+test("a replica without sign-in, which cannot tell whether a session has ended, refuses that session's ticket", async () => {
+  const { body } = await (await signedIn(tracks.url, 'rui')).post('/export/ticket', '');
+  const plain = await startTracks({ mode: 'serve', databaseUrl: tracks.databaseUrl });
+  const statusAt = async ({ url }) => (await fetch(`${url}/export?ticket=${body.ticket}`)).status;
+  expect([await statusAt(replica), await statusAt(plain)]).toEqual([200, 401]);
 });
 
 test('it returns only to a page of its own', async () => {
