@@ -12,6 +12,7 @@ import { Events } from './events.tsx';
 import { Health } from './health.tsx';
 import { SearchBar } from './search-bar.tsx';
 import { SignIn } from './sign-in.tsx';
+import { Tabs } from './tabs.tsx';
 import { Timeline } from './timeline.tsx';
 
 function useTheme(): [string, () => void] {
@@ -43,6 +44,7 @@ export function App(): JSX.Element {
 
   const me = useLoad(async (signal) => (locked ? undefined : loadMe(signal)), [locked]);
   const admin = me.data?.role === 'ADMIN' ? me.data : undefined;
+  const tabs = admin ? ADMIN_TABS : TABS;
   const shared = { view, navigate, filter };
   return (
     <>
@@ -51,19 +53,13 @@ export function App(): JSX.Element {
           <img src="/icon.svg" alt="Home" width="26" height="26" />
           <span class="wide-only">Tracks</span>
         </a>
-        <nav class="tabs" aria-label="Views">
-          {!locked &&
-            Object.entries(admin ? ADMIN_TABS : TABS).map(([tab, label]) => (
-              <button
-                key={tab}
-                type="button"
-                aria-current={view.tab === tab ? 'page' : undefined}
-                onClick={() => navigate({ tab, section: '' })}
-              >
-                {label}
-              </button>
-            ))}
-        </nav>
+        <Tabs
+          class="tabs"
+          label="Views"
+          tabs={locked ? {} : tabs}
+          current={view.tab}
+          onPick={(tab) => navigate({ tab, section: '' })}
+        />
         <a class="wide-only" href="/graphql">
           GraphiQL
         </a>

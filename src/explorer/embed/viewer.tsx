@@ -3,6 +3,7 @@ import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { Detail } from '../components/detail.tsx';
 import { Events } from '../components/events.tsx';
 import { SearchBar } from '../components/search-bar.tsx';
+import { Tabs } from '../components/tabs.tsx';
 import { Timeline } from '../components/timeline.tsx';
 import { filterOf, type Navigate, WHOLE_VIEW } from '../view.ts';
 import type { AccessState } from './access.ts';
@@ -28,18 +29,7 @@ function Log({ search, theme }: Shown): JSX.Element {
   const shared = { view, navigate, filter };
   return (
     <>
-      <nav class="tabs" aria-label="Views">
-        {Object.entries(TABS).map(([tab, label]) => (
-          <button
-            key={tab}
-            type="button"
-            aria-current={view.tab === tab ? 'page' : undefined}
-            onClick={() => navigate({ tab })}
-          >
-            {label}
-          </button>
-        ))}
-      </nav>
+      <Tabs class="tabs" label="Views" tabs={TABS} current={view.tab} onPick={(tab) => navigate({ tab })} />
       <SearchBar view={view} navigate={navigate} onRefresh={() => setRefreshes(refreshes + 1)} />
       {view.tab === 'timeline' ? <Timeline {...shared} /> : <Events {...shared} theme={theme} embedded />}
       {view.event && <Detail id={view.event} navigate={navigate} />}

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { Status } from '../components/status.tsx';
+import { Tabs } from '../components/tabs.tsx';
 import type { Loaded } from '../loading.ts';
 import type { Me } from '../me.ts';
 import type { Navigate } from '../view.ts';
@@ -18,6 +19,7 @@ const SECTIONS = [
   { name: 'retention', label: 'Retention', Section: Retention },
   { name: 'schemas', label: 'Schemas', Section: Schemas },
 ] as const;
+const LABELS = Object.fromEntries(SECTIONS.map(({ name, label }) => [name, label]));
 
 export function Settings(props: {
   me: Loaded<Me | undefined>;
@@ -30,18 +32,13 @@ export function Settings(props: {
   const current = SECTIONS.find(({ name }) => name === section) ?? SECTIONS[0];
   return (
     <>
-      <nav class="sections" aria-label="Settings">
-        {SECTIONS.map(({ name, label }) => (
-          <button
-            key={name}
-            type="button"
-            aria-current={name === current.name ? 'page' : undefined}
-            onClick={() => navigate({ section: name })}
-          >
-            {label}
-          </button>
-        ))}
-      </nav>
+      <Tabs
+        class="sections"
+        label="Settings"
+        tabs={LABELS}
+        current={current.name}
+        onPick={(name) => navigate({ section: name })}
+      />
       <current.Section me={me.data} navigate={navigate} />
     </>
   );
