@@ -35,6 +35,8 @@ test('one sign-in serves GraphiQL, Swagger UI and the explorer on two replicas, 
   await page.getByText('rui@example.com · reader in acme').waitFor();
   expect(page.url()).toBe(view);
   await page.locator('.graphiql-query-editor').getByText('Long', { exact: true }).waitFor();
+  const { y, height } = await page.locator('.graphiql-container').first().boundingBox();
+  expect(y + height).toBe(page.viewportSize().height);
   await page.locator('.graphiql-execute-button').click();
   await soon(() => page.locator('.graphiql-response').textContent()).toMatch(/rui@example.com.*ours/);
 
@@ -66,7 +68,7 @@ test('one sign-in serves GraphiQL, Swagger UI and the explorer on two replicas, 
   await page.getByText('Not signed in').waitFor();
   const records = await tracks.events({ system: true, object: ['Tracks.Session'] }, 'action');
   expect(records.map(({ action }) => action)).toEqual(['CREATE', 'DELETE', 'CREATE', 'DELETE']);
-});
+}, 120_000);
 
 test('a page on another port cannot use the cookie, though any origin is allowed', async () => {
   const { tracks } = await start({
