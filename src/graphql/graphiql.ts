@@ -1,6 +1,7 @@
 import type { Route } from '../http/exchange.ts';
 import { POLICIES, servePage } from '../http/pages.ts';
 import { ACCESSIBILITY } from './graphiql-accessibility.ts';
+import { LAYOUT } from './graphiql-layout.ts';
 
 export const EXAMPLES: string[] = [
   `# Press the play button, then try the other tabs.
@@ -94,6 +95,6 @@ export function serveGraphiql({
       defaultEditorToolsVisibility: needsKey ? 'headers' : false,
       shouldPersistHeaders: false,
       subscriptionsProtocol: 'SSE',
-    }).replace('</head>', `${STEADY_TABS}${ACCESSIBILITY}${hasSignIn ? ACCOUNT_BAR : ''}</head>`);
+    }).replace('</head>', `${STEADY_TABS}${LAYOUT}${ACCESSIBILITY}${hasSignIn ? ACCOUNT_BAR : ''}</head>`);
   });
 }

@@ -1,8 +1,10 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { seriousFaults } from '../support/axe.js';
 import { useBrowser } from '../support/browser.js';
 import { enterKey, follow, press, soon, submit } from '../support/explorer.js';
+import { startProduct, viewerIn } from '../support/host-site.js';
 import { startWebhook } from '../support/receivers.js';
+import { logIn, openSignIn, SINGLE_SIGN_ON } from '../support/sign-in.js';
 import { createAlert, streamTo } from '../support/streams.js';
 import { anEvent, startTracks } from '../support/tracks.js';
 
@@ -44,10 +46,10 @@ async function furnished() {
 }
 
 /** Checks the view as it stands, in the light theme on a desktop, and in the dark one on a phone. */
-async function check(page, view) {
+async function check(page, view, window = page) {
   await soon(() => page.locator('[aria-busy=true], .placeholder[role=status]').count()).toBe(0);
   for (const [theme, size] of Object.entries({ dark: PHONE, light: DESKTOP })) {
-    await page.setViewportSize(size);
+    await window.setViewportSize(size);
     await page.evaluate((name) => document.documentElement.setAttribute('data-theme', name), theme);
     expect.soft(await seriousFaults(page), `${view}, ${theme}`).toEqual([]);
     const overflows = ({ scrollWidth, clientWidth }) => scrollWidth > clientWidth;
@@ -107,6 +109,42 @@ test('no section of the settings, and no dialog in one, has a serious fault', as
   }
 }, 120_000);
 
+test('single sign-on, its refusals and the account of someone signed in have no serious fault', async () => {
+  const { tracks, close } = await openSignIn();
+  onTestFinished(close);
+  const page = await open(`${tracks.url}/sign-in/callback`);
+  await check(page, 'failed sign-in');
+  await follow(page, 'Go back, and use a key');
+  await page.getByRole('button', { name: SINGLE_SIGN_ON }).waitFor();
+  await check(page, 'single sign-on');
+  await logIn(page, SINGLE_SIGN_ON, 'guest');
+  await page.getByRole('heading', { name: 'You have no access' }).waitFor();
+  await check(page, 'no access');
+  await page.context().clearCookies();
+  await page.goto(`${tracks.url}/?tab=settings`);
+  await logIn(page, SINGLE_SIGN_ON, 'ana');
+  await page.getByRole('banner').getByText('ana@example.com').waitFor();
+  await page.getByText('There are no keys.').waitFor();
+  await check(page, 'account menu');
+  await page.goto(`${tracks.url}/docs`);
+  await page.getByText('ana@example.com · admin in acme').waitFor();
+  await page.getByText('Record an event', { exact: true }).waitFor();
+  await check(page, 'account bar');
+});
+
+test('the embedded viewer has no serious fault', async () => {
+  const page = await open((await startProduct()).site.url);
+  await viewerIn(page).locator('.u-over').waitFor();
+  const frame = page.frames().find((one) => one.url().endsWith('/embed'));
+  await check(frame, 'events', page);
+  await frame.locator('tbody tr').click();
+  await frame.getByText('Verified in this browser').waitFor();
+  await check(frame, 'detail', page);
+  await press(frame, 'Object history');
+  await frame.getByText('You came from here').waitFor();
+  await check(frame, 'timeline', page);
+});
+
 test.each(['light', 'dark'])('GraphiQL has no serious fault in the %s theme', async (colorScheme) => {
   const page = await open(`${(await startTracks()).url}/graphql`, { colorScheme });
   // The editor colours its text a moment after showing it, and `mtk1` is its class for plain text.
@@ -116,6 +154,9 @@ test.each(['light', 'dark'])('GraphiQL has no serious fault in the %s theme', as
   expect(await seriousFaults(page)).toEqual([]);
   await page.getByRole('tab', { name: 'Paging' }).press('Delete');
   await soon(() => page.getByRole('tab').count()).toBe(4);
+  await page.setViewportSize(PHONE);
+  for (const pane of ['.graphiql-editors', '.graphiql-response'])
+    await soon(async () => (await page.locator(pane).boundingBox()).width).toBeGreaterThan(PHONE.width * 0.7);
 });
 
 test('Swagger UI has no serious fault, with an operation open', async () => {
@@ -124,4 +165,6 @@ test('Swagger UI has no serious fault, with an operation open', async () => {
   await press(page, 'Execute');
   await page.locator('.live-responses-table').waitFor();
   expect(await seriousFaults(page)).toEqual([]);
+  await page.setViewportSize(PHONE);
+  await soon(() => page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.width);
 });

@@ -5,7 +5,7 @@ SwaggerUIBundle({ url: '/openapi.json', dom_id: '#docs', validatorUrl: null, try
 const MISSING_ATTRIBUTES = [
   ['#servers', 'aria-label', 'Server'],
   ['textarea.body-param__text', 'aria-label', 'Request body'],
-  ['pre.microlight', 'tabindex', '0'],
+  ['pre.microlight, .responses-inner', 'tabindex', '0'],
 ];
 new MutationObserver(() => {
   for (const [selector, name, value] of MISSING_ATTRIBUTES) {
