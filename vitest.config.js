@@ -5,9 +5,11 @@ const SEPARATE = ['browser', 'clients', 'cluster', 'delivery', 'faults', 'large'
 /** These need only Node too, but mostly wait, for processes, timeouts or large tables. */
 const SLOW = [
   'access/overload',
+  'access/sign-in',
   'cli/lifecycle',
   'database/settings',
   'http/unread-body',
+  'integrity/verify',
   'query/plans',
   'query/tail',
 ].map((name) => `test/${name}.test.js`);

@@ -4,6 +4,7 @@ import addFormats from 'ajv-formats';
 
 /** HTTP's own, and those that every reply has. */
 const COMMON_HEADERS = [
+  'content-security-policy',
   'connection',
   'content-length',
   'content-type',
