@@ -32,8 +32,9 @@ export function More({ of: { data, loading, more } }: { of: Paged<unknown> }): J
   useEffect(() => {
     if (!more || !button.current) return;
     const observer = new IntersectionObserver(
-      ([entry]) => {
-        if (entry?.isIntersecting) more();
+      // On a busy page several changes come at once, and the last is the one that holds.
+      (entries) => {
+        if (entries.at(-1)?.isIntersecting) more();
       },
       { rootMargin: '300px' },
     );
