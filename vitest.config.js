@@ -8,10 +8,12 @@ const SLOW = [
   'access/sign-in',
   'cli/lifecycle',
   'database/settings',
+  'graphql/one-answer',
   'http/unread-body',
   'integrity/verify',
   'query/plans',
   'query/tail',
+  'streams/streams',
 ].map((name) => `test/${name}.test.js`);
 
 const SUITES = {

@@ -20,7 +20,7 @@ interface Resting {
   fail(error: unknown): void;
 }
 
-const POLL_MS = 200;
+const POLL_MS = 400;
 /** The most positions that one statement looks at. */
 const SPAN = 20_000;
 const LOOK_MS = 1000;

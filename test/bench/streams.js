@@ -83,7 +83,7 @@ export async function streams(lab, { rounds, seconds }) {
   );
   const delaysOf = (object) =>
     timeEach(40, async (index) => {
-      await sleep((index * 37) % 200);
+      await sleep((index * 37) % 400);
       const event = { ...next(), object, author: `author${index}`, date: new Date().toISOString() };
       return receiver.time(1, () => post(ours, '/event', event));
     });
