@@ -45,7 +45,7 @@ export function cutoffFor(days: number): Instant {
 }
 
 /** The sweep's next events that are due, and the window's last event, whoever's it is. */
-export function nextDue(sweep: Sweep, cutoff: Instant): Sql {
+function nextDue(sweep: Sweep, cutoff: Instant): Sql {
   const { afterReceived, afterPosition } = sweep;
   const after = afterReceived
     ? sql`AND received_at >= ${afterReceived}::timestamptz

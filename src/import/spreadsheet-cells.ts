@@ -13,7 +13,7 @@ export function textOfCell(cell: string): string {
   return TEXT_FORMULA.exec(cell)?.[1]?.replaceAll('""', '"') ?? cell;
 }
 
-export function isNamedLikeId(heading: string): boolean {
+function isNamedLikeId(heading: string): boolean {
   return ID_AS_WORD.test(heading) || ID_IN_CAMEL_CASE.test(heading);
 }
 

@@ -44,7 +44,7 @@ function listInCell(value: unknown): unknown {
 }
 
 /** Every value as text, by its dotted path, in the order of the paths. */
-export function leavesOf(record: unknown): Map<string, string> {
+function leavesOf(record: unknown): Map<string, string> {
   const leaves: [string, string][] = [];
   function visit(value: unknown, path: string): void {
     const text = textOf(value);

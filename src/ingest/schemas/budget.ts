@@ -20,7 +20,7 @@ export class Budget {
 }
 
 /** What the check of one event may spend. A step is about one keyword tried on one value. */
-export const STEPS_OF_EVENT = 300_000;
+const STEPS_OF_EVENT = 300_000;
 
 export class EventBudget extends Budget {
   #stepsOfPath = 1;
