@@ -67,6 +67,12 @@ const settings = z.object({
     .min(32, 'must have at least 32 characters; `openssl rand -base64 32` makes one')
     .optional()
     .describe('the same on all replicas (default: generated into the data folder)'),
+  previousSecrets: list(
+    (item) => item.length >= 32,
+    'earlier values of TRACKS_SECRET, each of 32 characters or more',
+  )
+    .default([])
+    .describe('earlier secrets, comma-separated, while one is being replaced'),
   anonymousWrites: flag.default(false).describe('take POST /event without a key (default false)'),
   corsOrigins: list(isOrigin, 'origins such as https://app.example.com')
     .transform((origins) => origins.map((origin) => (origin === '*' ? origin : new URL(origin).origin)))

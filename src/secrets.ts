@@ -1,5 +1,8 @@
 import { createHmac, hkdfSync, timingSafeEqual } from 'node:crypto';
 
+/** TRACKS_SECRET, then those of TRACKS_PREVIOUS_SECRETS. */
+export type Secrets = readonly [current: string, ...previous: string[]];
+
 /** One independent 32-byte key for each use of TRACKS_SECRET (HKDF, RFC 5869). */
 export function deriveKey(
   secret: string,

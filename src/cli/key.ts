@@ -18,14 +18,14 @@ async function create(options: Options): Promise<void> {
     }));
     throw invalid(problems);
   }
-  const credentials = await withStorage(options, 'command', async ({ database, secret }) => {
+  const credentials = await withStorage(options, 'command', async ({ database, secrets }) => {
     const [{ claimLog }, { createKey }] = await Promise.all([
       import('../integrity/identity.ts'),
       import('../access/key-changes.ts'),
     ]);
     // A key made with the wrong secret would never work.
-    await claimLog(database, secret());
-    return createKey(database, createKeySecrets(secret()), request.data);
+    await claimLog(database, secrets()[0]);
+    return createKey(database, createKeySecrets(secrets()[0]), request.data);
   });
   if (options.json) return console.log(JSON.stringify(credentials));
   console.log(`Created ${request.data.role.toLowerCase()} key ${credentials.id}. It will not be shown again.

@@ -16,7 +16,7 @@ export function addSettings(command: Command, names: SettingName[]): Command {
 }
 
 export function addStorageSettings(command: Command): Command {
-  return addSettings(command, ['dataDir', 'databaseUrl', 'secret']);
+  return addSettings(command, ['dataDir', 'databaseUrl', 'secret', 'previousSecrets']);
 }
 
 /** Runs a command's work on the database. An embedded one is started if need be, and stopped again. */

@@ -45,10 +45,10 @@ async function verifyDatabase(options: Options): Promise<void> {
   const { size, erased, signedSizes } = await withStorage(
     options,
     'inspect',
-    async ({ database, secret }) => {
+    async ({ database, secrets }) => {
       // Only the embedded database is known to go with the secret in the data folder.
       if (options.key === undefined && (options.secret || !options.databaseUrl)) {
-        await checkSecret(database, secret());
+        await checkSecret(database, secrets()[0]);
       }
       return verifyLog(
         database,

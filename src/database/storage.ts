@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Config } from '../config.ts';
 import { OperatorError } from '../errors.ts';
+import type { Secrets } from '../secrets.ts';
 import { checkServer, connect, type Database } from './connect.ts';
 import { generatedSecret } from './data-folder.ts';
 import { startEmbedded } from './embedded/supervise.ts';
@@ -12,8 +13,8 @@ import { asLines } from './migrations/progress.ts';
 /** The database, embedded or external, ready for use. */
 export interface Storage {
   database: Database;
-  /** TRACKS_SECRET, or else the one generated into the data folder on first use. */
-  secret(): string;
+  /** Without TRACKS_SECRET, the current one is generated into the data folder on first use. */
+  secrets(): Secrets;
   /** Where the data is, fit to print. */
   location: string;
   /** Resolves, with the cause, if the embedded database is gone for good. */
@@ -77,8 +78,11 @@ export async function openStorage(
       if (!isFinished) await migrate(await primaryUrl(), { onProgress, signal: stopping });
       isFinished = true;
     }
-    const secret = (): string => config.secret ?? generatedSecret(join(folder, 'secret'));
-    return { database, secret, location, lost: source.lost, finishUpgrade, close, abandon: source.stop };
+    function secrets(): Secrets {
+      const current = config.secret ?? generatedSecret(join(folder, 'secret'));
+      return [current, ...new Set(config.previousSecrets.filter((secret) => secret !== current))];
+    }
+    return { database, secrets, location, lost: source.lost, finishUpgrade, close, abandon: source.stop };
   } catch (error) {
     await close();
     throw error;

@@ -72,7 +72,7 @@ export function createCheckpoints(
       throw new Refusal('UNAVAILABLE', `Refusing to sign. ${rolledBack(older.size)}`);
     }
     if (size >= (remembered?.size ?? 0)) remembered = head;
-    const note = signCheckpoint(signer, head);
+    const note = signCheckpoint([signer], head);
     if (size > stored.size) {
       await query(
         sql`UPDATE log SET checkpoint = ${note} WHERE split_part(checkpoint, E'\n', 2)::bigint < ${size}`,

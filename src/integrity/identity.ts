@@ -12,7 +12,7 @@ export async function claimLog(database: Database, secret: string): Promise<Sign
   if ((await readSize(query)) === 0) {
     const fresh = createSigner(`tracks/${randomBytes(8).toString('hex')}`, deriveKey(secret, 'checkpoints'));
     const { origin, verifierKey } = fresh;
-    const checkpoint = signCheckpoint(fresh, { size: 0, root: EMPTY_ROOT });
+    const checkpoint = signCheckpoint([fresh], { size: 0, root: EMPTY_ROOT });
     await prisma.log.createMany({ data: { id: 1, origin, verifierKey, checkpoint }, skipDuplicates: true });
   }
   return checkSecret(database, secret);

@@ -64,16 +64,21 @@ export function readVerifierKey(text: string): { name: string; id: Buffer; publi
   return { name, id, publicKey: createPublicKey({ key, format: 'der', type: 'spki' }) };
 }
 
-export function signCheckpoint(
-  { origin, privateKey, verifierKey }: Signer,
-  { size, root }: TreeHead,
-): string {
-  const text = `${origin}\n${size}\n${toBase64(root)}\n`;
-  const signature = Buffer.concat([
-    readVerifierKey(verifierKey).id,
-    sign(null, Buffer.from(text), privateKey),
-  ]);
-  return `${text}\n\u2014 ${origin} ${signature.toString('base64')}\n`;
+/** `text` ends in a newline. The note has one signature for each signer, in their order. */
+export function signNote(signers: Signer[], text: string): string {
+  const lines = signers.map(({ origin, privateKey, verifierKey }) => {
+    const signature = Buffer.concat([
+      readVerifierKey(verifierKey).id,
+      sign(null, Buffer.from(text), privateKey),
+    ]);
+    return `\u2014 ${origin} ${signature.toString('base64')}\n`;
+  });
+  return `${text}\n${lines.join('')}`;
+}
+
+/** The signers are all of one log. */
+export function signCheckpoint(signers: Signer[], { size, root }: TreeHead): string {
+  return signNote(signers, `${signers[0]?.origin}\n${size}\n${toBase64(root)}\n`);
 }
 
 function readSignatures(lines: string): Signature[] {
@@ -84,21 +89,30 @@ function readSignatures(lines: string): Signature[] {
   });
 }
 
-/** Returns the tree head if the key signed it. Other signatures, such as witnesses', are ignored. */
-export function openCheckpoint(note: string, verifierKey: string): TreeHead {
+const NOT_A_CHECKPOINT = 'the checkpoint is not a signed note as GET /checkpoint gives it';
+
+/** Returns the note's text if the key signed it. Other signatures, such as witnesses', are ignored. */
+export function openNote(note: string, verifierKey: string): string {
   const { name, id, publicKey } = readVerifierKey(verifierKey);
   const gap = note.lastIndexOf('\n\n');
   const text = note.slice(0, gap + 1);
-  const [origin, size = '', encodedRoot = ''] = text.split('\n');
-  const root = fromBase64(encodedRoot);
   const signatures = readSignatures(note.slice(gap + 2));
-  if (!root || !TREE_SIZE.test(size) || signatures.length === 0) {
-    throw new NoteError('malformed', 'the checkpoint is not a signed note as GET /checkpoint gives it');
-  }
+  if (gap < 0 || signatures.length === 0) throw new NoteError('malformed', NOT_A_CHECKPOINT);
   const ours = signatures.find((signature) => signature.signer === name && signature.id.equals(id));
   if (!ours) throw new NoteError('stranger', `the checkpoint is signed by another key than ${name}'s`);
-  if (origin !== name || !verify(null, Buffer.from(text), publicKey, ours.bytes)) {
+  if (!verify(null, Buffer.from(text), publicKey, ours.bytes)) {
     throw new NoteError('forged', "the checkpoint's signature does not match its text");
+  }
+  return text;
+}
+
+/** Returns the tree head if the key signed it. */
+export function openCheckpoint(note: string, verifierKey: string): TreeHead {
+  const [origin, size = '', encodedRoot = ''] = openNote(note, verifierKey).split('\n');
+  const root = fromBase64(encodedRoot);
+  if (!root || !TREE_SIZE.test(size)) throw new NoteError('malformed', NOT_A_CHECKPOINT);
+  if (origin !== readVerifierKey(verifierKey).name) {
+    throw new NoteError('forged', 'the checkpoint is of another log than the key that signed it');
   }
   return { size: Number(size), root };
 }

@@ -28,6 +28,7 @@ import { createRecordChange } from '../log/recorded-change.ts';
 import { type SharedDatabase, shareDatabase } from '../log/shared-database.ts';
 import { createAudit } from '../log/system.ts';
 import { createReader } from '../query/reader.ts';
+import type { Secrets } from '../secrets.ts';
 import { createFollowingFeatures, type FollowingFeatures } from './following.ts';
 import { createMask } from './logging.ts';
 import { createMetrics, type Metrics } from './metrics.ts';
@@ -51,11 +52,12 @@ export interface Features {
 
 export async function createFeatures(
   connected: Database,
-  secret: string,
+  secrets: Secrets,
   config: Config,
   logger: Logger,
   options: Observers & { keyless: boolean },
 ): Promise<Features> {
+  const [secret] = secrets;
   const signer = await claimLog(connected, secret);
   await connected.pinLog(signer.origin);
   const mask = createMask(logger);

@@ -76,11 +76,12 @@ async function serve(
   config: Config,
   options: ServerOptions,
 ): Promise<Server> {
-  const secret = storage.secret();
+  const secrets = storage.secrets();
+  const [secret] = secrets;
   const keyless = options.mode !== 'serve';
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
   const mask = createMask(logger);
-  const features = await createFeatures(storage.database, secret, config, logger, { ...options, keyless });
+  const features = await createFeatures(storage.database, secrets, config, logger, { ...options, keyless });
   const { database, services, appender, denials, metrics, verifierKey } = features;
   const { corsOrigins } = config;
 

@@ -158,7 +158,7 @@ describe('AWS signatures', () => {
 test('a signed note opens to the head that was signed, or ends in a NoteError', () => {
   const signer = createSigner('tracks.example/log', Buffer.alloc(32, 7));
   const head = { size: 42, root: 'ab'.repeat(32) };
-  const note = signCheckpoint(signer, head);
+  const note = signCheckpoint([signer], head);
   expect(openCheckpoint(note, signer.verifierKey)).toEqual(head);
   const key = fc.oneof(fc.constant(signer.verifierKey), nearly(fc.constant(signer.verifierKey)));
   fc.assert(
