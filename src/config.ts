@@ -136,6 +136,7 @@ const settings = z.object({
     .transform((url) => new URL(url).origin)
     .optional()
     .describe("where browsers reach this server, for sign-in (default: by the request's Host)"),
+  backgroundVerify: flag.default(true).describe('verify the log slowly, again and again (default true)'),
   statementTimeoutMs: whole(1, 3_600_000).default(30_000).describe('time limit of a read (default 30000)'),
   writeQueue: whole(1, 1e7).default(20_000).describe('events that may wait for a commit (default 20000)'),
   logLevel: z

@@ -6,7 +6,17 @@ export type Secrets = readonly [current: string, ...previous: string[]];
 /** One independent 32-byte key for each use of TRACKS_SECRET (HKDF, RFC 5869). */
 export function deriveKey(
   secret: string,
-  use: 'checkpoints' | 'keys' | 'aws' | 'tokens' | 'tickets' | 'streams' | 'sessions' | 'cookies' | 'sign-in',
+  use:
+    | 'checkpoints'
+    | 'seals'
+    | 'keys'
+    | 'aws'
+    | 'tokens'
+    | 'tickets'
+    | 'streams'
+    | 'sessions'
+    | 'cookies'
+    | 'sign-in',
 ): Buffer {
   return Buffer.from(hkdfSync('sha256', secret, 'tracks', use, 32));
 }

@@ -7,7 +7,7 @@ import type { Key } from '../database/generated/client.ts';
 import { sql } from '../database/sql.ts';
 import { OperatorError } from '../errors.ts';
 import { createRedactor } from '../event/redaction.ts';
-import { type Change, commitChange } from '../log/recorded-change.ts';
+import { type Appendable, type Change, commitChange } from '../log/recorded-change.ts';
 import type { SystemAct } from '../log/system.ts';
 import type { Credentials, KeyRequest, KeySecrets, ListedKey } from './keys.ts';
 
@@ -37,13 +37,13 @@ function operator(): string {
   }
 }
 
-function asOperator(database: Database, change: Change): Promise<boolean> {
+function asOperator(database: Appendable, change: Change, author = operator()): Promise<boolean> {
   const redactor = createRedactor({ redact: true, redactKeys: [] });
-  return commitChange(database, { author: operator(), mechanism: 'TASK' }, redactor, change);
+  return commitChange(database, { author, mechanism: 'TASK' }, redactor, change);
 }
 
 export async function createKey(
-  database: Database,
+  database: Appendable,
   secrets: KeySecrets,
   request: KeyRequest,
 ): Promise<Credentials> {
@@ -52,13 +52,37 @@ export async function createKey(
   return credentials;
 }
 
+async function findKey({ prisma }: Session, id: string): Promise<Key> {
+  const row = await prisma.key.findUnique({ where: { id } });
+  if (!row) throw new OperatorError('No key has that id; `tracks key list` shows them.');
+  return row;
+}
+
 /** Returns false if the key had been revoked already. */
-export function revokeKey(database: Database, id: string): Promise<boolean> {
-  return asOperator(database, async (session) => {
-    const row = await session.prisma.key.findUnique({ where: { id } });
-    if (!row) throw new OperatorError('No key has that id; `tracks key list` shows them.');
-    return voidKey(session, row);
-  });
+export function revokeKey(database: Appendable, id: string): Promise<boolean> {
+  return asOperator(database, async (session) => voidKey(session, await findKey(session, id)));
+}
+
+/** The same without the secret, which a record needs. Ending a key must not wait for one. */
+export async function revokeUnrecorded(database: Database, id: string): Promise<boolean> {
+  await findKey(database, id);
+  const data = { digest: '', revokedAt: new Date(), revokedBy: operator() };
+  return (await database.prisma.key.updateMany({ where: { id, revokedAt: null }, data })).count > 0;
+}
+
+/** Anyone with the database can claim to be any operator, so the record says that nobody vouches for its author. */
+export async function recordRevocations(database: Appendable & Session): Promise<void> {
+  const waiting = { revokedBy: { not: null }, revokedAt: { not: null } };
+  for (const { id, revokedBy } of await database.prisma.key.findMany({ where: waiting, take: 100 })) {
+    const change: Change = async (session) => {
+      const where = { id, ...waiting };
+      const { count } = await session.prisma.key.updateMany({ where, data: { revokedBy: null } });
+      if (count === 0) return undefined;
+      const record = recordOf('DELETE', await findKey(session, id));
+      return { ...record, details: { ...record.details, withoutSecret: true } };
+    };
+    await asOperator(database, change, revokedBy?.slice(0, 200));
+  }
 }
 
 /** It works before an upgrade too, when the last two columns are missing. */

@@ -38,7 +38,7 @@ export const keyRequest = z
 
 export type KeyRequest = z.output<typeof keyRequest>;
 
-export type ListedKey = Omit<Key, 'digest'>;
+export type ListedKey = Omit<Key, 'digest' | 'revokedBy'>;
 
 /** Shown once. The AWS pair is the same key, for clients that sign with Signature Version 4. */
 export interface Credentials {
@@ -110,6 +110,7 @@ export function createKeySecrets(secret: string): KeySecrets {
       expiresAt: expiresAt ?? null,
       lastUsedAt: null,
       revokedAt: null,
+      revokedBy: null,
     };
     const row = { ...unsealed, digest: seal(keysKey, unsealed, key) };
     const awsAccessKeyId = AWS_PREFIX + id.toUpperCase();

@@ -33,7 +33,8 @@ async function describe(query: Query): Promise<Header> {
       `The database is partway through migration ${unfinished.name}. Let a server finish it, then back up.`,
     );
   }
-  const [log = null] = await query<Header['log']>(sql`SELECT origin, verifier_key AS "verifierKey" FROM log`);
+  const [log = null] = await query<Header['log']>(sql`
+    SELECT origin, verifier_key AS "verifierKey", coalesce(to_jsonb(log) -> 'rotations', '[]') AS rotations FROM log`);
   return {
     format: FORMAT,
     version: FORMAT_VERSION,

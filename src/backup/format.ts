@@ -13,7 +13,9 @@ export const header = signature.extend({
   madeAt: z.string(),
   migrations: z.array(z.string()).min(1),
   /** The log's public identity, against which a secret can be checked. Null until it has one. */
-  log: z.object({ origin: z.string(), verifierKey: z.string() }).nullable(),
+  log: z
+    .object({ origin: z.string(), verifierKey: z.string(), rotations: z.array(z.string()).default([]) })
+    .nullable(),
   sequences: z.array(z.object({ name: z.string(), value: z.string(), isCalled: z.boolean() })),
 });
 

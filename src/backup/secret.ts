@@ -3,15 +3,19 @@ import type { Config } from '../config.ts';
 import { readIfPresent } from '../database/data-folder.ts';
 import { OperatorError } from '../errors.ts';
 import { createSigner } from '../merkle/note.ts';
+import { keysAlong } from '../merkle/rotation.ts';
 import { deriveKey } from '../secrets.ts';
 import type { Header } from './format.ts';
 
 const WHERE_IT_IS = 'If it was generated, it is the file `secret` in the first data folder.';
 
-function check(secret: string, source: string, log: NonNullable<Header['log']>): void {
-  if (createSigner(log.origin, deriveKey(secret, 'checkpoints')).verifierKey === log.verifierKey) return;
+function check(secrets: string[], source: string, log: NonNullable<Header['log']>): void {
+  const keys = keysAlong(log.verifierKey, log.rotations);
+  const keyOf = (secret: string): string =>
+    createSigner(log.origin, deriveKey(secret, 'checkpoints')).verifierKey;
+  if (secrets.some((secret) => keys.includes(keyOf(secret)))) return;
   throw new OperatorError(
-    `${source} is not the secret that this backup's log was created with. Use that one. ${WHERE_IT_IS}`,
+    `${source} is not the secret that this backup's log was created with, nor one that had replaced it by then. Use that one, or add it to TRACKS_PREVIOUS_SECRETS. ${WHERE_IT_IS}`,
   );
 }
 
@@ -19,7 +23,7 @@ function check(secret: string, source: string, log: NonNullable<Header['log']>):
 export function checkRestoreSecret(config: Config, { log }: Header): string {
   if (!log) return 'The backup is of a log that had not begun, so any secret will do.';
   if (config.secret) {
-    check(config.secret, 'TRACKS_SECRET', log);
+    check([config.secret, ...config.previousSecrets], 'TRACKS_SECRET', log);
     return 'TRACKS_SECRET is the right one. It was not saved, so set it for every server and command.';
   }
   if (config.databaseUrl) {
@@ -33,6 +37,6 @@ export function checkRestoreSecret(config: Config, { log }: Header): string {
       `A restored log needs the secret that it was created with, which no backup holds. Set TRACKS_SECRET, or copy the secret to ${file}. ${WHERE_IT_IS}`,
     );
   }
-  check(saved, file, log);
+  check([saved, ...config.previousSecrets], file, log);
   return `The secret in ${file} is the right one.`;
 }

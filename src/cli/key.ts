@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { createKeySecrets, keyRequest, type ListedKey } from '../access/keys.ts';
 import type { Settings } from '../config.ts';
-import { invalid } from '../errors.ts';
+import type { Storage } from '../database/storage.ts';
+import { invalid, OperatorError } from '../errors.ts';
 import { snakeCase } from '../formats/names.ts';
 import { printable } from '../formats/terminal.ts';
-import { addStorageSettings, withStorage } from './settings.ts';
+import { addStorageSettings, mayKnowSecret, withStorage } from './settings.ts';
 import { formatTable } from './table.ts';
 
 type Options = Settings & { json?: boolean };
@@ -23,9 +24,8 @@ async function create(options: Options): Promise<void> {
       import('../integrity/identity.ts'),
       import('../access/key-changes.ts'),
     ]);
-    // A key made with the wrong secret would never work.
-    await claimLog(database, secrets()[0]);
-    return createKey(database, createKeySecrets(secrets()[0]), request.data);
+    const { keys: sealKeys } = await claimLog(database, secrets());
+    return createKey({ ...database, sealKeys }, createKeySecrets(secrets()[0]), request.data);
   });
   if (options.json) return console.log(JSON.stringify(credentials));
   console.log(`Created ${request.data.role.toLowerCase()} key ${credentials.id}. It will not be shown again.
@@ -63,9 +63,22 @@ async function list(options: Options): Promise<void> {
   console.log(formatTable(rows));
 }
 
+async function revokeIn({ database, secrets }: Storage, id: string, options: Options): Promise<boolean> {
+  const { claimLog } = await import('../integrity/identity.ts');
+  const { revokeKey, revokeUnrecorded } = await import('../access/key-changes.ts');
+  const identity = !mayKnowSecret(options)
+    ? undefined
+    : await claimLog(database, secrets()).catch((error) => {
+        if (!(error instanceof OperatorError)) throw error;
+      });
+  if (identity) return revokeKey({ ...database, sealKeys: identity.keys }, id);
+  const changed = await revokeUnrecorded(database, id);
+  if (changed) console.error("Without the log's TRACKS_SECRET, this is left for a server to record.");
+  return changed;
+}
+
 async function revoke(id: string, options: Options): Promise<void> {
-  const { revokeKey } = await import('../access/key-changes.ts');
-  const changed = await withStorage(options, 'amend', ({ database }) => revokeKey(database, id));
+  const changed = await withStorage(options, 'amend', (storage) => revokeIn(storage, id, options));
   console.log(
     changed
       ? `Revoked ${id}. It and its tokens stop working everywhere within 5 seconds.`

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { describeSetting, readConfig, type SettingName, type Settings } from '../config.ts';
 import type { Purpose, Storage } from '../database/storage.ts';
 
-const SWITCHES: SettingName[] = ['anonymousWrites', 'redact'];
+const SWITCHES: SettingName[] = ['anonymousWrites', 'redact', 'backgroundVerify'];
 /** What shells report for a command ended by Ctrl-C. */
 const INTERRUPTED = 130;
 
@@ -17,6 +17,11 @@ export function addSettings(command: Command, names: SettingName[]): Command {
 
 export function addStorageSettings(command: Command): Command {
   return addSettings(command, ['dataDir', 'databaseUrl', 'secret', 'previousSecrets']);
+}
+
+/** Only the embedded database is known to go with the secret in the data folder. */
+export function mayKnowSecret({ secret, databaseUrl }: Settings): boolean {
+  return Boolean(secret) || !databaseUrl;
 }
 
 /** Runs a command's work on the database. An embedded one is started if need be, and stopped again. */

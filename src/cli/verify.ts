@@ -1,15 +1,16 @@
 import type { Command } from 'commander';
 import type { Settings } from '../config.ts';
+import type { Storage } from '../database/storage.ts';
 import { OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import { NoteError, readVerifierKey } from '../merkle/note.ts';
 import { checkProofFile, type ProofFile, proofFile } from '../merkle/proof-file.ts';
-import { createDamageReport } from './damage-report.ts';
 import { readSavedText } from './files.ts';
-import { counted, createProgress } from './progress.ts';
-import { addStorageSettings, withStorage } from './settings.ts';
+import { counted } from './progress.ts';
+import { addStorageSettings, mayKnowSecret, withStorage } from './settings.ts';
+import { describeReport } from './verify-report.ts';
 
-type Options = Settings & { checkpoint?: string; proof?: string; key?: string };
+type Options = Settings & { checkpoint?: string; proof?: string; key?: string; json?: boolean };
 
 const TAMPERED = 1;
 
@@ -36,49 +37,38 @@ function verifyProof(file: string, key: string): void {
   }
 }
 
-async function verifyDatabase(options: Options): Promise<void> {
-  const { verifyLog } = await import('../integrity/verify.ts');
-  const { checkSecret } = await import('../integrity/identity.ts');
-  const checkpoint = options.checkpoint === undefined ? undefined : readSavedText(options.checkpoint);
-  const progress = createProgress();
-  const report = createDamageReport(process.stdout.isTTY ? progress.print : console.log);
-  const { size, erased, signedSizes } = await withStorage(
-    options,
-    'inspect',
-    async ({ database, secrets }) => {
-      // Only the embedded database is known to go with the secret in the data folder.
-      if (options.key === undefined && (options.secret || !options.databaseUrl)) {
-        await checkSecret(database, secrets()[0]);
-      }
-      return verifyLog(
-        database,
-        { checkpoint, verifierKey: options.key },
-        {
-          onDamage: report.add,
-          onProgress: (done, total) => progress.update(done, total, counted(done, 'event')),
-        },
-      );
-    },
-  ).finally(progress.stop);
-  const problems = report.finish();
-  if (problems > 0) {
-    console.log(`TAMPERED WITH: ${counted(problems, 'problem')} in ${counted(size, 'position')}.`);
-    process.exitCode = TAMPERED;
-    return;
+/** The secret is a second way to know the log's key, and the only one to check its seals. */
+async function secretsFor({ database, secrets }: Storage, options: Options): Promise<readonly string[]> {
+  if (!mayKnowSecret(options)) return [];
+  const { checkSecrets } = await import('../integrity/identity.ts');
+  try {
+    await checkSecrets(database, secrets());
+    return secrets();
+  } catch (error) {
+    // The table's own list of rotations is damaged, which the log's records will show up.
+    if (error instanceof NoteError) return secrets();
+    // An auditor who has the key needs no secret, and may be given another log's by the environment.
+    if (error instanceof OperatorError && options.key !== undefined) return [];
+    throw error;
   }
-  console.log(`Intact: ${counted(size, 'event')}, ${erased.toLocaleString('en')} of them erased on record.`);
-  const [ownSize, savedSize] = signedSizes;
-  console.log(
-    checkpoint === undefined
-      ? `The database's own checkpoint covers ${ownSize}. To rule out a rewrite, pass --checkpoint with one saved earlier.`
-      : `The first ${savedSize} are exactly those of your checkpoint.`,
-  );
+}
+
+async function verifyStorage(options: Options): Promise<void> {
+  const { verifyDatabase } = await import('./verify-database.ts');
+  const checkpoint = options.checkpoint === undefined ? undefined : readSavedText(options.checkpoint);
+  const report = await withStorage(options, 'inspect', async (storage) => {
+    const secrets = await secretsFor(storage, options);
+    return verifyDatabase(storage.database, { checkpoint, verifierKey: options.key?.trim(), secrets });
+  });
+  for (const line of options.json ? [JSON.stringify(report)] : describeReport(report))
+    console.log(printable(line));
+  if (!report.intact) process.exitCode = TAMPERED;
 }
 
 async function verify(options: Options): Promise<void> {
   try {
     if (options.key !== undefined) readVerifierKey(options.key);
-    if (options.proof === undefined) return await verifyDatabase(options);
+    if (options.proof === undefined) return await verifyStorage(options);
     if (options.key === undefined) {
       throw new OperatorError('--proof needs --key, the verifier key, from a source that you trust.');
     }
@@ -96,6 +86,7 @@ export function addVerify(program: Command): void {
     .option('--checkpoint <file>', 'a note saved earlier from GET /checkpoint')
     .option('--proof <file>', 'check this file from `tracks proof` instead, with no server or database')
     .option('--key <verifier key>', "the log's public key; needed with --proof")
+    .option('--json', 'print the report as JSON')
     .addHelpText(
       'after',
       '\nExit code: 0 intact, 1 tampered with, 2 could not check.\n\nExample:\n  tracks verify --checkpoint checkpoint.txt',

@@ -4,8 +4,12 @@ import { Prisma } from '../database/generated/client.ts';
 import { type Query, raw, type Sql, sql } from '../database/sql.ts';
 import { LOCAL, type Scope } from '../event/caller.ts';
 import type { Redactor } from '../event/redaction.ts';
+import type { JsonObject } from '../formats/json.ts';
 import { appendLocked, lockLog, toEntry } from '../log/append.ts';
 import { CONTENT_FIELDS } from '../log/columns.ts';
+import { digestOfIds } from '../log/erased.ts';
+import { OWN_OBJECTS } from '../log/own-records.ts';
+import { rowState } from '../log/settings-rows.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { type Actor, draftSystemEvent, ERASURE_OBJECT } from '../log/system.ts';
 import { createShares } from '../shares.ts';
@@ -15,7 +19,8 @@ import { type Candidate, holdsOver, type Sorted } from './held.ts';
 /** Writers wait while a batch holds the log's lock, so batches are small. */
 export const BATCH = 1000;
 /** The index `events_to_expire` has the same condition on erasure records, so retention never reads them. */
-export const ERASABLE = sql`erased_by IS NULL AND NOT (system AND object = ${ERASURE_OBJECT})`;
+export const ERASABLE = sql`erased_by IS NULL AND NOT (system AND object = ${ERASURE_OBJECT})
+  AND NOT (system AND object = ANY (${OWN_OBJECTS}::text[]))`;
 
 export interface Batch {
   actor: Actor;
@@ -43,6 +48,22 @@ const BLANK: Prisma.EventUpdateManyMutationInput = {
   searchText: null,
 };
 
+interface Doomed {
+  position: number;
+  id: string;
+  states: unknown;
+}
+
+/** What `verify` still needs of erased events: their ids, and what records among them said of the settings. */
+function remainsOf(doomed: Doomed[]): JsonObject {
+  const ids = digestOfIds(doomed.map(({ id }) => id));
+  const rows = doomed.flatMap(({ position, states }) => {
+    const said = rowState.array().safeParse(states).data ?? [];
+    return said.map(({ row, state }) => ({ row, state, at: position }));
+  });
+  return rows.length > 0 ? { ids, rows } : { ids };
+}
+
 /** It waits for an index's build with a snapshot that the build waits for, and either may be made to give way. */
 async function analyze(query: Query): Promise<void> {
   try {
@@ -65,20 +86,24 @@ export function createBlanker(database: SharedDatabase, redactor: Redactor): Bla
       // A hold is placed under this lock too. And two erasures never claim the same event.
       await lockLog(session);
       if ((await holdsOver(query, candidates)).some((id) => !sorted.tried.includes(id))) return undefined;
-      const rows = await query<{ position: number }>(sql`
-        SELECT position::float8 FROM events
-        WHERE position = ANY (${sorted.free}::bigint[]) AND ${ERASABLE} AND ${still}`);
+      const rows = await query<Doomed>(sql`
+        SELECT position::float8, id::text, CASE WHEN system THEN metadata -> 'rows' END AS states FROM events
+        WHERE position = ANY (${sorted.free}::bigint[]) AND ${ERASABLE} AND ${still} ORDER BY events.position`);
       if (rows.length === 0) return 0;
-      const positions = rows.map((row) => row.position).sort((left, right) => left - right);
+      const positions = rows.map((row) => row.position);
       const act = {
         action: 'DELETE',
         object: ERASURE_OBJECT,
         objectId: 'events',
         outcome: 'SUCCESS',
       } as const;
-      const draft = draftSystemEvent(actor, { ...act, scope, details: { ...details, positions } }, redactor);
+      const draft = draftSystemEvent(
+        actor,
+        { ...act, scope, details, exact: { positions, ...remainsOf(rows) } },
+        redactor,
+      );
       await query(sql`SET LOCAL tracks.erasing = on`);
-      const [record] = (await appendLocked(session, [toEntry(draft)])).placements;
+      const [record] = (await appendLocked(session, database.sealKeys, [toEntry(draft)])).placements;
       if (!record) throw new Error('An erasure was left without its record.');
       await prisma.event.updateMany({
         where: { position: { in: positions } },

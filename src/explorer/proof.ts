@@ -16,8 +16,8 @@ const NODE_PREFIX = Uint8Array.of(1);
 /** What comes before the public key in a verifier key, and before the signature in a note. */
 const ALGORITHM_BYTES = 1;
 const KEY_ID_BYTES = 4;
-/** The blank line after a note's text, then a dash and the signer's name. */
-const BEFORE_SIGNATURE = /(?<=\n)\n\u2014 \S+ /;
+/** The blank line after a note's text. */
+const BEFORE_SIGNATURES = /(?<=\n)\n/;
 
 function hashNode(left: Uint8Array, right: Uint8Array): Uint8Array {
   return sha256(concatBytes(NODE_PREFIX, left, right));
@@ -55,13 +55,19 @@ function climb(leaf: string, position: number, size: number, proof: string[]): U
   return position < size && last === 0n ? hash : undefined;
 }
 
+/** While the secret is being replaced, a note has a signature for each key. */
 function isSigned(note: string, verifierKey: string): boolean {
-  const [text = '', encodedSignature = ''] = note.split(BEFORE_SIGNATURE);
+  const [text = '', lines = ''] = note.split(BEFORE_SIGNATURES);
   // NAME+KEYID+BASE64, where the base64 may have plus signs of its own.
   const encodedKey = verifierKey.split('+').slice(2).join('+');
   const publicKey = fromBase64(encodedKey).slice(ALGORITHM_BYTES);
-  const signature = fromBase64(encodedSignature.trim()).slice(KEY_ID_BYTES);
-  return ed25519.verify(signature, utf8ToBytes(text), publicKey);
+  return lines
+    .trimEnd()
+    .split('\n')
+    .some((line) => {
+      const signature = fromBase64(line.slice(line.lastIndexOf(' ') + 1)).slice(KEY_ID_BYTES);
+      return ed25519.verify(signature, utf8ToBytes(text), publicKey);
+    });
 }
 
 export async function checkProof(leaf: string, position: number, signal: AbortSignal): Promise<Verdict> {

@@ -1,30 +1,48 @@
 import { sql } from '../database/sql.ts';
 import { invalid, Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
+import { digestOfTree } from '../log/seal.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
-import { readSize, readSpanHashes, rolledBack } from '../log/tree.ts';
+import { readFrontier, readSize, readSpanHashes, rolledBack } from '../log/tree.ts';
 import {
   checkConsistency,
   consistencyPath,
   inclusionPath,
+  rootOf,
   type Span,
   type TreeHead,
   toBase64,
 } from '../merkle/merkle.ts';
-import { NoteError, openCheckpoint, type Signer, signCheckpoint } from '../merkle/note.ts';
+import { NoteError, openCheckpoint, signCheckpoint } from '../merkle/note.ts';
+import { openWithAny } from '../merkle/rotation.ts';
+import { sharingRuns } from '../sharing-runs.ts';
+import { accountFor, recordUnaccounted } from './accounting.ts';
+import { findSealedFrom } from './adoption.ts';
+import type { Identity } from './identity.ts';
+import { readLogRow } from './log-keys.ts';
 
 export interface Checkpoint {
   size: number;
   rootHash: string;
   note: string;
   verifierKey: string;
+  rotations: string[];
 }
 
 export interface Checkpoints {
-  /** Signs the tree as it is now, unless that would contradict an earlier checkpoint. */
+  /** Signs the tree as it is now, unless that would contradict an earlier checkpoint or a seal. */
   sign(caller: Caller): Promise<Checkpoint>;
   inclusionProof(caller: Caller, position: number, size: number): Promise<string[]>;
   consistencyProof(caller: Caller, from: number, to: number): Promise<string[]>;
+  /** Throws if the last attempt to sign found this server's secret retired. */
+  checkSecret(): void;
+}
+
+interface Parts {
+  database: SharedDatabase;
+  identity: Identity;
+  lastCommitted(): TreeHead | undefined;
+  onUnaccounted(span: Span, count: number): void;
 }
 
 class InconsistentLog extends Refusal {
@@ -36,14 +54,25 @@ class InconsistentLog extends Refusal {
   }
 }
 
-export function createCheckpoints(
-  database: SharedDatabase,
-  signer: Signer,
-  lastCommitted: () => TreeHead | undefined,
-): Checkpoints {
-  const { prisma, query, quickly, durability } = database;
+/** Each round of accounting ends with a record, which the next must cover. */
+const ROUNDS = 5;
+
+export function createCheckpoints({ database, identity, lastCommitted, onUnaccounted }: Parts): Checkpoints {
+  const { query, quickly, durability } = database;
+  const signers = identity.keys.map(({ signer }) => signer);
+  const generations = identity.keys.map(({ generation }) => generation);
   // Whoever can rewrite the events can also put back an older stored note, but cannot reach this.
   let remembered: TreeHead | undefined;
+  let sealedFrom: number | undefined;
+  let isRetired = false;
+
+  function checkSecret(): void {
+    if (!isRetired) return;
+    throw new Refusal(
+      'UNAVAILABLE',
+      "This server's TRACKS_SECRET has been replaced. Restart it with the new one.",
+    );
+  }
 
   async function isStartOf(head: TreeHead, older: TreeHead): Promise<boolean> {
     if (older.size > head.size) return false;
@@ -54,15 +83,38 @@ export function createCheckpoints(
     );
   }
 
+  /** A head in which every event from `signed` on is either sealed or named in a record. */
+  async function accountedHead(signed: number): Promise<TreeHead> {
+    sealedFrom ??= await findSealedFrom(query, identity.signer.origin);
+    let from = Math.max(signed, sealedFrom ?? 0);
+    for (let round = 0; round < ROUNDS; round++) {
+      // If a failover took back signed events, an honest log would look tampered with.
+      const size = (await readSize(query)) === signed ? signed : await durability.size();
+      const frontier = await readFrontier(database, size);
+      const { unsealed, tree, brokenAt } = await accountFor(query, identity.keys, [from, size]);
+      if (brokenAt !== undefined || (tree !== undefined && tree !== digestOfTree(frontier))) {
+        throw new InconsistentLog(`events before position ${brokenAt ?? size} are not as they were sealed`);
+      }
+      if (unsealed.length === 0) return { size, root: rootOf(frontier.hashes) };
+      for (const span of unsealed) {
+        const count = await recordUnaccounted(database, span);
+        if (count > 0) onUnaccounted(span, count);
+      }
+      from = size;
+    }
+    throw new InconsistentLog('events that no server sealed keep being added');
+  }
+
   async function signHead(): Promise<Checkpoint> {
     // All are read before the size, so that none can be ahead of it.
     const seen = [remembered, lastCommitted()];
-    const log = await prisma.log.findFirst();
-    const stored = openCheckpoint(log?.checkpoint ?? '', signer.verifierKey);
-    // If a failover took back signed events, an honest log would look tampered with.
-    const size = (await readSize(query)) === stored.size ? stored.size : await durability.size();
-    const [root = ''] = await readSpanHashes(database, [[0, size]]);
-    const head = { size, root };
+    const { checkpoint, oldestKey, rotations } = await readLogRow(query);
+    isRetired = oldestKey !== null && !generations.includes(oldestKey);
+    checkSecret();
+    const verifierKeys = signers.map(({ verifierKey }) => verifierKey);
+    const stored = openWithAny(verifierKeys, (key) => openCheckpoint(checkpoint, key));
+    const head = await accountedHead(stored.size);
+    const { size, root } = head;
     if (!(await isStartOf(head, stored))) {
       throw new InconsistentLog(`the log is inconsistent with its checkpoint of size ${stored.size}`);
     }
@@ -71,15 +123,16 @@ export function createCheckpoints(
         continue;
       throw new Refusal('UNAVAILABLE', `Refusing to sign. ${rolledBack(older.size)}`);
     }
-    if (size >= (remembered?.size ?? 0)) remembered = head;
-    const note = signCheckpoint([signer], head);
+    remembered = head;
+    const note = signCheckpoint(signers, head);
     if (size > stored.size) {
-      await query(
-        sql`UPDATE log SET checkpoint = ${note} WHERE split_part(checkpoint, E'\n', 2)::bigint < ${size}`,
-      );
+      await query(sql`
+        UPDATE log SET checkpoint = ${note}
+        WHERE split_part(checkpoint, E'\n', 2)::bigint < ${size} AND coalesce(oldest_key = ANY (${generations}::int[]), TRUE)`);
     }
-    return { size, rootHash: toBase64(root), note, verifierKey: signer.verifierKey };
+    return { size, rootHash: toBase64(root), note, verifierKey: identity.signer.verifierKey, rotations };
   }
+  const signInTurn = sharingRuns(signHead);
 
   async function prove(field: string, size: number, path: Span[]): Promise<string[]> {
     const current = await readSize(query);
@@ -90,8 +143,9 @@ export function createCheckpoints(
   }
 
   return {
+    checkSecret,
     sign: (caller) =>
-      quickly(caller, signHead).catch((error) => {
+      quickly(caller, signInTurn).catch((error) => {
         throw error instanceof NoteError
           ? new InconsistentLog('the stored checkpoint is not genuine')
           : error;

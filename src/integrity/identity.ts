@@ -1,33 +1,95 @@
-import { randomBytes } from 'node:crypto';
+// Whatever writes to a log first claims it: it names a new one, or shows that it has the secret of an old one.
+import type { Session } from '../database/client.ts';
 import type { Database } from '../database/connect.ts';
 import { OperatorError } from '../errors.ts';
+import { lockLog } from '../log/append.ts';
 import { readSize } from '../log/tree.ts';
 import { EMPTY_ROOT } from '../merkle/merkle.ts';
-import { createSigner, type Signer, signCheckpoint } from '../merkle/note.ts';
-import { deriveKey } from '../secrets.ts';
+import { NoteError, type Signer, signCheckpoint } from '../merkle/note.ts';
+import { keysAlong } from '../merkle/rotation.ts';
+import type { Secrets } from '../secrets.ts';
+import { adopt, findSealedFrom, newOrigin } from './adoption.ts';
+import { type HeldKey, heldKeys, type LogRow, readLogRow, signerOf } from './log-keys.ts';
+import { introduce, retire } from './rotation.ts';
 
-/** Names a new log, or checks that `secret` is the one that an existing log was made with. */
-export async function claimLog(database: Database, secret: string): Promise<Signer> {
-  const { prisma, query } = database;
-  if ((await readSize(query)) === 0) {
-    const fresh = createSigner(`tracks/${randomBytes(8).toString('hex')}`, deriveKey(secret, 'checkpoints'));
-    const { origin, verifierKey } = fresh;
-    const checkpoint = signCheckpoint([fresh], { size: 0, root: EMPTY_ROOT });
-    await prisma.log.createMany({ data: { id: 1, origin, verifierKey, checkpoint }, skipDuplicates: true });
-  }
-  return checkSecret(database, secret);
+export interface Identity {
+  /** That of TRACKS_SECRET. */
+  signer: Signer;
+  /** It first, then those of the previous secrets that the log has had. */
+  keys: HeldKey[];
 }
 
-export async function checkSecret({ prisma }: Database, secret: string): Promise<Signer> {
-  const log = await prisma.log.findFirst();
-  if (!log) {
-    throw new OperatorError('The database has events, but its `log` table is empty. Restore that table.');
+export interface Standing {
+  log: LogRow;
+  verifierKeys: string[];
+  held: HeldKey[];
+}
+
+async function nameLog({ prisma }: Database, secret: string): Promise<void> {
+  const signer = signerOf(newOrigin(), secret);
+  const { origin, verifierKey } = signer;
+  const checkpoint = signCheckpoint([signer], { size: 0, root: EMPTY_ROOT });
+  const data = { id: 1, origin, verifierKey, checkpoint, oldestKey: 0 };
+  await prisma.log.createMany({ data, skipDuplicates: true });
+}
+
+/** It throws unless one of the secrets has been this log's. */
+export async function checkSecrets({ query }: Session, secrets: Secrets): Promise<Standing> {
+  const log = await readLogRow(query);
+  const verifierKeys = keysAlong(log.verifierKey, log.rotations);
+  const held = heldKeys(log.origin, verifierKeys, secrets);
+  if (held.length > 0) return { log, verifierKeys, held };
+  throw new OperatorError(
+    'TRACKS_SECRET is not the secret that this log was created with, nor one that replaced it. Use that one; if it was generated, it is the file `secret` in the first data folder. ' +
+      "To replace it, give it as TRACKS_PREVIOUS_SECRETS. If it is the right one, the log's key has been replaced.",
+  );
+}
+
+type Step = (session: Session) => Promise<void>;
+
+/** What must happen before a holder of these secrets may write. */
+function nextStep({ log, verifierKeys, held }: Standing, secrets: Secrets): Step | undefined {
+  const { origin, oldestKey } = log;
+  if (oldestKey === null) {
+    return async (session) => {
+      await session.prisma.log.update({ where: { id: 1 }, data: { oldestKey: held[0]?.generation } });
+      if ((await findSealedFrom(session.query, origin)) === undefined) await adopt(session, origin, held);
+    };
   }
-  const signer = createSigner(log.origin, deriveKey(secret, 'checkpoints'));
-  if (signer.verifierKey !== log.verifierKey) {
+  const inForce = held.filter(({ generation }) => generation >= oldestKey);
+  const generation = verifierKeys.indexOf(signerOf(origin, secrets[0]).verifierKey);
+  if (inForce.length === 0 || (generation >= 0 && generation < oldestKey)) {
     throw new OperatorError(
-      "TRACKS_SECRET is not the secret that this log was created with. Use that one; if it was generated, it is the file `secret` in the first data folder. If it is the right one, the log's key has been replaced.",
+      'TRACKS_SECRET has been replaced, and can never be used again. Set the newest one.',
     );
   }
-  return signer;
+  if (!inForce.some((key) => key.generation === oldestKey)) {
+    // A mistyped previous secret must not end the one that was meant.
+    if (held.length < secrets.length - (generation < 0 ? 1 : 0)) {
+      throw new OperatorError("TRACKS_PREVIOUS_SECRETS has a value that was never this log's secret.");
+    }
+    return (session) => retire(session, log, verifierKeys, inForce);
+  }
+  return generation < 0 ? (session) => introduce(session, log, verifierKeys, secrets) : undefined;
+}
+
+async function claim(database: Database, secrets: Secrets): Promise<Identity> {
+  if ((await readSize(database.query)) === 0) await nameLog(database, secrets[0]);
+  for (;;) {
+    const standing = await checkSecrets(database, secrets);
+    if (!nextStep(standing, secrets))
+      return { signer: signerOf(standing.log.origin, secrets[0]), keys: standing.held };
+    await database.transaction(async (session) => {
+      // Another server may have taken the step meanwhile.
+      await lockLog(session);
+      await nextStep(await checkSecrets(session, secrets), secrets)?.(session);
+    });
+  }
+}
+
+export function claimLog(database: Database, secrets: Secrets): Promise<Identity> {
+  return claim(database, secrets).catch((error) => {
+    if (!(error instanceof NoteError)) throw error;
+    throw new OperatorError(`The table \`log\` has been altered: ${error.message}. Run \`tracks verify\`.`);
+  });
 }

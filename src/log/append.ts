@@ -1,11 +1,18 @@
-// Gives events their positions and hashes, and inserts them.
+// Gives events their positions and hashes, and inserts them under a seal.
 import type { Session } from '../database/client.ts';
+import type { Database } from '../database/connect.ts';
 import { type Query, sql } from '../database/sql.ts';
 import type { Draft } from '../event/event.ts';
 import { type LeafParts, leafMembers, leafParts } from '../event/leaf.ts';
 import { searchTextOf } from '../event/search-text.ts';
 import { appendLeaf, type Frontier, hashLeaf } from '../merkle/merkle.ts';
+import { digestOfFindings, digestOfTree, makeSeal, type SealKey } from './seal.ts';
 import { toFrontier } from './tree.ts';
+
+/** A database whose log has been claimed, and so can be appended to. */
+export interface SealedDatabase extends Database {
+  sealKeys: SealKey[];
+}
 
 /** Where the log holds an event of this id. */
 export interface Placement {
@@ -27,6 +34,7 @@ export interface Entry {
   leaf: LeafParts;
   /** The members of its row that are not part of its leaf. */
   unhashed: string;
+  findingsDigest?: string;
   /** Its length as it will be sent, near enough. */
   characters: number;
 }
@@ -39,8 +47,13 @@ export interface Appended {
 export function toEntry(draft: Draft): Entry {
   const leaf = leafParts(draft);
   let unhashed = `"searchText":${JSON.stringify(searchTextOf(draft))}`;
-  if (draft.findings.length > 0) unhashed += `,"findings":${JSON.stringify(draft.findings)}`;
-  return { draft, leaf, unhashed, characters: leaf.before.length + leaf.after.length + unhashed.length };
+  let findingsDigest: string | undefined;
+  if (draft.findings.length > 0) {
+    unhashed += `,"findings":${JSON.stringify(draft.findings)}`;
+    findingsDigest = digestOfFindings(draft.salt, draft.findings);
+  }
+  const characters = leaf.before.length + leaf.after.length + unhashed.length;
+  return { draft, leaf, unhashed, findingsDigest, characters };
 }
 
 /**
@@ -49,29 +62,39 @@ export function toEntry(draft: Draft): Entry {
  */
 export async function appendAt(
   query: Query,
+  sealKeys: SealKey[],
   start: Frontier,
   entries: Entry[],
   { known = new Map<string, Known>(), commits = false } = {},
 ): Promise<Appended | undefined> {
   const frontier = { size: start.size, hashes: [...start.hashes] };
   const rows: string[] = [];
-  const placements = entries.map(({ draft, leaf, unhashed }): Placement => {
+  const findings = new Map<number, string>();
+  const placements = entries.map(({ draft, leaf, unhashed, findingsDigest }): Placement => {
     const earlier = known.get(draft.id);
     if (earlier) return { position: earlier.position, created: earlier.salt === draft.salt };
     const position = frontier.size;
     const members = leafMembers(leaf, position);
     const hashes = appendLeaf(frontier, hashLeaf(`{${members}}`)).join('');
     // The row is made from the very text that was hashed, so the two cannot differ.
-    rows.push(`{${members},${unhashed},"hashes":"\\\\x${hashes}"}`);
+    rows.push(`${members},${unhashed},"hashes":"\\\\x${hashes}"`);
+    if (findingsDigest) findings.set(position, findingsDigest);
     known.set(draft.id, { id: draft.id, position, salt: draft.salt });
     return { position, created: true };
   });
+  if (rows.length > 0) {
+    const trees = { before: digestOfTree(start), after: digestOfTree(frontier) };
+    const seal = makeSeal(sealKeys, { start: start.size, end: frontier.size, ...trees, findings });
+    rows[rows.length - 1] += `,"seal":"\\\\x${seal}"`;
+  }
+  const generations = `{${sealKeys.map(({ generation }) => generation)}}`;
   const lastHash = start.hashes.at(-1) ?? '';
   // As bytes: Prisma carries values as JSON, and would escape and unescape every quote of a text.
-  const batch = Buffer.from(`[${rows.join(',')}]`);
+  const batch = Buffer.from(`[${rows.map((row) => `{${row}}`).join(',')}]`);
   const [result] = await query<{ appended: boolean }>(
-    sql`SELECT append_events(
-      ${start.size}::bigint, decode(${lastHash}, 'hex'), convert_from(${batch}, 'UTF8')::jsonb) AS appended`,
+    sql`SELECT append_sealed(
+      ${start.size}::bigint, decode(${lastHash}, 'hex'), convert_from(${batch}, 'UTF8')::jsonb,
+      ${generations}::int[]) AS appended`,
     { prepare: true, commits },
   );
   return result?.appended ? { placements, frontier } : undefined;
@@ -105,6 +128,7 @@ export interface LockedOptions {
 /** Takes the log's lock, unless the caller's transaction has it, and appends wherever the log ends. */
 export async function appendLocked(
   { query }: Session,
+  sealKeys: SealKey[],
   entries: Entry[],
   { seen, onRollback, lateEntries, commits }: LockedOptions = {},
 ): Promise<Appended> {
@@ -117,7 +141,10 @@ export async function appendLocked(
   if (seen && look.seen !== (seen.hashes.at(-1) ?? null)) onRollback?.(seen);
   const known = new Map(look.known?.map((one) => [one.id, one]));
   const all = entries.concat(lateEntries?.() ?? []);
-  const appended = await appendAt(query, toFrontier(look.size, look.frontier), all, { known, commits });
+  const appended = await appendAt(query, sealKeys, toFrontier(look.size, look.frontier), all, {
+    known,
+    commits,
+  });
   if (!appended) throw new Error('The log changed while it was locked.');
   return appended;
 }

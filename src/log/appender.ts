@@ -1,12 +1,18 @@
 // Group commit: while one transaction is in flight, arrivals gather into the next.
 
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import type { Database } from '../database/connect.ts';
 import { DatabaseUnavailable, sqlStateOf } from '../database/failures.ts';
 import { Refusal } from '../errors.ts';
 import { type Frontier, rootOf, type TreeHead } from '../merkle/merkle.ts';
 import type { Holder } from '../shares.ts';
-import { type Appended, appendAt, appendLocked, type Entry, type Placement } from './append.ts';
+import {
+  type Appended,
+  appendAt,
+  appendLocked,
+  type Entry,
+  type Placement,
+  type SealedDatabase,
+} from './append.ts';
 import { rolledBack } from './tree.ts';
 import { createWriteQueue } from './write-queue.ts';
 
@@ -40,10 +46,11 @@ const DISK_FULL_MS = 5000;
 const UNIQUE_VIOLATION = '23505';
 
 export function createAppender(
-  database: Database,
+  database: SealedDatabase,
   maxWaiting: number,
   onRollback: (message: string) => void,
 ): Appender {
+  const { sealKeys } = database;
   const queue = createWriteQueue<Job>(maxWaiting);
   let draining: Promise<void> | undefined;
   let frontier: Frontier | undefined;
@@ -65,7 +72,7 @@ export function createAppender(
       return entriesOf(late);
     }
     const options = { seen: frontier, onRollback: noteRollback, lateEntries, commits: true };
-    return database.transaction((session) => appendLocked(session, entriesOf(jobs), options));
+    return database.transaction((session) => appendLocked(session, sealKeys, entriesOf(jobs), options));
   }
 
   /** A lone server knows where the log ends, and needs one round trip. Others lock, then look. */
@@ -74,7 +81,8 @@ export function createAppender(
     // A wrong guess ends the calm, and so does a failure, after which the log may end anywhere.
     const calmBefore = guess ? 0 : calm;
     calm = 0;
-    let appended = guess && (await appendAt(database.writes, guess, entriesOf(jobs)).catch(ignoreRepeatedId));
+    let appended =
+      guess && (await appendAt(database.writes, sealKeys, guess, entriesOf(jobs)).catch(ignoreRepeatedId));
     if (appended) {
       calm = CALM_COMMITS;
     } else {

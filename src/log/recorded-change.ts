@@ -1,10 +1,10 @@
 // An admin's change commits together with its record in the log, or not at all.
 import type { Session } from '../database/client.ts';
-import type { Database } from '../database/connect.ts';
 import type { Caller } from '../event/caller.ts';
 import type { Redactor } from '../event/redaction.ts';
 import { createShares } from '../shares.ts';
-import { appendLocked, lockLog, toEntry } from './append.ts';
+import { appendLocked, lockLog, type SealedDatabase, toEntry } from './append.ts';
+import { readRowState } from './settings-rows.ts';
 import { type Actor, actorOf, draftSystemEvent, type SystemAct } from './system.ts';
 
 /** It runs under the log's lock, so it must be quick. It returns its record, or nothing if it changed nothing. */
@@ -13,10 +13,12 @@ export type Change = (session: Session) => Promise<SystemAct | undefined>;
 /** Resolves to whether anything changed. */
 export type RecordChange = (caller: Caller, change: Change) => Promise<boolean>;
 
+export type Appendable = Pick<SealedDatabase, 'transaction' | 'sealKeys'>;
+
 const WAIT_MS = 10_000;
 
 export function commitChange(
-  { transaction }: Pick<Database, 'transaction'>,
+  { transaction, sealKeys }: Appendable,
   actor: Actor,
   redactor: Redactor,
   change: Change,
@@ -25,15 +27,18 @@ export function commitChange(
     await lockLog(session);
     const act = await change(session);
     if (!act) return false;
-    await appendLocked(session, [toEntry(draftSystemEvent(actor, { ...act, outcome: 'SUCCESS' }, redactor))]);
+    const row = await readRowState(session.query, act.object, act.objectId);
+    const record = draftSystemEvent(
+      actor,
+      { ...act, outcome: 'SUCCESS', exact: row && { rows: [row] } },
+      redactor,
+    );
+    await appendLocked(session, sealKeys, [toEntry(record)]);
     return true;
   });
 }
 
-export function createRecordChange(
-  database: Pick<Database, 'transaction'>,
-  redactor: Redactor,
-): RecordChange {
+export function createRecordChange(database: Appendable, redactor: Redactor): RecordChange {
   // One at a time, so that a commit of events never waits behind many.
   const turns = createShares(1, 'The turn to change a setting');
   return async (caller, change) => {

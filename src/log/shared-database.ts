@@ -1,12 +1,13 @@
 // The database as callers get it: each within a share of its connections.
 
-import { CONNECTIONS, type Database } from '../database/connect.ts';
+import { CONNECTIONS } from '../database/connect.ts';
 import type { Query } from '../database/sql.ts';
 import { type Caller, LOCAL } from '../event/caller.ts';
 import { createShares, type Shares } from '../shares.ts';
+import type { SealedDatabase } from './append.ts';
 import { createDurability, type Durability } from './durable.ts';
 
-export interface SharedDatabase extends Omit<Database, 'reads' | 'analytics'> {
+export interface SharedDatabase extends Omit<SealedDatabase, 'reads' | 'analytics'> {
   durability: Durability;
   /** The statements of these two are cancelled if the caller hangs up. */
   readsFor(caller: Caller): Query;
@@ -17,7 +18,7 @@ export interface SharedDatabase extends Omit<Database, 'reads' | 'analytics'> {
 
 const LEAST_WAIT_MS = 10_000;
 
-export function shareDatabase(database: Database, statementTimeoutMs: number): SharedDatabase {
+export function shareDatabase(database: SealedDatabase, statementTimeoutMs: number): SharedDatabase {
   const timeoutMs = Math.max(statementTimeoutMs, LEAST_WAIT_MS);
 
   async function inTurn<Result>(

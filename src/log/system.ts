@@ -5,6 +5,7 @@ import { draftEvent } from '../event/draft.ts';
 import type { Draft, Outcome } from '../event/event.ts';
 import type { Redactor } from '../event/redaction.ts';
 import { now } from '../formats/dates.ts';
+import type { JsonObject } from '../formats/json.ts';
 import { toEntry } from './append.ts';
 import type { Appender } from './appender.ts';
 
@@ -16,6 +17,8 @@ export interface SystemAct extends Pick<Draft, 'action' | 'object' | 'objectId'>
   /** Whose auditors may see the record. */
   scope: Scope;
   details: Record<string, unknown>;
+  /** More details, which `verify` reads, and so no setting may have redacted. */
+  exact?: JsonObject;
   /** A read has none, since its record does not wait for its answer. */
   outcome?: Outcome;
 }
@@ -55,7 +58,8 @@ export function draftSystemEvent(
     authorRole: caller?.role,
     authorIp: caller?.address,
   };
-  return draftEvent(input, redactor, { recordedBy: caller?.keyId ?? null, system: true });
+  const draft = draftEvent(input, redactor, { recordedBy: caller?.keyId ?? null, system: true });
+  return act.exact ? { ...draft, metadata: { ...draft.metadata, ...act.exact } } : draft;
 }
 
 const AUDITED = {

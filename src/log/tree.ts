@@ -64,6 +64,11 @@ async function readSubtrees({ prisma }: Session, spans: Span[]): Promise<Hash[][
   );
 }
 
+export async function readFrontier(session: Session, size: number): Promise<Frontier> {
+  const [hashes = []] = await readSubtrees(session, [[0, size]]);
+  return { size, hashes };
+}
+
 export async function readSpanHashes(session: Session, spans: Span[]): Promise<Hash[]> {
   return (await readSubtrees(session, spans)).map(rootOf);
 }

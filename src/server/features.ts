@@ -23,10 +23,12 @@ import { startSchemaChecker } from '../ingest/schemas/checker.ts';
 import { createObjectSchemas } from '../ingest/schemas/object-schemas.ts';
 import { createCheckpoints } from '../integrity/checkpoints.ts';
 import { claimLog } from '../integrity/identity.ts';
+import { createBackgroundVerification } from '../integrity/verify/background.ts';
 import { type Appender, createAppender } from '../log/appender.ts';
 import { createRecordChange } from '../log/recorded-change.ts';
 import { type SharedDatabase, shareDatabase } from '../log/shared-database.ts';
 import { createAudit } from '../log/system.ts';
+import type { Span } from '../merkle/merkle.ts';
 import { createReader } from '../query/reader.ts';
 import type { Secrets } from '../secrets.ts';
 import { createFollowingFeatures, type FollowingFeatures } from './following.ts';
@@ -58,17 +60,19 @@ export async function createFeatures(
   options: Observers & { keyless: boolean },
 ): Promise<Features> {
   const [secret] = secrets;
-  const signer = await claimLog(connected, secret);
+  const identity = await claimLog(connected, secrets);
+  const { signer } = identity;
+  const sealed = { ...connected, sealKeys: identity.keys };
   await connected.pinLog(signer.origin);
   const mask = createMask(logger);
-  const database = shareDatabase(connected, config.statementTimeoutMs);
+  const database = shareDatabase(sealed, config.statementTimeoutMs);
   const checker = await startSchemaChecker(database, mask);
   const redactor = createRedactor(config);
   function onRollback(message: string): void {
     metrics.rollbacks.inc();
     logger.error(message);
   }
-  const appender = createAppender(connected, config.writeQueue, onRollback);
+  const appender = createAppender(sealed, config.writeQueue, onRollback);
   const metrics = createMetrics(appender.waiting);
   const audit = createAudit(appender, redactor);
   const recordChange = createRecordChange(database, redactor);
@@ -95,7 +99,16 @@ export async function createFeatures(
   });
   const blanker = createBlanker(database, redactor);
   const retention = createRetention({ database, blanker, defaultDays: retentionDays, mask });
-  const checkpoints = createCheckpoints(database, signer, appender.lastHead);
+  function onUnaccounted([start, end]: Span, count: number): void {
+    metrics.unaccounted.inc(count);
+    logger.error(`No server sealed the events at positions ${start} to ${end - 1}. Run \`tracks verify\`.`);
+  }
+  const checkpoints = createCheckpoints({
+    database,
+    identity,
+    lastCommitted: appender.lastHead,
+    onUnaccounted,
+  });
   const { streamNetworks = options.keyless ? ['loopback'] : [] } = config;
   const following = createFollowingFeatures({
     database,
@@ -119,6 +132,7 @@ export async function createFeatures(
     retentionRules: createRetentionRules({ database, audit, recordChange, defaultDays: retentionDays }),
     objectSchemas: createObjectSchemas({ database, checker, audit, recordChange, mask }),
     checkpoints,
+    verification: createBackgroundVerification(database, secrets),
     keys: createKeyAdmin({ database, secrets: createKeySecrets(secret), audit, recordChange }),
     tokens: createTokens(secret),
     tickets: createTickets(secret),

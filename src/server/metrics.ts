@@ -8,6 +8,7 @@ export interface Metrics {
   rejections: Counter;
   checkpointFailures: Counter;
   rollbacks: Counter;
+  unaccounted: Counter;
 }
 
 /** Prometheus keeps `_total` for counters. Each of these gauges is the sum of one without the suffix. */
@@ -48,6 +49,7 @@ export function createMetrics(waitingEvents: () => number): Metrics {
     findings: counter('findings', 'Findings on those events.', ['code']),
     rejections: counter('rejections', 'Events refused and kept as rejections.'),
     rollbacks: counter('rollbacks', 'Times that a commit found earlier ones missing from the log.'),
+    unaccounted: counter('unaccounted_events', 'Events that no server sealed, as this server recorded them.'),
     checkpointFailures: counter('checkpoint_failures', 'Periodic checkpoints that could not be signed.'),
   };
 }

@@ -93,6 +93,7 @@ async function serve(
   const gate = createGate(config, authenticate, denials.note, stopping.signal);
   async function checkWritable(): Promise<void> {
     appender.checkDisk();
+    services.checkpoints.checkSecret();
     await database.durability.checkWritable();
   }
   const routes = [
@@ -109,7 +110,7 @@ async function serve(
   listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, mask, onAnswered }));
   const finishUpkeep = startUpkeep(
     features,
-    { finishUpgrade: storage.finishUpgrade, logger, mask },
+    { finishUpgrade: storage.finishUpgrade, backgroundVerify: config.backgroundVerify, logger, mask },
     stopping.signal,
   );
 
@@ -132,7 +133,7 @@ async function serve(
     verifierKey,
     lost: storage.lost,
     hasKeys: async () => (await database.prisma.key.count({ where: { revokedAt: null } })) > 0,
-    createKey: async (request) => createKey(storage.database, keySecrets, keyRequest.parse(request)),
+    createKey: async (request) => createKey(database, keySecrets, keyRequest.parse(request)),
     close: () => (closed ??= close()),
   };
 }

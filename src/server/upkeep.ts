@@ -2,14 +2,17 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import { recordRevocations } from '../access/key-changes.ts';
 import { type Mask, messageOf } from '../errors.ts';
 import { LOCAL } from '../event/caller.ts';
 import { createIndexMerger } from '../log/merge-indexes.ts';
 import type { Features } from './features.ts';
 import { createFollowerMetrics } from './follower-metrics.ts';
+import { createVerificationMetrics } from './verification-metrics.ts';
 
 interface Parts {
   finishUpgrade(stopping: AbortSignal): Promise<void>;
+  backgroundVerify: boolean;
   logger: Logger;
   mask: Mask;
 }
@@ -19,7 +22,7 @@ const MINUTE_MS = 60_000;
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
   { database, services, retention, following, metrics }: Features,
-  { finishUpgrade, logger, mask }: Parts,
+  { finishUpgrade, backgroundVerify, logger, mask }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
@@ -57,6 +60,13 @@ export function startUpkeep(
     }
   }
 
+  /** It waits a little, so that a server which has just started serves first. */
+  async function keepVerifying(): Promise<void> {
+    await pause(3000);
+    if (backgroundVerify)
+      await repeat('verification', 10_000, () => services.verification.runIfDue(stopping));
+  }
+
   const running = Promise.all([
     repeat('checkpoint', 10_000, checkpoint),
     repeat('upgrade', MINUTE_MS, upgrade),
@@ -64,6 +74,9 @@ export function startUpkeep(
     repeat('schemas', 1000, services.objectSchemas.refresh),
     repeat('followers', 1000, following.renew).then(() => attempt('followers', following.close)),
     repeat('metrics', 2000, createFollowerMetrics(metrics.registry, database.query)),
+    repeat('revocations', 5000, () => recordRevocations(database)),
+    keepVerifying(),
+    repeat('metrics', 2000, createVerificationMetrics(metrics.registry, services.verification, logger)),
     repeat('alerts', MINUTE_MS, following.prune),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('sessions', MINUTE_MS, async () => services.sessions?.prune()),

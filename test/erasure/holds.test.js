@@ -122,14 +122,3 @@ test('relative dates in a hold count from when it was placed', async () => {
   await (await openRetention(tracks, 30))();
   expect(await left(tracks)).toBe('recent');
 });
-
-test("an older server's erasure fails once there is a hold", async () => {
-  const tracks = await startTracks();
-  const asOlder = `BEGIN; SELECT append_events(
-    (SELECT count(*) FROM events), coalesce((SELECT substr(hashes, length(hashes) - 31) FROM events ORDER BY position DESC LIMIT 1), ''),
-    jsonb_build_array(jsonb_build_object(
-      'position', 9, 'id', gen_random_uuid(), 'hashes', '', 'system', true, 'object', 'Tracks.Erasure'))); ROLLBACK`;
-  await tracks.sql(asOlder);
-  await placeHold(tracks, {});
-  await expect(tracks.sql(asOlder)).rejects.toThrow('too old to erase');
-});

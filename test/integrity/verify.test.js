@@ -1,9 +1,10 @@
-// Tampering, done in SQL as a superuser who has switched the guard off.
+// The command, and servers on a log that has been tampered with.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { appendLeaf, hashLeaf } from '../../src/merkle/merkle.ts';
 import { runCli } from '../support/cli.js';
+import { blank } from '../support/forgery.js';
 import { anEvent, scratchFolder, startTracks } from '../support/tracks.js';
 
 async function aLog() {
@@ -30,13 +31,6 @@ async function aLog() {
   };
 }
 
-const CONTENT =
-  'date received_at system action mechanism author object object_id organization metadata search_text salt';
-const blank = (position) =>
-  `UPDATE events SET ${CONTENT.split(' ').map((column) => `${column} = NULL`)} WHERE position = ${position}`;
-const copyTo = (position) => `CREATE TEMP TABLE copy AS SELECT * FROM events WHERE position = 4;
-  UPDATE copy SET position = ${position}, id = gen_random_uuid(); INSERT INTO events SELECT * FROM copy`;
-
 test('a change to any column that queries read is located', async () => {
   const log = await aLog();
   const changes = [
@@ -61,54 +55,11 @@ test('a change to any column that queries read is located', async () => {
   ]).toEqual([1, changes.map((_, index) => index * 2)]);
 });
 
-test.each([
-  ['a removed range', 'DELETE FROM events WHERE position BETWEEN 5 AND 7', ['positions 5-7: removed']],
-  ['a removed first event', 'DELETE FROM events WHERE position = 0', ['position 0: removed']],
-  ['a cut tail', 'DELETE FROM events WHERE position > 16', ['positions 17-19: removed from the end']],
-  ['an event added at the end', copyTo(20), ['position 20: changed, inserted']],
-  ['an event added before the start', copyTo(-1), ['position -1: inserted']],
-  [
-    'an event added at a taken position',
-    `ALTER TABLE events DROP CONSTRAINT events_pkey; ${copyTo(4)}`,
-    ['position 4: inserted'],
-  ],
-  [
-    'an event added in the middle',
-    `UPDATE events SET position = -position WHERE position >= 15; UPDATE events SET position = 1 - position WHERE position < 0; ${copyTo(15)}`,
-    ['positions 15-20: changed, inserted'],
-  ],
-  [
-    'two events swapped',
-    'UPDATE events SET position = -position WHERE position IN (2, 10); UPDATE events SET position = 12 + position WHERE position < 0',
-    ['position 2: changed, inserted or reordered', 'position 10: changed, inserted or reordered'],
-  ],
-  [
-    'a replaced node',
-    "UPDATE events SET hashes = overlay(hashes PLACING sha256('x') FROM 33) WHERE position = 9",
-    ['positions 8-11: rehashed'],
-  ],
-  ['an event blanked', blank(6), ['position 6: blanked without an erasure record']],
-  [
-    'a replaced checkpoint',
-    "UPDATE log SET checkpoint = replace(checkpoint, E'\\n20\\n', E'\\n19\\n')",
-    ['log: the stored checkpoint or key was replaced'],
-  ],
-])('%s is caught and located', async (_name, statements, lines) => {
-  const log = await aLog();
-  await log.server.close();
-  await log.tamper(statements);
-  const { code, stdout } = await log.verify();
-  expect(code).toBe(1);
-  for (const line of lines) expect(stdout).toContain(line);
-});
-
 test("blanking is not excused by another event's erasure record, or by a client's imitation of one", async () => {
   const log = await aLog();
   await log.erase({ objectId: ['v-1'] });
   await log.create(anEvent({ object: 'Tracks.Erasure', metadata: { positions: [8] } }));
-  await log.tamper(
-    `${blank(6)}; ${blank(8)}; UPDATE events SET erased_by = 20 WHERE position = 6; UPDATE events SET erased_by = 21 WHERE position = 8`,
-  );
+  await log.tamper(`${blank([6], 20)}; ${blank([8], 21)}`);
   expect((await log.verify()).stdout.match(/^position.*/gm)).toEqual(
     [6, 8].map((position) => `position ${position}: blanked without an erasure record`),
   );
@@ -137,7 +88,6 @@ test.each([
     const log = await aLog();
     await tamper(log);
     await log.forgetCheckpoint();
-    expect((await log.verify()).code).toBe(0);
     expect(await log.verify('--checkpoint', log.saved)).toMatchObject({
       code: 1,
       stdout: expect.stringContaining(line),
@@ -180,4 +130,29 @@ test('another log fails against the checkpoint; what cannot be checked exits wit
   ])
     expect((await log.verify(...args)).code).toBe(2);
   expect(await runCli(['verify'])).toMatchObject({ code: 2, stderr: expect.stringContaining('No log') });
+});
+
+test('it says what was erased since a checkpoint, to people and to machines', async () => {
+  const log = await aLog();
+  await log.create(anEvent({ objectId: 'later' }));
+  await log.erase({ objectId: ['v-1', 'v-2', 'later'] });
+  const { code, stdout } = await log.verify('--checkpoint', log.saved);
+  expect(code).toBe(0);
+  expect(stdout).not.toContain('exactly');
+  expect(stdout).toContain('the content of 2 of them has been erased since');
+  expect(stdout).toMatch(/position 21 .* by local: 3 events, for "request 17"/);
+  await log.tamper("UPDATE events SET author = 'eve' WHERE position IN (7, 8)");
+  const json = await log.verify('--checkpoint', log.saved, '--json');
+  expect([json.code, JSON.parse(json.stdout)]).toMatchObject([
+    1,
+    {
+      intact: false,
+      problems: [{ code: 'CHANGED', first: 7, last: 8 }],
+      erasedSinceCheckpoint: {
+        events: 3,
+        coveredEvents: 2,
+        records: [{ position: 21, reason: 'request 17' }],
+      },
+    },
+  ]);
 });

@@ -12,6 +12,9 @@ const CheckpointType = builder.objectRef<Checkpoint>('Checkpoint').implement({
     rootHash: t.exposeString('rootHash', { description: 'The root of the RFC 6962 tree, in base64.' }),
     note: t.exposeString('note', { description: 'Both of those, as a C2SP signed note.' }),
     verifierKey: t.exposeString('verifierKey', { description: 'The public key that checks the note.' }),
+    rotations: t.exposeStringList('rotations', {
+      description: 'The signed notes in which each earlier key of the log names the next, oldest first.',
+    }),
   }),
 });
 

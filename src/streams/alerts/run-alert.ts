@@ -7,12 +7,12 @@ import type { Redactor } from '../../event/redaction.ts';
 import { appendLocked, lockLog, toEntry } from '../../log/append.ts';
 import type { Follow } from '../../log/followers.ts';
 import type { Following } from '../../log/following.ts';
+import { scanLog } from '../../log/scan.ts';
 import type { SharedDatabase } from '../../log/shared-database.ts';
 import { draftSystemEvent, type SystemAct } from '../../log/system.ts';
 import type { Span } from '../../merkle/merkle.ts';
 import { dimensions } from '../../query/dimensions.ts';
 import { standInFor } from '../../query/saved-filter.ts';
-import { scanLog } from '../../query/scan.ts';
 import type { Watch } from '../../query/watch.ts';
 import { createShares } from '../../shares.ts';
 import { addHit, type GroupState } from './burst.ts';
@@ -51,7 +51,7 @@ export function createRunAlert({ database, watch, redactor }: Parts): Follow {
       .transaction(async (session) => {
         await lockLog(session);
         await following.save({ position }, { query: session.query, along });
-        await appendLocked(session, entries);
+        await appendLocked(session, database.sealKeys, entries);
       })
       .finally(release);
   }

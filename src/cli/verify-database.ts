@@ -1,0 +1,54 @@
+import type { Database } from '../database/connect.ts';
+import { sql } from '../database/sql.ts';
+import type { Erasure } from '../integrity/verify/erasures.ts';
+import { createProblems } from '../integrity/verify/problems.ts';
+import type { RowObserver } from '../integrity/verify/rows.ts';
+import { type Trusted, verifyLog } from '../integrity/verify/verify.ts';
+import { counted, createProgress } from './progress.ts';
+import type { ErasuresSince, VerifyReport } from './verify-report.ts';
+
+/** Of problems, and of erasures. The rest are counted. */
+const LISTED = 100_000;
+
+function addErasure(since: ErasuresSince, checkpointSize: number, { positions, ...record }: Erasure): void {
+  if (record.position < checkpointSize) return;
+  const coveredEvents = positions.filter((position) => position < checkpointSize).length;
+  since.events += positions.length;
+  since.coveredEvents += coveredEvents;
+  if (since.recordCount++ < LISTED)
+    since.records.push({ ...record, events: positions.length, coveredEvents });
+}
+
+/** In one snapshot, so that the report is of one moment. */
+export async function verifyDatabase(database: Database, trusted: Trusted): Promise<VerifyReport> {
+  const problems = createProblems(LISTED);
+  const since: ErasuresSince = { events: 0, coveredEvents: 0, recordCount: 0, records: [] };
+  const progress = createProgress();
+  const observer: RowObserver = {
+    report: problems.report,
+    onErasure: (erasure) => addErasure(since, Number(trusted.checkpoint?.split('\n')[1]), erasure),
+    onProgress: ({ done, size }) => progress.update(done, size, counted(done, 'event')),
+  };
+  const { size, erased, signedSizes, sealedFrom, unchecked, keys, revoking } = await database
+    .transaction(async (session) => {
+      await session.query(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`);
+      await session.query(sql`SET LOCAL idle_in_transaction_session_timeout = 0`);
+      return verifyLog(session, trusted, observer);
+    })
+    .finally(progress.stop);
+  const vouchedFor = Math.max(signedSizes.stored ?? 0, signedSizes.saved ?? 0, sealedFrom ?? 0);
+  return {
+    intact: problems.count === 0,
+    size,
+    erased,
+    problemCount: problems.count,
+    problems: problems.listed.sort((left, right) => (left.first ?? -1) - (right.first ?? -1)),
+    storedCheckpointSize: signedSizes.stored,
+    checkpointSize: signedSizes.saved,
+    erasedSinceCheckpoint: signedSizes.saved === null ? null : since,
+    sealedFrom,
+    uncheckedSeals: { events: unchecked.events, beyondCheckpoint: Math.max(0, unchecked.upTo - vouchedFor) },
+    keys,
+    unrecordedRevocations: revoking,
+  };
+}

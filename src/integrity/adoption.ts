@@ -1,0 +1,87 @@
+// From where on a log must be sealed. Neither answer can be taken back by someone who only has the database:
+// a new log says so in its origin, which is signed, and an older one has a mark among its leaves.
+import { hash, randomBytes } from 'node:crypto';
+import type { Session } from '../database/client.ts';
+import { type Query, sql } from '../database/sql.ts';
+import { OperatorError } from '../errors.ts';
+import type { Draft } from '../event/event.ts';
+import { leafOf } from '../event/leaf.ts';
+import { appendLocked, toEntry } from '../log/append.ts';
+import { appendOwnRecord, SEALS_OBJECT, SERVER } from '../log/own-records.ts';
+import type { SealKey } from '../log/seal.ts';
+import { readSettingsRows } from '../log/settings-rows.ts';
+import { type Hash, hashLeaf } from '../merkle/merkle.ts';
+
+/** The first release's origins are all random, so one in 268 million begins like this. */
+const SEALED_ORIGIN = 'tracks/5ea1ed0';
+const NO_DATE = '1970-01-01T00:00:00.000000Z';
+const ROWS_IN_A_RECORD = 1000;
+
+export function newOrigin(): string {
+  return SEALED_ORIGIN + randomBytes(5).toString('hex').slice(1);
+}
+
+export function isBornSealed(origin: string): boolean {
+  return origin.startsWith(SEALED_ORIGIN);
+}
+
+/** All of it follows from the log and the position, so its hash gives it away even if its row is blanked. */
+function markAt(origin: string, position: number): Draft {
+  const digest = hash('sha256', `${origin}\n${position}`);
+  return {
+    ...SERVER,
+    id: digest.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5'),
+    action: 'CREATE',
+    object: SEALS_OBJECT,
+    objectId: 'start',
+    date: NO_DATE,
+    receivedAt: NO_DATE,
+    metadata: {},
+    authorAnonymous: null,
+    authorIp: null,
+    authorRole: null,
+    authorUserAgent: null,
+    sessionId: null,
+    outcome: null,
+    organization: null,
+    group: null,
+    recordedBy: null,
+    system: true,
+    findings: [],
+    salt: Buffer.from(digest.slice(32), 'hex').toString('base64'),
+  };
+}
+
+export function hashOfMark(origin: string, position: number): Hash {
+  return hashLeaf(leafOf({ ...markAt(origin, position), position }));
+}
+
+/** The position from which every event needs a seal. Undefined if the log has not been adopted. */
+export async function findSealedFrom(query: Query, origin: string): Promise<number | undefined> {
+  if (isBornSealed(origin)) return 0;
+  const marks = await query<{ position: number; leaf: Hash }>(sql`
+    SELECT position::float8, encode(substr(hashes, 1, 32), 'hex') AS leaf FROM events
+    WHERE system AND date = ${NO_DATE}::timestamptz ORDER BY events.position LIMIT 100`);
+  return marks.find(({ position, leaf }) => leaf === hashOfMark(origin, position))?.position;
+}
+
+/** Takes the events and the settings as they stand. The caller holds the log's lock. */
+export async function adopt(session: Session, origin: string, sealKeys: SealKey[]): Promise<void> {
+  const { size, rows } = await readSettingsRows(session.query);
+  const { placements } = await appendLocked(session, sealKeys, [toEntry(markAt(origin, size))]);
+  if (placements[0]?.position !== size) {
+    throw new OperatorError(
+      "An event has the id that the upgrade's mark needs. Send any other, and start again.",
+    );
+  }
+  const states = rows.map(({ row, state }) => ({ row, state }));
+  do {
+    const details = { adoptedEvents: size, rows: states.splice(0, ROWS_IN_A_RECORD) };
+    await appendOwnRecord(session, sealKeys, {
+      action: 'CREATE',
+      object: SEALS_OBJECT,
+      objectId: 'adoption',
+      details,
+    });
+  } while (states.length > 0);
+}

@@ -1,0 +1,50 @@
+// A log's keys, one for each secret that it has had, and those of them that a process holds.
+import { type Query, sql } from '../database/sql.ts';
+import { OperatorError } from '../errors.ts';
+import type { SealKey } from '../log/seal.ts';
+import { createSigner, type Signer } from '../merkle/note.ts';
+import { deriveKey, hmac } from '../secrets.ts';
+
+/** The table `log`, as anyone with the database may have left it. */
+export interface LogRow {
+  origin: string;
+  /** The first. */
+  verifierKey: string;
+  checkpoint: string;
+  rotations: string[];
+  /** The generation of the oldest secret in force. Null until the log is sealed. */
+  oldestKey: number | null;
+}
+
+export interface HeldKey extends SealKey {
+  signer: Signer;
+}
+
+/** It works before an upgrade too, when the last two columns are missing. */
+export async function findLogRow(query: Query): Promise<LogRow | undefined> {
+  const [log] = await query<LogRow>(sql`
+    SELECT origin, verifier_key AS "verifierKey", checkpoint, (to_jsonb(log) ->> 'oldest_key')::int AS "oldestKey",
+      coalesce(nullif(to_jsonb(log) -> 'rotations', 'null'), '[]') AS rotations
+    FROM log`);
+  return log;
+}
+
+export async function readLogRow(query: Query): Promise<LogRow> {
+  const log = await findLogRow(query);
+  if (log) return log;
+  throw new OperatorError('The database has events, but its `log` table is empty. Restore that table.');
+}
+
+export function signerOf(origin: string, secret: string): Signer {
+  return createSigner(origin, deriveKey(secret, 'checkpoints'));
+}
+
+/** In the order of `secrets`, leaving out any that this log never had. */
+export function heldKeys(origin: string, verifierKeys: string[], secrets: readonly string[]): HeldKey[] {
+  return secrets.flatMap((secret) => {
+    const signer = signerOf(origin, secret);
+    const generation = verifierKeys.indexOf(signer.verifierKey);
+    // Two logs may share a secret, and neither's seals may pass for the other's.
+    return generation < 0 ? [] : [{ generation, signer, key: hmac(deriveKey(secret, 'seals'), origin) }];
+  });
+}

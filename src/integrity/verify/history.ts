@@ -1,0 +1,185 @@
+// What the log says of itself: its keys, the events that servers found unsealed, and its settings.
+import { z } from 'zod';
+import { type Query, sql } from '../../database/sql.ts';
+import { OWN_OBJECTS, SECRET_OBJECT, UNACCOUNTED_OBJECT } from '../../log/own-records.ts';
+import { scanLog } from '../../log/scan.ts';
+import { readSeal, type Seal } from '../../log/seal.ts';
+import { rowState, SETTINGS_OBJECTS } from '../../log/settings-rows.ts';
+import { ERASURE_OBJECT } from '../../log/system.ts';
+import { NoteError, openCheckpoint } from '../../merkle/note.ts';
+import { keysAlong } from '../../merkle/rotation.ts';
+import { findSealedFrom } from '../adoption.ts';
+import { type HeldKey, heldKeys, type LogRow } from '../log-keys.ts';
+import type { Report } from './problems.ts';
+import { columnsOfEvents } from './read-rows.ts';
+
+export interface LogKey {
+  verifierKey: string;
+  /** The position of the record that ended it. */
+  retiredAt: number | null;
+}
+
+/** A record's word on one row of the settings. */
+export interface Statement {
+  row: string;
+  state: string | null;
+  position: number;
+  /** Which row it is, unless the record has been erased. */
+  about?: { object: string; id: string };
+  /** The record that holds it: the same, or an erasure's. */
+  heldBy: number;
+}
+
+/** A seal is `unchecked` if it has the right form, and the secret that could tell more is not at hand. */
+export type Verdict = 'genuine' | 'unchecked' | 'forged';
+
+interface Found {
+  position: number;
+  object: string;
+  objectId: string;
+  seal: string | null;
+  said: unknown;
+}
+
+const WHERE = sql`system AND object = ANY (${[...OWN_OBJECTS, ...SETTINGS_OBJECTS, ERASURE_OBJECT]}::text[])
+  AND (object <> ${ERASURE_OBJECT} OR metadata -> 'rows' IS NOT NULL)`;
+
+const COLUMNS = sql`position::float8, object, object_id AS "objectId", encode(seal, 'hex') AS seal,
+  jsonb_build_object('rows', metadata -> 'rows', 'note', metadata -> 'note', 'oldestInForce', metadata -> 'oldestInForce',
+    'positions', CASE WHEN object = ${UNACCOUNTED_OBJECT} THEN metadata -> 'positions' END) AS said`;
+
+/** A record that was altered is caught by its hash, so here it need only do no harm. */
+const said = z.object({
+  rows: rowState.array().catch([]),
+  note: z.string().catch(''),
+  oldestInForce: z.string().catch(''),
+  positions: z.number().array().catch([]),
+});
+
+function sizeSignedBy(key: string, note: string): number | undefined {
+  try {
+    return openCheckpoint(note, key).size;
+  } catch (error) {
+    if (error instanceof NoteError) return undefined;
+    throw error;
+  }
+}
+
+export class History {
+  /** By generation. */
+  readonly keys: LogKey[];
+  readonly statements: Statement[] = [];
+  /** Undefined if no server that seals has run on the log. */
+  readonly sealedFrom: number | undefined;
+  readonly #origin: string;
+  readonly #secrets: readonly string[];
+  readonly #unaccounted = new Set<number>();
+  #held: HeldKey[] = [];
+  #lastSigned = { size: Number.POSITIVE_INFINITY, oldest: 0 };
+
+  constructor(log: LogRow, secrets: readonly string[], sealedFrom: number | undefined) {
+    this.keys = [];
+    this.sealedFrom = sealedFrom;
+    this.#origin = log.origin;
+    this.#secrets = secrets;
+    this.#addKey(log.verifierKey);
+  }
+
+  get heldKeys(): HeldKey[] {
+    return this.#held;
+  }
+
+  get verifierKeys(): string[] {
+    return this.keys.map(({ verifierKey }) => verifierKey);
+  }
+
+  /** Every server holds the oldest secret in force, so a seal that lacks that one's tag is no server's. */
+  judge(seal: Seal): Verdict {
+    for (let position = seal.start; this.#unaccounted.size > 0 && position < seal.end; position++) {
+      if (this.#unaccounted.has(position)) return 'forged';
+    }
+    const oldest = this.#oldestInForceAt(seal.start);
+    if (this.#held.some((key) => key.generation >= oldest && seal.isBy(key))) return 'genuine';
+    return this.#held.some(({ generation }) => generation === oldest) ? 'forged' : 'unchecked';
+  }
+
+  /** For a record, which is a commit by itself. Those from before the log was sealed were adopted with it. */
+  isHonoured(position: number, sealHex: string | null): boolean {
+    if (this.sealedFrom === undefined || position < this.sealedFrom) return true;
+    const seal = readSeal(sealHex, position);
+    return seal?.start === position && this.judge(seal) !== 'forged';
+  }
+
+  isUnaccounted(position: number): boolean {
+    return this.#unaccounted.has(position);
+  }
+
+  /** Records must come in log order. */
+  add(record: Found, report: Report): void {
+    const { position, object, objectId } = record;
+    const { rows, note, oldestInForce, positions } = said.parse(record.said);
+    if (position < (this.sealedFrom ?? Number.POSITIVE_INFINITY)) return;
+    if (object === SECRET_OBJECT && objectId === 'retirement') this.#retire(record, oldestInForce);
+    if (!this.isHonoured(position, record.seal)) return;
+    if (object === SECRET_OBJECT && objectId === 'rotation') this.#rotate(position, note, report);
+    for (const named of positions) this.#unaccounted.add(named);
+    const about = SETTINGS_OBJECTS.includes(object) ? { object, id: objectId } : undefined;
+    for (const { row, state, at = position } of rows) {
+      this.statements.push({ row, state, position: at, about, heldBy: position });
+    }
+  }
+
+  /** A retirement's record can be blanked. That no retired key has signed the stored checkpoint cannot be hidden. */
+  noteCheckpoint(note: string): void {
+    const signed = this.verifierKeys.map((key) => sizeSignedBy(key, note));
+    const oldest = signed.findIndex((size) => size !== undefined);
+    this.#lastSigned = { size: signed[oldest] ?? Number.POSITIVE_INFINITY, oldest };
+  }
+
+  #oldestInForceAt(position: number): number {
+    const recorded = this.keys.findIndex(({ retiredAt }) => retiredAt === null || retiredAt > position);
+    return position < this.#lastSigned.size ? recorded : Math.max(recorded, this.#lastSigned.oldest);
+  }
+
+  #addKey(verifierKey: string): void {
+    this.keys.push({ verifierKey, retiredAt: null });
+    this.#held = heldKeys(this.#origin, this.verifierKeys, this.#secrets);
+  }
+
+  #rotate(position: number, note: string, report: Report): void {
+    try {
+      const [, next = ''] = keysAlong(this.verifierKeys.at(-1) ?? '', [note]);
+      this.#addKey(next);
+    } catch (error) {
+      if (!(error instanceof NoteError)) throw error;
+      report('ROTATION', position, `a change of key is not genuine: ${error.message}`);
+    }
+  }
+
+  /** Its own seal is the first that the retired secrets had no part in, so it is judged once they are gone. */
+  #retire({ position, seal }: Found, oldestInForce: string): void {
+    const older = this.keys.slice(0, Math.max(0, this.verifierKeys.indexOf(oldestInForce)));
+    const ending = older.filter(({ retiredAt }) => retiredAt === null);
+    for (const key of ending) key.retiredAt = position;
+    if (!this.isHonoured(position, seal)) for (const key of ending) key.retiredAt = null;
+  }
+}
+
+/** It reads on until it has caught up with the log, where an erasure may have moved what it has yet to see. */
+export async function readHistory(
+  query: Query,
+  log: LogRow,
+  secrets: readonly string[],
+  report: Report,
+): Promise<History> {
+  const history = new History(log, secrets, await findSealedFrom(query, log.origin));
+  if (history.sealedFrom === undefined || !(await columnsOfEvents(query)).includes('seal')) return history;
+  for await (const records of scanLog<Found>(query, WHERE, [0, Number.MAX_SAFE_INTEGER], {
+    columns: COLUMNS,
+    chunk: 100,
+  })) {
+    for (const record of records) history.add(record, report);
+  }
+  history.noteCheckpoint(log.checkpoint);
+  return history;
+}

@@ -1,0 +1,50 @@
+// Holds the tables of settings to the log's last word on each row.
+import { type Query, sql } from '../../database/sql.ts';
+import { describeRow, type SettingsRow } from '../../log/settings-rows.ts';
+import type { History, Statement } from './history.ts';
+import type { Report } from './problems.ts';
+
+export interface Tables {
+  /** The log's size when they were read. */
+  size: number;
+  rows: SettingsRow[];
+  /** The keys that were revoked without the secret, and wait for their record. */
+  revoking: string[];
+}
+
+export async function readRevoking(query: Query): Promise<string[]> {
+  const keys = await query<{ id: string }>(sql`
+    SELECT id FROM keys WHERE to_jsonb(keys) ->> 'revoked_by' IS NOT NULL AND revoked_at IS NOT NULL AND digest = ''`);
+  return keys.map(({ id }) => id);
+}
+
+function lastWords(history: History, size: number): Map<string, Statement> {
+  const last = new Map<string, Statement>();
+  for (const statement of history.statements) {
+    const { row, position, heldBy } = statement;
+    if (position >= size || history.isUnaccounted(position) || history.isUnaccounted(heldBy)) continue;
+    if (position >= (last.get(row)?.position ?? 0)) last.set(row, statement);
+  }
+  return last;
+}
+
+export function checkTables({ size, rows, revoking }: Tables, history: History, report: Report): void {
+  const recorded = lastWords(history, size);
+  const mismatch = (message: string): void => report('SETTING', undefined, message);
+  for (const { row, state, object, id } of rows) {
+    const word = recorded.get(row);
+    recorded.delete(row);
+    const name = describeRow(object, id);
+    if (!word) mismatch(`${name} was added without a record`);
+    else if (word.state === null)
+      mismatch(`${name} is back, after its deletion at position ${word.position}`);
+    else if (word.state !== state && !(object === 'Tracks.Key' && revoking.includes(id))) {
+      mismatch(`${name} was changed after its record at position ${word.position}`);
+    }
+  }
+  for (const { state, about, position } of recorded.values()) {
+    if (state === null) continue;
+    const name = about ? describeRow(about.object, about.id) : 'a key, hold or other setting';
+    mismatch(`${name} was removed without a record; it was last recorded at position ${position}`);
+  }
+}

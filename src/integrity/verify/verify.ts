@@ -1,0 +1,70 @@
+// One verification of the whole database. It needs no snapshot, so a server can run it slowly while writes go on.
+import type { Session } from '../../database/client.ts';
+import { readSettingsRows } from '../../log/settings-rows.ts';
+import { readSize } from '../../log/tree.ts';
+import { findSealedFrom } from '../adoption.ts';
+import { findLogRow, type LogRow } from '../log-keys.ts';
+import { checkHeads, type SignedSizes } from './heads.ts';
+import { type LogKey, readHistory } from './history.ts';
+import type { Report } from './problems.ts';
+import { checkRows, type RowCounts, type RowObserver } from './rows.ts';
+import { checkTables, readRevoking, type Tables } from './tables.ts';
+
+/** What the auditor holds, apart from the database. */
+export interface Trusted {
+  checkpoint?: string;
+  /** Any that the log has had. */
+  verifierKey?: string;
+  secrets: readonly string[];
+}
+
+export interface Verified extends RowCounts {
+  size: number;
+  signedSizes: SignedSizes;
+  /** Null if no server that seals has run on the log. */
+  sealedFrom: number | null;
+  keys: LogKey[];
+  revoking: string[];
+}
+
+const NO_LOG: LogRow = { origin: '', verifierKey: '', checkpoint: '', rotations: [], oldestKey: null };
+
+/** Until a log is sealed, its records do not say enough of its tables, some of which may be missing. */
+async function readTables({ query }: Session, log: LogRow): Promise<Tables> {
+  if ((await findSealedFrom(query, log.origin)) === undefined) {
+    return { size: await readSize(query), rows: [], revoking: [] };
+  }
+  const revoking = await readRevoking(query);
+  const tables = await readSettingsRows(query);
+  return { ...tables, revoking: [...new Set([...revoking, ...(await readRevoking(query))])] };
+}
+
+/** With `from`, it goes on where an earlier one had settled, and leaves out what that one began with. */
+export async function verifyLog(
+  session: Session,
+  trusted: Trusted,
+  observer: RowObserver,
+  from = 0,
+): Promise<Verified> {
+  const { query } = session;
+  const reportOnce: Report = from === 0 ? observer.report : () => {};
+  const log = (await findLogRow(query)) ?? { ...NO_LOG, verifierKey: trusted.verifierKey ?? '' };
+  const tables = await readTables(session, log);
+  const { size } = tables;
+  const history = await readHistory(query, log, trusted.secrets, reportOnce);
+  const { sealedFrom = null } = history;
+  if (sealedFrom === null && log.oldestKey !== null) reportOnce('SEALS_STRIPPED');
+
+  // The log's keys vouch for one another, so they are all as good as the auditor's, if it is among them.
+  const { verifierKey } = trusted;
+  const isStranger = verifierKey !== undefined && !history.verifierKeys.includes(verifierKey);
+  const keys = isStranger ? [{ verifierKey, retiredAt: null }] : history.keys;
+  if (trusted.secrets.length > 0 && history.heldKeys.length === 0) {
+    reportOnce('ROTATION', undefined, 'the log has no genuine record of a change to your secret');
+  }
+  const notes = { stored: log.checkpoint, saved: trusted.checkpoint };
+  const signedSizes = await checkHeads(session, { size, keys, notes }, reportOnce);
+  checkTables(tables, history, reportOnce);
+  const counts = await checkRows(query, { origin: log.origin, history, span: [from, size] }, observer);
+  return { ...counts, size, signedSizes, sealedFrom, keys, revoking: tables.revoking };
+}
