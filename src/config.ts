@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { OperatorError } from './errors.ts';
 import { readRanges } from './formats/addresses.ts';
 import { isSafeToFetch } from './formats/hosts.ts';
+import { MAX_SECRETS } from './secrets.ts';
 
 const SCHEME_AND_HOST = /^https?:\/\/[^/?#*]+\/?$/;
 /** Nothing that means something in a Content-Security-Policy or in HTML. */
@@ -71,6 +72,7 @@ const settings = z.object({
     (item) => item.length >= 32,
     'earlier values of TRACKS_SECRET, each of 32 characters or more',
   )
+    .refine((items) => items.length < MAX_SECRETS, `is over the limit of ${MAX_SECRETS - 1} secrets`)
     .default([])
     .describe('earlier secrets, comma-separated, while one is being replaced'),
   anonymousWrites: flag.default(false).describe('take POST /event without a key (default false)'),

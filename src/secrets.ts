@@ -6,9 +6,29 @@ export type Secrets = readonly [current: string, ...previous: string[]];
 /** One independent 32-byte key for each use of TRACKS_SECRET (HKDF, RFC 5869). */
 export function deriveKey(
   secret: string,
-  use: 'checkpoints' | 'keys' | 'aws' | 'tokens' | 'tickets' | 'streams' | 'sessions' | 'cookies' | 'sign-in',
+  use:
+    | 'checkpoints'
+    | 'keys'
+    | 'aws'
+    | 'tokens'
+    | 'tickets'
+    | 'streams'
+    | 'sessions'
+    | 'cookies'
+    | 'sign-in'
+    | 'copies',
 ): Buffer {
   return Buffer.from(hkdfSync('sha256', secret, 'tracks', use, 32));
+}
+
+/** The current secret and the previous ones together. Each adds to the size of every token and cookie. */
+export const MAX_SECRETS = 8;
+
+export function deriveKeys(
+  [current, ...previous]: Secrets,
+  use: Parameters<typeof deriveKey>[1],
+): readonly [current: Buffer, ...previous: Buffer[]] {
+  return [deriveKey(current, use), ...previous.map((secret) => deriveKey(secret, use))];
 }
 
 export function hmac(key: Buffer | string, text: string): Buffer {

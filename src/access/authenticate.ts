@@ -92,10 +92,11 @@ export function createAuthenticate(
   async function bySignature(request: SignedRequest, hooks: Hooks): Promise<Caller> {
     const signature = readSignature(request);
     const row = await keys.presented(idOfAwsKey(signature.accessKeyId), hooks.beforeLookUp);
-    const secret = secrets.awsSecret(row);
+    const awsSecrets = secrets.awsSecrets(row);
+    const signs = (body: Buffer | string): boolean =>
+      awsSecrets.some((secret) => signature.matches(secret, body));
     // The Python SDK signs an empty payload, even on a POST.
-    if (!signature.matches(secret, '') && !signature.matches(secret, await hooks.rawBody()))
-      throw unknownKey();
+    if (!signs('') && !signs(await hooks.rawBody())) throw unknownKey();
     return callerOf(row);
   }
 

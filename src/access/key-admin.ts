@@ -58,7 +58,7 @@ export function createKeyAdmin({ database, secrets, audit, recordChange }: Parts
     const keys = await database.quickly(caller, () =>
       database.prisma.key.findMany({
         where: { organization, group },
-        omit: { digest: true },
+        omit: { digest: true, sealedKeys: true },
         orderBy: { createdAt: 'asc' },
         take: LISTED_KEYS + 1,
       }),
@@ -82,7 +82,7 @@ export function createKeyAdmin({ database, secrets, audit, recordChange }: Parts
       await checkRoom(session, row);
       return insertKey(session, row);
     });
-    const { digest, ...listed } = row;
+    const { digest, sealedKeys, ...listed } = row;
     return { ...listed, ...credentials };
   }
 

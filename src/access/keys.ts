@@ -4,7 +4,8 @@ import type { Key } from '../database/generated/client.ts';
 import { ROLES } from '../event/caller.ts';
 import { dateTime } from '../event/event.ts';
 import { LIMITS } from '../limits.ts';
-import { deriveKey, hmac, sameSecret } from '../secrets.ts';
+import { hmac, type Secrets, sameSecret } from '../secrets.ts';
+import { createRowKeys, type KeyPair, type Rights } from './row-keys.ts';
 
 /** Text that is stored exactly as given, or refused. */
 export function exactText(maxBytes: number): z.ZodString {
@@ -38,7 +39,7 @@ export const keyRequest = z
 
 export type KeyRequest = z.output<typeof keyRequest>;
 
-export type ListedKey = Omit<Key, 'digest'>;
+export type ListedKey = Omit<Key, 'digest' | 'sealedKeys'>;
 
 /** Shown once. The AWS pair is the same key, for clients that sign with Signature Version 4. */
 export interface Credentials {
@@ -51,7 +52,8 @@ export interface Credentials {
 export interface KeySecrets {
   issue(request: KeyRequest): { row: Key; credentials: Credentials };
   matches(row: Key, key: string): boolean;
-  awsSecret(row: Key): string;
+  /** Several if it is not known which secret the row was made under, and none if it was altered. */
+  awsSecrets(row: Key): string[];
 }
 
 const ID_BYTES = 8;
@@ -72,7 +74,7 @@ export function idOfAwsKey(accessKeyId: string): string | undefined {
   return AWS_ACCESS_KEY_ID.exec(accessKeyId)?.groups?.id?.toLowerCase();
 }
 
-function seal(key: Buffer, row: Omit<Key, 'digest'>, text: string): string {
+function seal(key: Buffer, row: Rights, text: string): string {
   // Only if there is one, so that the first release's digests hold.
   const expiry = row.expiresAt ? [row.expiresAt] : [];
   const sealed = JSON.stringify([row.id, row.role, row.organization, row.group, text, ...expiry]);
@@ -84,17 +86,20 @@ export function stampOf({ digest }: Key): string {
   return hash('sha256', digest, 'base64url').slice(0, 22);
 }
 
-/** Both secrets are bound to the key's rights, so editing its row in the database voids the key. */
-export function createKeySecrets(secret: string): KeySecrets {
-  const keysKey = deriveKey(secret, 'keys');
-  const awsKey = deriveKey(secret, 'aws');
+function awsSecretOf(row: Key, { awsKey }: KeyPair): string {
+  return seal(awsKey, row, row.digest).slice(0, AWS_SECRET_CHARACTERS);
+}
 
-  function awsSecret(row: Key): string {
-    return seal(awsKey, row, row.digest).slice(0, AWS_SECRET_CHARACTERS);
+/** Both secrets are bound to the key's rights, so editing its row in the database voids the key. */
+export function createKeySecrets(secrets: Secrets): KeySecrets {
+  const rowKeys = createRowKeys(secrets);
+
+  function awsSecrets(row: Key): string[] {
+    return rowKeys.of(row).map((pair) => awsSecretOf(row, pair));
   }
 
   function matches(row: Key, key: string): boolean {
-    return sameSecret(row.digest, seal(keysKey, row, key));
+    return rowKeys.of(row).some(({ digestKey }) => sameSecret(row.digest, seal(digestKey, row, key)));
   }
 
   function issue({ role, name, organization, group, expiresAt }: KeyRequest): {
@@ -111,10 +116,12 @@ export function createKeySecrets(secret: string): KeySecrets {
       lastUsedAt: null,
       revokedAt: null,
     };
-    const row = { ...unsealed, digest: seal(keysKey, unsealed, key) };
+    const pair = rowKeys.forNewRow();
+    const digested = { ...unsealed, digest: seal(pair.digestKey, unsealed, key) };
+    const row = { ...digested, sealedKeys: rowKeys.seal(digested, pair) };
     const awsAccessKeyId = AWS_PREFIX + id.toUpperCase();
-    return { row, credentials: { id, key, awsAccessKeyId, awsSecretAccessKey: awsSecret(row) } };
+    return { row, credentials: { id, key, awsAccessKeyId, awsSecretAccessKey: awsSecretOf(row, pair) } };
   }
 
-  return { issue, awsSecret, matches };
+  return { issue, awsSecrets, matches };
 }

@@ -1,6 +1,7 @@
 // Data that leaves the server and must come back unread and unchanged.
 import { hash } from 'node:crypto';
 import { EncryptJWT, type JWTPayload, jwtDecrypt } from 'jose';
+import { attachCopies, detachCopies, type Keyring, underAny } from './keyring.ts';
 
 export interface Seal<Content> {
   /** `expiry` is in epoch seconds. */
@@ -9,16 +10,23 @@ export interface Seal<Content> {
   open(text: string, purpose: string): Promise<Content>;
 }
 
-export function createSeal<Content extends JWTPayload>(key: Buffer): Seal<Content> {
+const JWE_PARTS = 5;
+
+export function createSeal<Content extends JWTPayload>(keyring: Keyring): Seal<Content> {
   const audienceOf = (purpose: string): string => hash('sha256', purpose, 'base64url');
   return {
-    close: (content, purpose, exp) =>
-      new EncryptJWT({ ...content, exp, aud: audienceOf(purpose) })
+    async close(content, purpose, exp) {
+      const { key, copiesFor } = keyring.issue();
+      const text = await new EncryptJWT({ ...content, exp, aud: audienceOf(purpose) })
         .setProtectedHeader({ alg: 'dir', enc: 'A256GCM' })
-        .encrypt(key),
-    async open(text, purpose) {
+        .encrypt(key);
+      return attachCopies(text, copiesFor(text));
+    },
+    async open(sealed, purpose) {
+      const { text, copies } = detachCopies(sealed, JWE_PARTS);
       const options = { audience: audienceOf(purpose), keyManagementAlgorithms: ['dir'] };
-      return (await jwtDecrypt<Content>(text, key, options)).payload;
+      const keys = keyring.keysFor(text, copies);
+      return (await underAny(keys, (key) => jwtDecrypt<Content>(text, key, options))).payload;
     },
   };
 }

@@ -4,7 +4,8 @@ import { errors } from 'jose';
 import { Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import { type Instant, instantAt } from '../formats/dates.ts';
-import { deriveKey } from '../secrets.ts';
+import type { Secrets } from '../secrets.ts';
+import { createKeyring } from './keyring.ts';
 import { createSeal } from './seal.ts';
 
 export const TICKET_SECONDS = 60;
@@ -26,8 +27,8 @@ export interface Tickets {
   open(ticket: Ticket): Promise<Grant>;
 }
 
-export function createTickets(secret: string): Tickets {
-  const seal = createSeal<{ grant: Grant }>(deriveKey(secret, 'tickets'));
+export function createTickets(secrets: Secrets): Tickets {
+  const seal = createSeal<{ grant: Grant }>(createKeyring(secrets, 'tickets'));
   return {
     async issue({ role, scope, keyId, keyStamp, tokenId, tokenExpiry, person, sessionId }, purpose) {
       const exp = Math.min(Math.floor(Date.now() / 1000) + TICKET_SECONDS, tokenExpiry ?? Infinity);

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { errors, jwtVerify, SignJWT } from 'jose';
+import { base64url, CompactSign, decodeProtectedHeader, errors, jwtVerify } from 'jose';
 import { z } from 'zod';
 import { invalid, Refusal } from '../errors.ts';
 import type { Act } from '../event/acts.ts';
@@ -14,7 +14,8 @@ import {
 } from '../event/caller.ts';
 import { type Instant, instantAt } from '../formats/dates.ts';
 import { LIMITS } from '../limits.ts';
-import { deriveKey } from '../secrets.ts';
+import type { Secrets } from '../secrets.ts';
+import { createKeyring, type Keyring, underAny } from './keyring.ts';
 import { exactText, GROUP_NEEDS_ORGANIZATION } from './keys.ts';
 
 const DEFAULT_TTL_SECONDS = 3600;
@@ -65,8 +66,23 @@ export function narrowScope(
   return scope;
 }
 
-export function createTokens(secret: string): Tokens {
-  const key = deriveKey(secret, 'tokens');
+/** The copies of its key go in the header, so that it stays a JWT whose claims any client can read. */
+function sign(keyring: Keyring, claims: Claims): Promise<string> {
+  const payload = Buffer.from(JSON.stringify(claims));
+  const { key, copiesFor } = keyring.issue();
+  const header = { alg: 'HS256', copies: copiesFor(base64url.encode(payload)) };
+  return new CompactSign(payload).setProtectedHeader(header).sign(key);
+}
+
+async function verify(keyring: Keyring, token: string): Promise<Claims> {
+  const [, payload = ''] = token.split('.');
+  const copies = z.string().optional().parse(decodeProtectedHeader(token).copies);
+  const keys = keyring.keysFor(payload, copies);
+  return (await underAny(keys, (key) => jwtVerify<Claims>(token, key, { algorithms: ['HS256'] }))).payload;
+}
+
+export function createTokens(secrets: Secrets): Tokens {
+  const keyring = createKeyring(secrets, 'tokens');
   return {
     async mint(caller, request) {
       if (caller.via === 'token' || caller.via === 'person')
@@ -81,12 +97,12 @@ export function createTokens(secret: string): Tokens {
       const exp = Math.floor(Math.min(asked, caller.keyExpiry?.getTime() ?? asked) / 1000);
       const maker = { sub: caller.keyId ?? caller.via, stamp: caller.keyStamp };
       const claims = { ...maker, jti: randomUUID(), exp, role: request.role, scope };
-      const token = await new SignJWT(claims).setProtectedHeader({ alg: 'HS256' }).sign(key);
+      const token = await sign(keyring, claims);
       return { token, expiresAt: instantAt(exp * 1000), claims };
     },
     async open(token) {
       try {
-        return (await jwtVerify<Claims>(token, key, { algorithms: ['HS256'] })).payload;
+        return await verify(keyring, token);
       } catch (error) {
         if (error instanceof errors.JWTExpired) throw expired();
         throw new Refusal('UNAUTHENTICATED', 'The credential is not a valid key or token.');

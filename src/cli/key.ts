@@ -25,7 +25,7 @@ async function create(options: Options): Promise<void> {
     ]);
     // A key made with the wrong secret would never work.
     await claimLog(database, secrets()[0]);
-    return createKey(database, createKeySecrets(secrets()[0]), request.data);
+    return createKey(database, createKeySecrets(secrets()), request.data);
   });
   if (options.json) return console.log(JSON.stringify(credentials));
   console.log(`Created ${request.data.role.toLowerCase()} key ${credentials.id}. It will not be shown again.

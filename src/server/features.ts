@@ -99,7 +99,7 @@ export async function createFeatures(
   const { streamNetworks = options.keyless ? ['loopback'] : [] } = config;
   const following = createFollowingFeatures({
     database,
-    secret,
+    secrets,
     streamNetworks,
     audit,
     recordChange,
@@ -119,12 +119,12 @@ export async function createFeatures(
     retentionRules: createRetentionRules({ database, audit, recordChange, defaultDays: retentionDays }),
     objectSchemas: createObjectSchemas({ database, checker, audit, recordChange, mask }),
     checkpoints,
-    keys: createKeyAdmin({ database, secrets: createKeySecrets(secret), audit, recordChange }),
-    tokens: createTokens(secret),
-    tickets: createTickets(secret),
+    keys: createKeyAdmin({ database, secrets: createKeySecrets(secrets), audit, recordChange }),
+    tokens: createTokens(secrets),
+    tickets: createTickets(secrets),
     sessions:
       config.oidcClientId && !options.keyless
-        ? createSessions({ database, secret, config, recordChange })
+        ? createSessions({ database, secrets, config, recordChange })
         : undefined,
   };
   const denials = createDenials(appender, redactor, mask);

@@ -9,6 +9,7 @@ import type { RecordChange } from '../log/recorded-change.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import type { Audit } from '../log/system.ts';
 import { createWatch, lagOf } from '../query/watch.ts';
+import type { Secrets } from '../secrets.ts';
 import { sharingRuns } from '../sharing-runs.ts';
 import { createAlerts } from '../streams/alerts/alerts.ts';
 import { pruneGroups } from '../streams/alerts/groups.ts';
@@ -20,7 +21,7 @@ import { createStreams } from '../streams/streams.ts';
 
 interface Parts {
   database: SharedDatabase;
-  secret: string;
+  secrets: Secrets;
   streamNetworks: string[];
   audit: Audit;
   recordChange: RecordChange;
@@ -39,7 +40,7 @@ export interface FollowingFeatures {
 export function createFollowingFeatures(parts: Parts): FollowingFeatures {
   const { database, audit, redactor, checkpoints, mask } = parts;
   const network = createNetwork(parts.streamNetworks);
-  const sealing = createSealing(parts.secret);
+  const sealing = createSealing(parts.secrets);
   const watch = createWatch(database);
   const checkpoint = sharingRuns(async () => (await checkpoints.sign(LOCAL)).note);
   const kinds = {

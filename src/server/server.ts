@@ -15,6 +15,7 @@ import { pageRoutes } from '../http/pages.ts';
 import { type Answered, createRouter } from '../http/router.ts';
 import { signInRoutes } from '../http/sign-in/routes.ts';
 import { restRoutes } from '../rest/routes.ts';
+import { startCarryOver } from './carry-over/carry-over.ts';
 import { createFeatures, type Observers } from './features.ts';
 import { createLogger, createMask } from './logging.ts';
 import { operationRoutes } from './operations.ts';
@@ -77,15 +78,15 @@ async function serve(
   options: ServerOptions,
 ): Promise<Server> {
   const secrets = storage.secrets();
-  const [secret] = secrets;
   const keyless = options.mode !== 'serve';
   const logger = createLogger(config.logLevel ?? (keyless ? 'warn' : 'info'));
   const mask = createMask(logger);
   const features = await createFeatures(storage.database, secrets, config, logger, { ...options, keyless });
   const { database, services, appender, denials, metrics, verifierKey } = features;
   const { corsOrigins } = config;
+  const carryOver = await startCarryOver({ database, secrets, registry: metrics.registry, logger });
 
-  const keySecrets = createKeySecrets(secret);
+  const keySecrets = createKeySecrets(secrets);
   const authenticate = keyless
     ? undefined
     : createAuthenticate(database, keySecrets, services, createProvider(config));
@@ -100,7 +101,7 @@ async function serve(
     ...restRoutes(services),
     ...operationRoutes(checkWritable, metrics),
     ...pageRoutes(config.frameAncestors),
-    ...signInRoutes({ sessions: services.sessions, config, secret, mask }),
+    ...signInRoutes({ sessions: services.sessions, config, secrets, mask }),
   ];
   function onAnswered({ method, route, status, ms }: Answered): void {
     metrics.requests.observe({ route, status }, ms / 1000);
@@ -109,7 +110,7 @@ async function serve(
   listener.serve(createRouter({ routes, gate, origins: { keyless, corsOrigins }, mask, onAnswered }));
   const finishUpkeep = startUpkeep(
     features,
-    { finishUpgrade: storage.finishUpgrade, logger, mask },
+    { finishUpgrade: storage.finishUpgrade, carryOver, logger, mask },
     stopping.signal,
   );
 

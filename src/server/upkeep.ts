@@ -1,5 +1,6 @@
 // The work that a server does by the clock. Each job is safe to run on every replica at once.
 
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { type Mask, messageOf } from '../errors.ts';
@@ -10,6 +11,7 @@ import { createFollowerMetrics } from './follower-metrics.ts';
 
 interface Parts {
   finishUpgrade(stopping: AbortSignal): Promise<void>;
+  carryOver(): Promise<void>;
   logger: Logger;
   mask: Mask;
 }
@@ -19,9 +21,11 @@ const MINUTE_MS = 60_000;
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
   { database, services, retention, following, metrics }: Features,
-  { finishUpgrade, logger, mask }: Parts,
+  { finishUpgrade, carryOver, logger, mask }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
+  // Each job waits on it, and Node takes more than ten listeners for a leak.
+  setMaxListeners(0, stopping);
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
 
   async function attempt(name: string, job: () => Promise<unknown>): Promise<void> {
@@ -64,6 +68,7 @@ export function startUpkeep(
     repeat('schemas', 1000, services.objectSchemas.refresh),
     repeat('followers', 1000, following.renew).then(() => attempt('followers', following.close)),
     repeat('metrics', 2000, createFollowerMetrics(metrics.registry, database.query)),
+    repeat('secrets', 3000, carryOver).then(() => attempt('secrets', carryOver)),
     repeat('alerts', MINUTE_MS, following.prune),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('sessions', MINUTE_MS, async () => services.sessions?.prune()),

@@ -5,7 +5,7 @@ import { type Settings, STREAM_FORMATS, STREAM_KINDS } from './destination.ts';
 import type { Sealing } from './sealing.ts';
 
 export const ALTERED =
-  'This stream was altered in the database, so it cannot be used. Delete it, and create it again.';
+  'This stream was altered in the database, so it cannot be used. Delete it, and create it again. If TRACKS_SECRET has changed instead, put the earlier one in TRACKS_PREVIOUS_SECRETS, and resume it.';
 
 export function columnsOf({
   kind,

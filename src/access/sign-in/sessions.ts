@@ -8,8 +8,9 @@ import { type Caller, NOBODY } from '../../event/caller.ts';
 import type { RecordChange } from '../../log/recorded-change.ts';
 import type { SharedDatabase } from '../../log/shared-database.ts';
 import type { SystemAct } from '../../log/system.ts';
-import { deriveKey, hmac, sameSecret } from '../../secrets.ts';
+import { deriveKeys, hmac, type Secrets, sameSecret } from '../../secrets.ts';
 import { KEY_CACHE_MS } from '../active-keys.ts';
+import { attachCopies, createKeyring, detachCopies } from '../keyring.ts';
 import { callerOfPerson, type Person } from '../people.ts';
 import { createSeal } from '../seal.ts';
 
@@ -25,7 +26,7 @@ export interface Sessions {
 
 interface Parts {
   database: SharedDatabase;
-  secret: string;
+  secrets: Secrets;
   config: Config;
   recordChange: RecordChange;
 }
@@ -34,6 +35,8 @@ interface Parts {
 const SESSIONS_OF_PERSON = 20;
 /** A share of the connections apart from strangers', whose made-up keys could otherwise hold up every session. */
 const LOOK_UPS: Caller = { ...NOBODY, via: 'person' };
+
+const SIGNED_ID_PARTS = 2;
 
 function ended(): Refusal {
   return new Refusal('UNAUTHENTICATED', 'The session has ended. Sign in again.');
@@ -46,15 +49,19 @@ function termsOf(config: Config): unknown[] {
   return [oidcIssuer, oidcClientId, oidcRoles, oidcRoleClaim, oidcAuthorClaim, oidcOrganizationClaim];
 }
 
+function signedId(key: Buffer, id: string): string {
+  return `${id}.${hmac(key, `id ${id}`).toString('base64url')}`;
+}
+
 function recordOf(action: SystemAct['action'], id: string, { scope }: Caller, details = {}): SystemAct {
   return { action, object: 'Tracks.Session', objectId: id, scope, details };
 }
 
-export function createSessions({ database, secret, config, recordChange }: Parts): Sessions {
+export function createSessions({ database, secrets, config, recordChange }: Parts): Sessions {
   const { prisma, quickly } = database;
-  const seal = createSeal<{ person: Person }>(deriveKey(secret, 'sessions'));
-  const cookieKey = deriveKey(secret, 'cookies');
-  const cookieOf = (id: string): string => `${id}.${hmac(cookieKey, `id ${id}`).toString('base64url')}`;
+  const seal = createSeal<{ person: Person }>(createKeyring(secrets, 'sessions'));
+  const cookieKeys = createKeyring(secrets, 'cookies');
+  const ownerKeys = deriveKeys(secrets, 'cookies');
   const purposeOf = (id: string): string => JSON.stringify([id, termsOf(config)]);
 
   const inForce = new LRUCache<string, { person?: Person }>({
@@ -81,18 +88,25 @@ export function createSessions({ database, secret, config, recordChange }: Parts
   /** A made-up cookie never reaches the database. */
   async function byCookie(cookie: string): Promise<Caller> {
     const [id = ''] = cookie.split('.', 1);
-    if (!sameSecret(cookie, cookieOf(id))) throw ended();
+    const { text, copies } = detachCopies(cookie, SIGNED_ID_PARTS);
+    if (!cookieKeys.keysFor(id, copies).some((key) => sameSecret(text, signedId(key, id)))) throw ended();
     return byId(id);
+  }
+
+  function cookieOf(id: string): string {
+    const { key, copiesFor } = cookieKeys.issue();
+    return attachCopies(signedId(key, id), copiesFor(id));
   }
 
   async function begin(caller: Caller, person: Person): Promise<string> {
     const id = randomBytes(16).toString('hex');
-    const owner = hmac(cookieKey, `owner ${person.id}`).toString('hex');
+    const ownerUnder = (key: Buffer): string => hmac(key, `owner ${person.id}`).toString('hex');
+    const owner = ownerUnder(ownerKeys[0]);
     const sealed = await seal.close({ person }, purposeOf(id), person.expiry);
     const expiresAt = new Date(person.expiry * 1000);
     await recordChange(caller, async ({ prisma: { signIn } }) => {
       const oldest = await signIn.findMany({
-        where: { owner },
+        where: { owner: { in: ownerKeys.map(ownerUnder) } },
         select: { id: true },
         orderBy: { expiresAt: 'desc' },
         skip: SESSIONS_OF_PERSON - 1,

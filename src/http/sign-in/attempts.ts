@@ -1,9 +1,10 @@
 // A sign-in that is under way. The browser holds it, sealed, so any replica can finish it, and a stranger
 // costs the server nothing. Each has a cookie of its own, since several tabs may set out at once.
 import type { ServerResponse } from 'node:http';
+import { createKeyring } from '../../access/keyring.ts';
 import { createSeal } from '../../access/seal.ts';
 import type { Checks } from '../../access/sign-in/code-flow.ts';
-import { deriveKey } from '../../secrets.ts';
+import type { Secrets } from '../../secrets.ts';
 import type { CookieJar } from './cookies.ts';
 
 export type Attempt = { checks: Checks; view: string; redirectUri: string };
@@ -18,6 +19,8 @@ export const ATTEMPT_MINUTES = 15;
 /** With views of this size, all fit in the 8 KiB that proxies allow a header. */
 const ATTEMPTS = 3;
 const VIEW_BYTES = 1200;
+/** Each secret lengthens every cookie. */
+const SECRETS_THAT_FIT = 3;
 const PREFIX = 'attempt-';
 const PAGES = ['/', '/graphql', '/docs'];
 const BASE = 'http://tracks.invalid';
@@ -31,14 +34,15 @@ export function viewAt(asked: string | null): string {
   return JSON.stringify(view).length <= VIEW_BYTES ? view : page;
 }
 
-export function createAttempts(secret: string): Attempts {
-  const seal = createSeal<Attempt>(deriveKey(secret, 'sign-in'));
+export function createAttempts(secrets: Secrets): Attempts {
+  const seal = createSeal<Attempt>(createKeyring(secrets, 'sign-in'));
+  const most = secrets.length > SECRETS_THAT_FIT ? ATTEMPTS - 1 : ATTEMPTS;
   const seconds = ATTEMPT_MINUTES * 60;
   const nameOf = (state: string): string => PREFIX + state.slice(0, 8);
   return {
     async keep(jar, response, attempt) {
       const earlier = [...jar.held.keys()].filter((name) => name.startsWith(PREFIX) && /^[\w-]+$/.test(name));
-      for (const name of earlier.slice(0, 1 - ATTEMPTS)) jar.clear(response, name);
+      for (const name of earlier.slice(0, 1 - most)) jar.clear(response, name);
       const { state } = attempt.checks;
       const sealed = await seal.close(attempt, state, Math.floor(Date.now() / 1000) + seconds);
       jar.set(response, nameOf(state), sealed, seconds);

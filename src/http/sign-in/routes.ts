@@ -6,6 +6,7 @@ import type { Sessions } from '../../access/sign-in/sessions.ts';
 import type { Config } from '../../config.ts';
 import { type Mask, Refusal } from '../../errors.ts';
 import { type Caller, NOBODY } from '../../event/caller.ts';
+import type { Secrets } from '../../secrets.ts';
 import { type Exchange, queryOf, type Route, sendJson } from '../exchange.ts';
 import { ATTEMPT_MINUTES, createAttempts, viewAt } from './attempts.ts';
 import { cookieJar, isFromOwnPage, publicOrigin, SESSION_COOKIE, sessionCookie } from './cookies.ts';
@@ -15,7 +16,7 @@ interface Parts {
   /** Absent while sign-in is off. */
   sessions: Sessions | undefined;
   config: Config;
-  secret: string;
+  secrets: Secrets;
   mask: Mask;
 }
 
@@ -39,14 +40,14 @@ function redirect(response: ServerResponse, location: string): void {
   response.writeHead(303, { location }).end();
 }
 
-export function signInRoutes({ sessions, config, secret, mask }: Parts): Route[] {
-  if (sessions) return routesFor(sessions, { config, secret, mask });
+export function signInRoutes({ sessions, config, secrets, mask }: Parts): Route[] {
+  if (sessions) return routesFor(sessions, { config, secrets, mask });
   const off = { signInUrl: null, person: null };
   return [privateRoute('GET', '/session', ({ response }) => sendJson(response, 200, off))];
 }
 
-function routesFor(sessions: Sessions, { config, secret, mask }: Omit<Parts, 'sessions'>): Route[] {
-  const attempts = createAttempts(secret);
+function routesFor(sessions: Sessions, { config, secrets, mask }: Omit<Parts, 'sessions'>): Route[] {
+  const attempts = createAttempts(secrets);
   let loaded: Promise<CodeFlow> | undefined;
 
   function codeFlow(): Promise<CodeFlow> {

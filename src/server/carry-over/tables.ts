@@ -1,0 +1,57 @@
+// The tables whose rows are sealed under the secret, and must outlive it.
+import { createRowKeys } from '../../access/row-keys.ts';
+import type { Database } from '../../database/connect.ts';
+import type { Renewal } from '../../sealed-copies.ts';
+import type { Secrets } from '../../secrets.ts';
+import { createSealing } from '../../streams/sealing.ts';
+
+export interface SealedRow {
+  id: string;
+  sealed: string | null;
+  /** Undefined if none of this server's secrets opens it. */
+  renewal: Renewal | undefined;
+}
+
+export interface SealedTable {
+  name: string;
+  column: string;
+  idType: 'text' | 'uuid';
+  /** The next batch, by id. */
+  read(afterId: string | undefined): Promise<SealedRow[]>;
+}
+
+export const BATCH_ROWS = 200;
+/** Only an altered row has a date outside these, and one that Prisma cannot read would fail its whole batch. */
+const FIRST_DATE = new Date(0);
+const LAST_DATE = new Date('9999-12-31T23:59:59.999Z');
+const batch = { orderBy: { id: 'asc' }, take: BATCH_ROWS } as const;
+
+function keysTable({ prisma }: Pick<Database, 'prisma'>, secrets: Secrets): SealedTable {
+  const rowKeys = createRowKeys(secrets);
+  // A lone secret may not be the one that such a row was made under, and has no need to seal it.
+  const sealedKeys = secrets.length === 1 ? { not: null } : undefined;
+  async function read(afterId: string | undefined): Promise<SealedRow[]> {
+    const unexpired = [{ expiresAt: null }, { expiresAt: { gt: new Date(), lte: LAST_DATE } }];
+    const rows = await prisma.key.findMany({
+      where: { id: { gt: afterId }, revokedAt: null, digest: { not: '' }, sealedKeys, OR: unexpired },
+      omit: { createdAt: true, lastUsedAt: true },
+      ...batch,
+    });
+    return rows.map((row) => ({ id: row.id, sealed: row.sealedKeys, renewal: rowKeys.renew(row) }));
+  }
+  return { name: 'keys', column: 'sealed_keys', idType: 'text', read };
+}
+
+function streamsTable({ prisma }: Pick<Database, 'prisma'>, secrets: Secrets): SealedTable {
+  const sealing = createSealing(secrets);
+  async function read(afterId: string | undefined): Promise<SealedRow[]> {
+    const where = { id: { gt: afterId }, createdAt: { gte: FIRST_DATE, lte: LAST_DATE } };
+    const rows = await prisma.stream.findMany({ where, ...batch });
+    return rows.map((row) => ({ id: row.id, sealed: row.sealedSecret, renewal: sealing.renew(row) }));
+  }
+  return { name: 'streams', column: 'sealed_secret', idType: 'uuid', read };
+}
+
+export function sealedTables(database: Pick<Database, 'prisma'>, secrets: Secrets): SealedTable[] {
+  return [keysTable(database, secrets), streamsTable(database, secrets)];
+}
