@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { OperatorError } from './errors.ts';
 import { readRanges } from './formats/addresses.ts';
 import { isSafeToFetch } from './formats/hosts.ts';
+import { MAX_SECRETS } from './secrets.ts';
 
 const SCHEME_AND_HOST = /^https?:\/\/[^/?#*]+\/?$/;
 /** Nothing that means something in a Content-Security-Policy or in HTML. */
@@ -25,6 +26,18 @@ function list(accepts: (item: string) => boolean, expected: string): z.ZodType<s
     .union([z.array(z.string()), z.string().transform((text) => text.split(','))])
     .transform((items) => items.map((item) => item.trim()).filter(Boolean))
     .refine((items) => items.every(accepts), `must be a comma-separated list of ${expected}`);
+}
+
+/** A secret may have commas, or spaces at its ends, and then only JSON can list it. */
+function splitSecrets(text: string): string[] {
+  try {
+    return z.array(z.string()).parse(JSON.parse(text));
+  } catch {
+    return text
+      .split(',')
+      .map((item) => item.trim())
+      .filter(Boolean);
+  }
 }
 
 function isOrigin(text: string): boolean {
@@ -67,10 +80,13 @@ const settings = z.object({
     .min(32, 'must have at least 32 characters; `openssl rand -base64 32` makes one')
     .optional()
     .describe('the same on all replicas (default: generated into the data folder)'),
-  previousSecrets: list(
-    (item) => item.length >= 32,
-    'earlier values of TRACKS_SECRET, each of 32 characters or more',
-  )
+  previousSecrets: z
+    .union([z.array(z.string()), z.string().transform(splitSecrets)])
+    .refine(
+      (items) => items.every((item) => item.length >= 32),
+      'must list earlier values of TRACKS_SECRET, each of 32 characters or more, with commas between or as a JSON array',
+    )
+    .refine((items) => items.length < MAX_SECRETS, `is over the limit of ${MAX_SECRETS - 1} secrets`)
     .default([])
     .describe('earlier secrets, comma-separated, while one is being replaced'),
   anonymousWrites: flag.default(false).describe('take POST /event without a key (default false)'),

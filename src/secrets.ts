@@ -16,9 +16,20 @@ export function deriveKey(
     | 'streams'
     | 'sessions'
     | 'cookies'
-    | 'sign-in',
+    | 'sign-in'
+    | 'copies',
 ): Buffer {
   return Buffer.from(hkdfSync('sha256', secret, 'tracks', use, 32));
+}
+
+/** The current secret and the previous ones together. Each adds to the size of every token and cookie. */
+export const MAX_SECRETS = 8;
+
+export function deriveKeys(
+  [current, ...previous]: Secrets,
+  use: Parameters<typeof deriveKey>[1],
+): readonly [current: Buffer, ...previous: Buffer[]] {
+  return [deriveKey(current, use), ...previous.map((secret) => deriveKey(secret, use))];
 }
 
 export function hmac(key: Buffer | string, text: string): Buffer {

@@ -5,10 +5,22 @@ import type { Storage } from '../database/storage.ts';
 import { invalid, OperatorError } from '../errors.ts';
 import { snakeCase } from '../formats/names.ts';
 import { printable } from '../formats/terminal.ts';
+import type { SealedDatabase } from '../log/append.ts';
 import { addStorageSettings, mayKnowSecret, withStorage } from './settings.ts';
 import { formatTable } from './table.ts';
 
 type Options = Settings & { json?: boolean };
+
+/** A command may be the first to bring a new secret, and then does what a server would. */
+async function claim({ database, secrets }: Storage): Promise<SealedDatabase> {
+  const { claimLog } = await import('../integrity/identity.ts');
+  const { keys: sealKeys } = await claimLog(database, secrets());
+  if (secrets().length > 1) {
+    const { startCarryOver } = await import('../server/carry-over/carry-over.ts');
+    await startCarryOver({ database, secrets: secrets(), logger: { warn: () => {} } });
+  }
+  return { ...database, sealKeys };
+}
 
 async function create(options: Options): Promise<void> {
   const request = keyRequest.safeParse(options);
@@ -19,13 +31,9 @@ async function create(options: Options): Promise<void> {
     }));
     throw invalid(problems);
   }
-  const credentials = await withStorage(options, 'command', async ({ database, secrets }) => {
-    const [{ claimLog }, { createKey }] = await Promise.all([
-      import('../integrity/identity.ts'),
-      import('../access/key-changes.ts'),
-    ]);
-    const { keys: sealKeys } = await claimLog(database, secrets());
-    return createKey({ ...database, sealKeys }, createKeySecrets(secrets()[0]), request.data);
+  const credentials = await withStorage(options, 'command', async (storage) => {
+    const { createKey } = await import('../access/key-changes.ts');
+    return createKey(await claim(storage), createKeySecrets(storage.secrets()), request.data);
   });
   if (options.json) return console.log(JSON.stringify(credentials));
   console.log(`Created ${request.data.role.toLowerCase()} key ${credentials.id}. It will not be shown again.
@@ -63,16 +71,14 @@ async function list(options: Options): Promise<void> {
   console.log(formatTable(rows));
 }
 
-async function revokeIn({ database, secrets }: Storage, id: string, options: Options): Promise<boolean> {
-  const { claimLog } = await import('../integrity/identity.ts');
+async function revokeIn(storage: Storage, id: string, options: Options): Promise<boolean> {
   const { revokeKey, revokeUnrecorded } = await import('../access/key-changes.ts');
-  const identity = !mayKnowSecret(options)
-    ? undefined
-    : await claimLog(database, secrets()).catch((error) => {
-        if (!(error instanceof OperatorError)) throw error;
-      });
-  if (identity) return revokeKey({ ...database, sealKeys: identity.keys }, id);
-  const changed = await revokeUnrecorded(database, id);
+  function goOnWithout(error: unknown): undefined {
+    if (!(error instanceof OperatorError)) throw error;
+  }
+  const sealed = mayKnowSecret(options) ? await claim(storage).catch(goOnWithout) : undefined;
+  if (sealed) return revokeKey(sealed, id);
+  const changed = await revokeUnrecorded(storage.database, id);
   if (changed) console.error("Without the log's TRACKS_SECRET, this is left for a server to record.");
   return changed;
 }

@@ -59,7 +59,6 @@ export async function createFeatures(
   logger: Logger,
   options: Observers & { keyless: boolean },
 ): Promise<Features> {
-  const [secret] = secrets;
   const identity = await claimLog(connected, secrets);
   const { signer } = identity;
   const sealed = { ...connected, sealKeys: identity.keys };
@@ -112,7 +111,7 @@ export async function createFeatures(
   const { streamNetworks = options.keyless ? ['loopback'] : [] } = config;
   const following = createFollowingFeatures({
     database,
-    secret,
+    secrets,
     streamNetworks,
     audit,
     recordChange,
@@ -133,12 +132,12 @@ export async function createFeatures(
     objectSchemas: createObjectSchemas({ database, checker, audit, recordChange, mask }),
     checkpoints,
     verification: createBackgroundVerification(database, secrets),
-    keys: createKeyAdmin({ database, secrets: createKeySecrets(secret), audit, recordChange }),
-    tokens: createTokens(secret),
-    tickets: createTickets(secret),
+    keys: createKeyAdmin({ database, secrets: createKeySecrets(secrets), audit, recordChange }),
+    tokens: createTokens(secrets),
+    tickets: createTickets(secrets),
     sessions:
       config.oidcClientId && !options.keyless
-        ? createSessions({ database, secret, config, recordChange })
+        ? createSessions({ database, secrets, config, recordChange })
         : undefined,
   };
   const denials = createDenials(appender, redactor, mask);

@@ -1,5 +1,6 @@
 // The work that a server does by the clock. Each job is safe to run on every replica at once.
 
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { recordRevocations } from '../access/key-changes.ts';
@@ -13,6 +14,7 @@ import { createVerificationMetrics } from './verification-metrics.ts';
 interface Parts {
   finishUpgrade(stopping: AbortSignal): Promise<void>;
   backgroundVerify: boolean;
+  carryOver(): Promise<void>;
   logger: Logger;
   mask: Mask;
 }
@@ -22,9 +24,11 @@ const MINUTE_MS = 60_000;
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
   { database, services, retention, following, metrics }: Features,
-  { finishUpgrade, backgroundVerify, logger, mask }: Parts,
+  { finishUpgrade, carryOver, backgroundVerify, logger, mask }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
+  // Each job waits on it, and Node takes more than ten listeners for a leak.
+  setMaxListeners(0, stopping);
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
 
   async function attempt(name: string, job: () => Promise<unknown>): Promise<void> {
@@ -77,6 +81,7 @@ export function startUpkeep(
     repeat('revocations', 5000, () => recordRevocations(database)),
     keepVerifying(),
     repeat('metrics', 2000, createVerificationMetrics(metrics.registry, services.verification, logger)),
+    repeat('secrets', 3000, carryOver).then(() => attempt('secrets', carryOver)),
     repeat('alerts', MINUTE_MS, following.prune),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('sessions', MINUTE_MS, async () => services.sessions?.prune()),
