@@ -225,7 +225,7 @@ test("the release's keys and AWS pairs outlive two rotations, and its token last
 test.each([
   [
     [OLD, 'too short'],
-    'must be a comma-separated list of earlier values of TRACKS_SECRET, each of 32 characters or more',
+    'must list earlier values of TRACKS_SECRET, each of 32 characters or more, with commas between or as a JSON array',
   ],
   [Array.from({ length: 8 }, (_, index) => OLD + index), 'is over the limit of 7 secrets'],
 ])('bad previous secrets are refused without being shown (%#)', (previousSecrets, problem) => {
