@@ -13,8 +13,11 @@ export const proofFile = z.object({
 
 export type ProofFile = z.infer<typeof proofFile>;
 
+/** What a proof file holds, in either format. */
+export type Proof = Omit<ProofFile, 'format'>;
+
 /** Returns the signed tree that holds the leaf, or throws a `NoteError`. */
-export function checkProofFile({ position, leaf, proof, note }: ProofFile, verifierKey: string): TreeHead {
+export function checkProofFile({ position, leaf, proof, note }: Proof, verifierKey: string): TreeHead {
   const tree = openCheckpoint(note, verifierKey);
   const hashes = proof.map(fromBase64).filter((hash) => hash !== undefined);
   if (hashes.length !== proof.length || !checkInclusion(hashLeaf(leaf), position, tree, hashes)) {
