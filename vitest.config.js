@@ -11,9 +11,11 @@ const SLOW = [
   'graphql/one-answer',
   'http/unread-body',
   'integrity/verify',
+  'integrity/witnesses',
   'query/plans',
   'query/tail',
   'streams/streams',
+  'witness/command',
 ].map((name) => `test/${name}.test.js`);
 
 const SUITES = {

@@ -104,6 +104,7 @@ const settings = z.object({
     .describe(
       'non-public ranges that streams may reach, comma-separated (default: none; loopback for local)',
     ),
+  witnessPolicy: z.string().optional().describe('a C2SP policy file that names the witnesses to ask'),
   oidcIssuer: z
     .string()
     .refine(isSafeToFetch, 'must be an https: URL, or an http: one on loopback')

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { messageOf, OperatorError } from '../errors.ts';
@@ -15,6 +16,8 @@ export function withFile<Result>(verb: 'read' | 'write', file: string, action: (
 /** Undoes what Windows does to a small text file on saving it: the encoding and the line ends. */
 export function readSavedText(file: string): string {
   const bytes = withFile('read', file, () => readFileSync(file));
-  const text = iconv.decode(bytes, markedEncoding(bytes) ?? 'utf-8');
+  const encoding = markedEncoding(bytes) ?? 'utf-8';
+  if (encoding === 'utf-8' && !isUtf8(bytes)) throw new OperatorError(`${file} is not valid UTF-8.`);
+  const text = iconv.decode(bytes, encoding);
   return `${text.replaceAll('\r\n', '\n').trim()}\n`;
 }

@@ -16,6 +16,7 @@ import { addServe } from './serve.ts';
 import { addStream } from './stream.ts';
 import { addTail } from './tail.ts';
 import { addVerify } from './verify.ts';
+import { addWitness } from './witness.ts';
 
 /** 1 is for a command that ran and has bad news: rows refused, or a log tampered with. */
 const COULD_NOT_RUN = 2;
@@ -41,6 +42,7 @@ for (const add of [
   addKey,
   addVerify,
   addProof,
+  addWitness,
   addBackup,
   addRestore,
 ]) {

@@ -1,13 +1,46 @@
 import { writeFileSync } from 'node:fs';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import type { Checkpoint } from '../integrity/checkpoints.ts';
-import type { ProofFile } from '../merkle/proof-file.ts';
+import { NoteError, parseCheckpoint, parseNote } from '../merkle/note.ts';
+import type { Proof, ProofFile } from '../merkle/proof-file.ts';
+import { formatTlogProof } from '../merkle/tlog-proof.ts';
 import { withFile } from './files.ts';
-import { addRemoteOptions, queryRemote, type Remote } from './remote.ts';
+import { addRemoteOptions, queryRemote, type Remote, RemoteError, request } from './remote.ts';
 
-async function writeProof(id: string, options: Remote & { output?: string }): Promise<void> {
+type Options = Remote & { output?: string; format: keyof typeof FORMATS; witnessed?: boolean };
+
+function asJson(proof: Proof): string {
+  const file: ProofFile = { format: 'tracks-proof/1', ...proof };
+  return `${JSON.stringify(file, null, 2).split('\n').map(printable).join('\n')}\n`;
+}
+
+/** The format has no escapes, and this may go to a terminal. */
+function asTlogProof(proof: Proof): string {
+  const text = formatTlogProof(proof);
+  if (text.split('\n').every((line) => printable(line) === line)) return text;
+  throw new OperatorError("The server's proof has a control character.");
+}
+
+const FORMATS = { json: asJson, 'tlog-proof': asTlogProof };
+
+async function fetchWitnessed(remote: Remote): Promise<{ size: number; note: string } | undefined> {
+  try {
+    const note = await (await request(remote, '/checkpoint?witnessed=true')).text();
+    const { text, signatures } = parseNote(note);
+    const { origin, size } = parseCheckpoint(text);
+    // An older server ignores the parameter, and a policy may ask for no cosignature.
+    return signatures.some(({ name }) => name !== origin) ? { size, note } : undefined;
+  } catch (error) {
+    if (error instanceof RemoteError && error.status === 404) return undefined;
+    throw error instanceof NoteError
+      ? new OperatorError(`The server's answer is not valid: ${error.message}.`)
+      : error;
+  }
+}
+
+async function writeProof(id: string, options: Options): Promise<void> {
   const { event } = await queryRemote<{ event: { position: number; leaf: string } | null }>(
     options,
     'query ($id: ID!) { event(id: $id) { position leaf } }',
@@ -21,14 +54,21 @@ async function writeProof(id: string, options: Remote & { output?: string }): Pr
     '{ checkpoint { size note verifierKey } }',
     {},
   );
+  const witnessed = await fetchWitnessed(options);
+  const isCovered = witnessed !== undefined && event.position < witnessed.size;
+  const shortfall = witnessed
+    ? `The event is at position ${event.position}, but only the first ${witnessed.size} are witnessed so far.`
+    : 'The server has no witnessed checkpoint.';
+  if (!isCovered && options.witnessed) throw new OperatorError(shortfall);
+  if (!isCovered && witnessed) console.error(`${shortfall} This proof has no cosignature.`);
+
+  const { size, note } = isCovered ? witnessed : checkpoint;
   const { proof } = await queryRemote<{ proof: string[] }>(
     options,
     'query ($position: SafeInt!, $size: SafeInt!) { proof: inclusionProof(position: $position, size: $size) }',
-    { position: event.position, size: checkpoint.size },
+    { position: event.position, size },
   );
-  const file: ProofFile = { format: 'tracks-proof/1', ...event, proof, note: checkpoint.note };
-  const lines = JSON.stringify(file, null, 2).split('\n');
-  const text = `${lines.map(printable).join('\n')}\n`;
+  const text = FORMATS[options.format]({ ...event, proof, note });
   const { output } = options;
   if (output) withFile('write', output, () => writeFileSync(output, text));
   else process.stdout.write(text);
@@ -40,6 +80,10 @@ export function addProof(program: Command): void {
     .description('fetch a self-contained proof that an event is in the log')
     .argument('<id>', "the event's id")
     .option('-o, --output <file>', 'a file (default: standard output)')
+    .addOption(
+      new Option('--format <format>', "the file's format").choices(Object.keys(FORMATS)).default('json'),
+    )
+    .option('--witnessed', 'fail unless a witnessed checkpoint covers the event')
     .addHelpText(
       'after',
       '\nExample:\n  tracks proof 0195616d-3f1b-7c3e-9a4b-5d6e7f8a9b0c --output proof.json',

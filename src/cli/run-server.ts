@@ -1,14 +1,18 @@
 import type { Server, ServerOptions } from '../server/server.ts';
 
+/** The listeners stay: under npm, one Ctrl-C arrives twice, and the second must not cut the shutdown short. */
+export function whenSignalled(): Promise<undefined> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(undefined));
+  });
+}
+
 /** Serves until a signal comes, then finishes the writes in flight and stops the database. */
 export async function runServer(
   options: ServerOptions,
   announce: (server: Server) => Promise<void> | void,
 ): Promise<void> {
-  // The listeners stay: under npm, one Ctrl-C arrives twice, and the second must not cut the shutdown short.
-  const signalled = new Promise<undefined>((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(undefined));
-  });
+  const signalled = whenSignalled();
   const { startServer } = await import('../server/server.ts');
   const upgrade = new AbortController();
   signalled.then(() => upgrade.abort());

@@ -1,42 +1,21 @@
 import type { Command } from 'commander';
 import type { Settings } from '../config.ts';
 import { OperatorError } from '../errors.ts';
-import { printable } from '../formats/terminal.ts';
+import { readPolicyFile } from '../integrity/witnesses/policy-file.ts';
 import { NoteError, readVerifierKey } from '../merkle/note.ts';
-import { checkProofFile, type ProofFile, proofFile } from '../merkle/proof-file.ts';
+import type { Policy } from '../merkle/policy.ts';
 import { createDamageReport } from './damage-report.ts';
 import { readSavedText } from './files.ts';
 import { counted, createProgress } from './progress.ts';
 import { addStorageSettings, withStorage } from './settings.ts';
+import { checkPolicy, reportVerdict } from './verify-policy.ts';
+import { checkProof, reportProof } from './verify-proof.ts';
 
-type Options = Settings & { checkpoint?: string; proof?: string; key?: string };
+type Options = Settings & { checkpoint?: string; proof?: string; key?: string; policy?: string };
 
 const TAMPERED = 1;
 
-function readProofFile(file: string): ProofFile {
-  const text = readSavedText(file);
-  try {
-    return proofFile.parse(JSON.parse(text));
-  } catch {
-    throw new OperatorError(`${file} is not a proof as \`tracks proof\` writes it.`);
-  }
-}
-
-function verifyProof(file: string, key: string): void {
-  const proof = readProofFile(file);
-  try {
-    const { size } = checkProofFile(proof, key);
-    console.log(
-      `Valid: this is event ${proof.position} of the signed log of ${counted(size, 'event')}.\n${printable(proof.leaf)}`,
-    );
-  } catch (error) {
-    if (!(error instanceof NoteError)) throw error;
-    console.log(printable(`NOT VALID: ${error.message}.`));
-    process.exitCode = TAMPERED;
-  }
-}
-
-async function verifyDatabase(options: Options): Promise<void> {
+async function verifyDatabase(options: Options, policy: Policy | undefined): Promise<void> {
   const { verifyLog } = await import('../integrity/verify.ts');
   const { checkSecret } = await import('../integrity/identity.ts');
   const checkpoint = options.checkpoint === undefined ? undefined : readSavedText(options.checkpoint);
@@ -46,18 +25,18 @@ async function verifyDatabase(options: Options): Promise<void> {
     options,
     'inspect',
     async ({ database, secrets }) => {
+      const held = { checkpoint, verifierKey: options.key };
+      const witnessed = policy && (await checkPolicy(database, policy, held));
+      if (witnessed) reportVerdict(witnessed.verdict);
+      const trusted = witnessed?.trusted ?? held;
       // Only the embedded database is known to go with the secret in the data folder.
-      if (options.key === undefined && (options.secret || !options.databaseUrl)) {
+      if (trusted.verifierKey === undefined && (options.secret || !options.databaseUrl)) {
         await checkSecret(database, secrets()[0]);
       }
-      return verifyLog(
-        database,
-        { checkpoint, verifierKey: options.key },
-        {
-          onDamage: report.add,
-          onProgress: (done, total) => progress.update(done, total, counted(done, 'event')),
-        },
-      );
+      return verifyLog(database, trusted, {
+        onDamage: report.add,
+        onProgress: (done, total) => progress.update(done, total, counted(done, 'event')),
+      });
     },
   ).finally(progress.stop);
   const problems = report.finish();
@@ -69,21 +48,19 @@ async function verifyDatabase(options: Options): Promise<void> {
   console.log(`Intact: ${counted(size, 'event')}, ${erased.toLocaleString('en')} of them erased on record.`);
   const [ownSize, savedSize] = signedSizes;
   console.log(
-    checkpoint === undefined
+    savedSize === undefined
       ? `The database's own checkpoint covers ${ownSize}. To rule out a rewrite, pass --checkpoint with one saved earlier.`
-      : `The first ${savedSize} are exactly those of your checkpoint.`,
+      : `The first ${savedSize} are exactly those of ${checkpoint ? 'your' : 'the witnessed'} checkpoint.`,
   );
 }
 
 async function verify(options: Options): Promise<void> {
   try {
     if (options.key !== undefined) readVerifierKey(options.key);
-    if (options.proof === undefined) return await verifyDatabase(options);
-    if (options.key === undefined) {
-      throw new OperatorError('--proof needs --key, the verifier key, from a source that you trust.');
-    }
+    const policy = options.policy === undefined ? undefined : await readPolicyFile(options.policy);
+    if (options.proof === undefined) return await verifyDatabase(options, policy);
     if (options.checkpoint !== undefined) throw new OperatorError('Pass --proof or --checkpoint, not both.');
-    verifyProof(options.proof, options.key);
+    reportProof(checkProof(options.proof, options.key, policy));
   } catch (error) {
     throw error instanceof NoteError ? new OperatorError(`Could not check: ${error.message}.`) : error;
   }
@@ -95,10 +72,11 @@ export function addVerify(program: Command): void {
     .description("check the whole database, or one event's proof offline")
     .option('--checkpoint <file>', 'a note saved earlier from GET /checkpoint')
     .option('--proof <file>', 'check this file from `tracks proof` instead, with no server or database')
-    .option('--key <verifier key>', "the log's public key; needed with --proof")
+    .option('--key <verifier key>', "the log's public key; --proof needs it or --policy")
+    .option('--policy <file>', "a C2SP policy, whose witnesses' cosignatures are demanded too")
     .addHelpText(
       'after',
-      '\nExit code: 0 intact, 1 tampered with, 2 could not check.\n\nExample:\n  tracks verify --checkpoint checkpoint.txt',
+      '\nExit code: 0 intact, 1 tampered with or not witnessed, 2 could not check.\n\nExample:\n  tracks verify --checkpoint checkpoint.txt',
     );
   addStorageSettings(command).action(verify);
 }

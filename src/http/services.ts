@@ -12,6 +12,7 @@ import type { Recorder } from '../ingest/recorder.ts';
 import type { Rejections } from '../ingest/rejections.ts';
 import type { ObjectSchemas } from '../ingest/schemas/object-schemas.ts';
 import type { Checkpoints } from '../integrity/checkpoints.ts';
+import type { Witnesses } from '../integrity/witnesses/witnesses.ts';
 import type { Audit } from '../log/system.ts';
 import type { Reader } from '../query/reader.ts';
 import type { Alerts } from '../streams/alerts/alerts.ts';
@@ -28,6 +29,7 @@ export interface Services {
   objectSchemas: ObjectSchemas;
   rejections: Rejections;
   checkpoints: Checkpoints;
+  witnesses: Witnesses;
   keys: KeyAdmin;
   tokens: Tokens;
   tickets: Tickets;

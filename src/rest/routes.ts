@@ -1,5 +1,6 @@
-import { type Route, send, sendJson } from '../http/exchange.ts';
+import { type Route, sendJson } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
+import { getCheckpoint } from './checkpoint.ts';
 import { getExport, postExportTicket } from './export.ts';
 import { GROUP_EVENTS, getGroupEvents } from './group-events.ts';
 import { openApiDocument } from './openapi/document.ts';
@@ -14,14 +15,7 @@ export function restRoutes(services: Services): Route[] {
     { methods: ['GET'], path: GROUP_EVENTS, handle: (exchange) => getGroupEvents(services, exchange) },
     { methods: ['GET'], path: '/export', handle: (exchange) => getExport(services, exchange) },
     { methods: ['POST'], path: '/export/ticket', handle: (exchange) => postExportTicket(services, exchange) },
-    {
-      methods: ['GET'],
-      path: '/checkpoint',
-      async handle({ identify, response }) {
-        const { note } = await services.checkpoints.sign(await identify());
-        send(response, 200, 'text/plain; charset=utf-8', note, { 'cache-control': 'no-store' });
-      },
-    },
+    { methods: ['GET'], path: '/checkpoint', handle: (exchange) => getCheckpoint(services, exchange) },
     {
       methods: ['GET'],
       path: '/openapi.json',

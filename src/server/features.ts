@@ -24,7 +24,7 @@ import { createObjectSchemas } from '../ingest/schemas/object-schemas.ts';
 import { createCheckpoints } from '../integrity/checkpoints.ts';
 import { claimLog } from '../integrity/identity.ts';
 import { type Appender, createAppender } from '../log/appender.ts';
-import { createRecordChange } from '../log/recorded-change.ts';
+import { commitChange, createRecordChange } from '../log/recorded-change.ts';
 import { type SharedDatabase, shareDatabase } from '../log/shared-database.ts';
 import { createAudit } from '../log/system.ts';
 import { createReader } from '../query/reader.ts';
@@ -32,6 +32,7 @@ import type { Secrets } from '../secrets.ts';
 import { createFollowingFeatures, type FollowingFeatures } from './following.ts';
 import { createMask } from './logging.ts';
 import { createMetrics, type Metrics } from './metrics.ts';
+import { createWitnessing, type Witnessing } from './witnessing.ts';
 
 export interface Observers {
   /** Called for each client event that this server has stored. */
@@ -46,6 +47,7 @@ export interface Features {
   denials: Denials;
   retention: Retention;
   following: FollowingFeatures;
+  witnessing: Witnessing;
   metrics: Metrics;
   verifierKey: string;
 }
@@ -96,6 +98,17 @@ export async function createFeatures(
   const blanker = createBlanker(database, redactor);
   const retention = createRetention({ database, blanker, defaultDays: retentionDays, mask });
   const checkpoints = createCheckpoints(database, signer, appender.lastHead);
+  const witnessing = await createWitnessing({
+    policyFile: config.witnessPolicy,
+    verifierKeys: [signer.verifierKey],
+    database,
+    checkpoints,
+    commit: (change) =>
+      commitChange(database, { author: 'witnesses', mechanism: 'SCHEDULER' }, redactor, change),
+    registry: metrics.registry,
+    logger,
+    mask,
+  });
   const { streamNetworks = options.keyless ? ['loopback'] : [] } = config;
   const following = createFollowingFeatures({
     database,
@@ -119,6 +132,7 @@ export async function createFeatures(
     retentionRules: createRetentionRules({ database, audit, recordChange, defaultDays: retentionDays }),
     objectSchemas: createObjectSchemas({ database, checker, audit, recordChange, mask }),
     checkpoints,
+    witnesses: witnessing.service,
     keys: createKeyAdmin({ database, secrets: createKeySecrets(secret), audit, recordChange }),
     tokens: createTokens(secret),
     tickets: createTickets(secret),
@@ -135,6 +149,7 @@ export async function createFeatures(
     denials,
     retention,
     following,
+    witnessing,
     metrics,
     verifierKey: signer.verifierKey,
   };

@@ -1,5 +1,6 @@
 // The work that a server does by the clock. Each job is safe to run on every replica at once.
 
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { type Mask, messageOf } from '../errors.ts';
@@ -18,10 +19,12 @@ const MINUTE_MS = 60_000;
 
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
-  { database, services, retention, following, metrics }: Features,
+  { database, services, retention, following, witnessing, metrics }: Features,
   { finishUpgrade, logger, mask }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
+  // Every job listens, and so does each request to a witness; Node would take over ten for a leak.
+  setMaxListeners(0, stopping);
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
 
   async function attempt(name: string, job: () => Promise<unknown>): Promise<void> {
@@ -64,6 +67,8 @@ export function startUpkeep(
     repeat('schemas', 1000, services.objectSchemas.refresh),
     repeat('followers', 1000, following.renew).then(() => attempt('followers', following.close)),
     repeat('metrics', 2000, createFollowerMetrics(metrics.registry, database.query)),
+    repeat('witnesses', 2000, () => witnessing.offer(stopping)).then(witnessing.close),
+    repeat('metrics', 2000, witnessing.renewMetrics),
     repeat('alerts', MINUTE_MS, following.prune),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('sessions', MINUTE_MS, async () => services.sessions?.prune()),

@@ -1,6 +1,7 @@
 // What each route takes and answers.
 import { TICKET_SECONDS } from '../../access/tickets.ts';
 import { LIMITS } from '../../limits.ts';
+import { checkpointQuery } from '../checkpoint.ts';
 import { exportQuery, ticketQuery } from '../export.ts';
 import { groupEventsQuery } from '../group-events.ts';
 import { RETURN_PREFERENCES } from '../prefer.ts';
@@ -146,13 +147,14 @@ function getCheckpoint(): object {
   return {
     operationId: 'getCheckpoint',
     summary: 'Get the signed checkpoint',
+    parameters: queryParameters(checkpointQuery),
     responses: {
       200: {
         description: 'A C2SP signed note.',
         headers: { 'Cache-Control': header('`no-store`.') },
         content: text('text/plain'),
       },
-      ...problems(...GUARDED),
+      ...problems(...GUARDED, 404, 422),
     },
   };
 }

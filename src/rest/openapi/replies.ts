@@ -24,6 +24,7 @@ const PROBLEMS = {
   403: {
     description: "Outside the credential's role or scope; under `tracks local`, a foreign Origin or Host.",
   },
+  404: { description: 'There is none yet.' },
   409: { description: 'The id belongs to an event with other content, or to an erased one.' },
   413: { description: 'Over a size limit.' },
   422: { description: 'Invalid; `errors` names each field.' },

@@ -1,0 +1,30 @@
+import { createReadStream } from 'node:fs';
+import iconv from 'iconv-lite';
+import { messageOf, OperatorError } from '../../errors.ts';
+import { markedEncoding } from '../../formats/encoding.ts';
+import { describeBytes, MIB } from '../../limits.ts';
+import { type Policy, parsePolicy } from '../../merkle/policy.ts';
+import { readBounded } from '../../read-bounded.ts';
+
+const MAX_BYTES = MIB;
+
+/** Undoes what Windows does on saving. Any other byte stays as it is, since a policy need not be UTF-8. */
+function asWritten(bytes: Buffer): Buffer {
+  const encoding = markedEncoding(bytes);
+  const decoded = encoding ? Buffer.from(iconv.decode(bytes, encoding)) : bytes;
+  return Buffer.from(decoded.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
+}
+
+export function unusablePolicy(file: string, reason: string): OperatorError {
+  return new OperatorError(`Cannot use the witness policy ${file}: ${reason}.`);
+}
+
+export async function readPolicyFile(file: string): Promise<Policy> {
+  try {
+    const bytes = await readBounded(createReadStream(file), MAX_BYTES);
+    if (!bytes) throw new Error(`it is over ${describeBytes(MAX_BYTES)}`);
+    return parsePolicy(asWritten(bytes));
+  } catch (error) {
+    throw unusablePolicy(file, messageOf(error));
+  }
+}
