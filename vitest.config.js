@@ -14,9 +14,11 @@ const SLOW = [
   'integrity/rotation',
   'integrity/tampering',
   'integrity/verify',
+  'integrity/witnesses',
   'query/plans',
   'query/tail',
   'streams/streams',
+  'witness/command',
 ].map((name) => `test/${name}.test.js`);
 
 const SUITES = {

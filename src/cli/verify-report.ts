@@ -2,6 +2,7 @@
 import { describeProblem, type Problem } from '../integrity/verify/problems.ts';
 import type { Verified } from '../integrity/verify/verify.ts';
 import { counted } from './progress.ts';
+import { describeVerdict, type Verdict } from './verify-policy.ts';
 
 export interface ListedErasure {
   /** Of its record. */
@@ -37,15 +38,16 @@ export interface VerifyReport {
   uncheckedSeals: { events: number; beyondCheckpoint: number };
   keys: Verified['keys'];
   unrecordedRevocations: string[];
+  policy?: Verdict;
 }
 
 const more = (total: number, listed: unknown[], noun: string): string[] =>
   total > listed.length ? [`${counted(total - listed.length, `further ${noun}`)} not listed.`] : [];
 
-function describeErasures({ events, recordCount, records }: ErasuresSince): string[] {
+function describeErasures({ events, recordCount, records }: ErasuresSince, whose: string): string[] {
   if (recordCount === 0) return [];
   return [
-    `Erased since your checkpoint: ${counted(events, 'event')}, by ${counted(recordCount, 'record')}.`,
+    `Erased since ${whose} checkpoint: ${counted(events, 'event')}, by ${counted(recordCount, 'record')}.`,
     ...records.map(
       ({ position, id, date, author, reason, events }) =>
         `  position ${position} (${id}), ${date}, by ${author}: ${counted(events, 'event')}, for ${JSON.stringify(reason)}`,
@@ -54,18 +56,17 @@ function describeErasures({ events, recordCount, records }: ErasuresSince): stri
   ];
 }
 
-function describeCheckpoint({
-  storedCheckpointSize,
-  checkpointSize,
-  erasedSinceCheckpoint,
-}: VerifyReport): string {
+function describeCheckpoint(
+  { storedCheckpointSize, checkpointSize, erasedSinceCheckpoint }: VerifyReport,
+  whose: string,
+): string {
   if (checkpointSize === null) {
     return `The database's own checkpoint covers ${storedCheckpointSize}. To rule out a rewrite, pass --checkpoint with one saved earlier.`;
   }
   const erased = erasedSinceCheckpoint?.coveredEvents ?? 0;
   return erased === 0
-    ? `The first ${checkpointSize} are exactly those of your checkpoint.`
-    : `The first ${checkpointSize} have the hashes of your checkpoint, but the content of ${erased.toLocaleString('en')} of them has been erased since.`;
+    ? `The first ${checkpointSize} are exactly those of ${whose} checkpoint.`
+    : `The first ${checkpointSize} have the hashes of ${whose} checkpoint, but the content of ${erased.toLocaleString('en')} of them has been erased since.`;
 }
 
 function describeSeals({ sealedFrom, uncheckedSeals: { events, beyondCheckpoint } }: VerifyReport): string[] {
@@ -89,10 +90,12 @@ function describeSeals({ sealedFrom, uncheckedSeals: { events, beyondCheckpoint 
   ];
 }
 
-export function describeReport(report: VerifyReport): string[] {
+/** `whose` goes before the word for the checkpoint that the log was compared with. */
+export function describeReport(report: VerifyReport, whose: string): string[] {
   const { size, erased, problems, problemCount, keys, erasedSinceCheckpoint } = report;
   const asides = [
-    ...(erasedSinceCheckpoint ? describeErasures(erasedSinceCheckpoint) : []),
+    ...(report.policy ? describeVerdict(report.policy) : []),
+    ...(erasedSinceCheckpoint ? describeErasures(erasedSinceCheckpoint, whose) : []),
     ...report.unrecordedRevocations.map(
       (id) => `Key ${id} was revoked without the secret; no server has recorded that yet.`,
     ),
@@ -107,7 +110,7 @@ export function describeReport(report: VerifyReport): string[] {
   }
   return [
     `Intact: ${counted(size, 'event')}, ${erased.toLocaleString('en')} of them erased on record.`,
-    describeCheckpoint(report),
+    describeCheckpoint(report, whose),
     ...asides,
     ...describeSeals(report),
     ...(keys.length > 1

@@ -13,6 +13,7 @@ export const ACTS = {
   revokeKey: { action: 'DELETE', toDo: 'revoke a key' },
   /** A provider has vouched for them, but their claims give them no place here. */
   signIn: { action: 'CREATE', toDo: 'sign in' },
+  logState: { action: 'READ', toDo: "look at the log's state" },
   holds: { action: 'READ', toDo: 'list holds' },
   createHold: { action: 'CREATE', toDo: 'place a hold' },
   releaseHold: { action: 'DELETE', toDo: 'release a hold' },

@@ -17,6 +17,8 @@ export interface Identity {
   signer: Signer;
   /** It first, then those of the previous secrets that the log has had. */
   keys: HeldKey[];
+  /** As they stood when the log was claimed. */
+  rotations: string[];
 }
 
 export interface Standing {
@@ -78,7 +80,11 @@ async function claim(database: Database, secrets: Secrets): Promise<Identity> {
   for (;;) {
     const standing = await checkSecrets(database, secrets);
     if (!nextStep(standing, secrets))
-      return { signer: signerOf(standing.log.origin, secrets[0]), keys: standing.held };
+      return {
+        signer: signerOf(standing.log.origin, secrets[0]),
+        keys: standing.held,
+        rotations: standing.log.rotations,
+      };
     await database.transaction(async (session) => {
       // Another server may have taken the step meanwhile.
       await lockLog(session);

@@ -73,6 +73,7 @@ const AUDITED = {
   streams: { action: 'READ', object: 'Tracks.Read' },
   alerts: { action: 'READ', object: 'Tracks.Read' },
   keys: { action: 'READ', object: 'Tracks.Read' },
+  logState: { action: 'READ', object: 'Tracks.Read' },
   holds: { action: 'READ', object: 'Tracks.Read' },
   retentionRules: { action: 'READ', object: 'Tracks.Read' },
   retentionPreview: { action: 'READ', object: 'Tracks.Read' },

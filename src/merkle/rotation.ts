@@ -1,6 +1,7 @@
 // A rotation is a note, signed by both, in which a log's key names the next. So whoever trusts one key of
 // a log can work out all the others.
 import { NoteError, openNote, readVerifierKey, type Signer, signNote } from './note.ts';
+import { unlessRefused } from './note-error.ts';
 
 const FORMAT = 'tracks-rotation/1';
 
@@ -27,6 +28,16 @@ export function keysAlong(first: string, rotations: string[]): string[] {
       throw new NoteError('forged', "a rotation does not follow on the log's newest key");
     }
     keys.push(next);
+  }
+  return keys;
+}
+
+/** A key and those that replaced it. Never an earlier one, which may have been replaced for having leaked. */
+export function keysFrom(key: string, rotations: string[]): string[] {
+  const keys = [key];
+  for (const note of rotations) {
+    const rotation = unlessRefused(() => openRotation(note));
+    if (rotation && rotation.previous === keys.at(-1)) keys.push(rotation.next);
   }
   return keys;
 }

@@ -23,9 +23,10 @@ import { startSchemaChecker } from '../ingest/schemas/checker.ts';
 import { createObjectSchemas } from '../ingest/schemas/object-schemas.ts';
 import { createCheckpoints } from '../integrity/checkpoints.ts';
 import { claimLog } from '../integrity/identity.ts';
-import { createBackgroundVerification } from '../integrity/verify/background.ts';
+import { createReadLogState } from '../integrity/log-state.ts';
+import { type BackgroundVerification, createBackgroundVerification } from '../integrity/verify/background.ts';
 import { type Appender, createAppender } from '../log/appender.ts';
-import { createRecordChange } from '../log/recorded-change.ts';
+import { commitChange, createRecordChange } from '../log/recorded-change.ts';
 import { type SharedDatabase, shareDatabase } from '../log/shared-database.ts';
 import { createAudit } from '../log/system.ts';
 import type { Span } from '../merkle/merkle.ts';
@@ -34,6 +35,7 @@ import type { Secrets } from '../secrets.ts';
 import { createFollowingFeatures, type FollowingFeatures } from './following.ts';
 import { createMask } from './logging.ts';
 import { createMetrics, type Metrics } from './metrics.ts';
+import { createWitnessing, type Witnessing } from './witnessing.ts';
 
 export interface Observers {
   /** Called for each client event that this server has stored. */
@@ -48,6 +50,8 @@ export interface Features {
   denials: Denials;
   retention: Retention;
   following: FollowingFeatures;
+  witnessing: Witnessing;
+  verification: BackgroundVerification;
   metrics: Metrics;
   verifierKey: string;
 }
@@ -108,6 +112,18 @@ export async function createFeatures(
     lastCommitted: appender.lastHead,
     onUnaccounted,
   });
+  const verification = createBackgroundVerification(database, secrets);
+  const witnessing = await createWitnessing({
+    policyFile: config.witnessPolicy,
+    identity,
+    database,
+    checkpoints,
+    commit: (change) =>
+      commitChange(database, { author: 'witnesses', mechanism: 'SCHEDULER' }, redactor, change),
+    registry: metrics.registry,
+    logger,
+    mask,
+  });
   const { streamNetworks = options.keyless ? ['loopback'] : [] } = config;
   const following = createFollowingFeatures({
     database,
@@ -131,7 +147,8 @@ export async function createFeatures(
     retentionRules: createRetentionRules({ database, audit, recordChange, defaultDays: retentionDays }),
     objectSchemas: createObjectSchemas({ database, checker, audit, recordChange, mask }),
     checkpoints,
-    verification: createBackgroundVerification(database, secrets),
+    witnesses: witnessing.service,
+    readLogState: createReadLogState({ database, audit, verification, witnesses: witnessing.service }),
     keys: createKeyAdmin({ database, secrets: createKeySecrets(secrets), audit, recordChange }),
     tokens: createTokens(secrets),
     tickets: createTickets(secrets),
@@ -148,6 +165,8 @@ export async function createFeatures(
     denials,
     retention,
     following,
+    witnessing,
+    verification,
     metrics,
     verifierKey: signer.verifierKey,
   };

@@ -23,11 +23,11 @@ const MINUTE_MS = 60_000;
 
 /** Runs until `stopping` aborts. The function returned waits for that, and stores a last checkpoint. */
 export function startUpkeep(
-  { database, services, retention, following, metrics }: Features,
+  { database, services, retention, following, witnessing, verification, metrics }: Features,
   { finishUpgrade, carryOver, backgroundVerify, logger, mask }: Parts,
   stopping: AbortSignal,
 ): () => Promise<void> {
-  // Each job waits on it, and Node takes more than ten listeners for a leak.
+  // Every job listens, and so does each request to a witness; Node would take over ten for a leak.
   setMaxListeners(0, stopping);
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
 
@@ -67,8 +67,7 @@ export function startUpkeep(
   /** It waits a little, so that a server which has just started serves first. */
   async function keepVerifying(): Promise<void> {
     await pause(3000);
-    if (backgroundVerify)
-      await repeat('verification', 10_000, () => services.verification.runIfDue(stopping));
+    if (backgroundVerify) await repeat('verification', 10_000, () => verification.runIfDue(stopping));
   }
 
   const running = Promise.all([
@@ -80,8 +79,10 @@ export function startUpkeep(
     repeat('metrics', 2000, createFollowerMetrics(metrics.registry, database.query)),
     repeat('revocations', 5000, () => recordRevocations(database)),
     keepVerifying(),
-    repeat('metrics', 2000, createVerificationMetrics(metrics.registry, services.verification, logger)),
+    repeat('metrics', 2000, createVerificationMetrics(metrics.registry, verification, logger)),
     repeat('secrets', 3000, carryOver).then(() => attempt('secrets', carryOver)),
+    repeat('witnesses', 2000, () => witnessing.offer(stopping)).then(witnessing.close),
+    repeat('metrics', 2000, witnessing.renewMetrics),
     repeat('alerts', MINUTE_MS, following.prune),
     repeat('retention', MINUTE_MS, eraseExpired),
     repeat('sessions', MINUTE_MS, async () => services.sessions?.prune()),

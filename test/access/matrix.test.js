@@ -232,6 +232,7 @@ const OPERATIONS = {
   ],
   retentionRules: ['admin', (client) => client.ask('{ retentionRules { days } }'), () => []],
   rejections: ['unscoped admin', async (client) => Array.isArray(await client.rejections()), () => true],
+  logState: ['reader', async (client) => (await client.ask('{ logState { size } }')).size > 0, () => true],
   checkpoint: [
     'anyone',
     async (client) => (await rest(client, '/checkpoint')).startsWith('tracks/'),

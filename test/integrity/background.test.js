@@ -23,7 +23,13 @@ test('a pass that is stopped goes on elsewhere, keeps what it found, and every s
   await startTracks({ databaseUrl });
   await expect.poll(() => metric(writer, 'tracks_verification_checked_events'), PATIENT).toBe(12 * 499);
   expect(await metric(writer, 'tracks_verification_problems')).toBe(2);
-  expect((await stateOf(writer)).last.listed.map(({ first }) => first)).toEqual([5, 5900]);
+  const STATE = '{ logState { lastVerification { problemCount problems } } }';
+  expect((await writer.ask(STATE)).lastVerification.problems).toEqual(
+    [5, 5900].map((position) => expect.stringContaining(`position ${position}: changed`)),
+  );
+  const keyed = await startTracks({ databaseUrl, mode: 'serve', backgroundVerify: false });
+  const tenant = await keyed.withKey({ role: 'reader', organization: 'acme' });
+  expect((await tenant.ask(STATE)).lastVerification).toEqual({ problemCount: 2, problems: [] });
 
   await writer.sql(`UPDATE verification SET state = replace(state, '"count":2', '"count":0')`);
   await expect.poll(() => metric(writer, 'tracks_verification_finished_timestamp_seconds'), PATIENT).toBe(0);

@@ -1,10 +1,14 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { heldKeys, signerOf } from '../../src/integrity/log-keys.ts';
 import { openCheckpoint, signCheckpoint } from '../../src/merkle/note.ts';
+import { checkProofFile } from '../../src/merkle/proof-file.ts';
 import { keysAlong } from '../../src/merkle/rotation.ts';
+import { runCli } from '../support/cli.js';
 import { forgerOf } from '../support/forgery.js';
 import { RELEASED, releasedText, restoreRelease } from '../support/release.js';
-import { anEvent, SECRET, startTracks } from '../support/tracks.js';
+import { anEvent, SECRET, scratchFolder, startTracks } from '../support/tracks.js';
 import { problemsIn, verify } from '../support/verify.js';
 
 const [SECOND, THIRD] = ['second', 'third'].map(
@@ -90,4 +94,37 @@ test('once it is retired, a leaked secret neither seals nor signs, even if its r
   expect(await problems({ secrets: [SECOND, SECRET] })).toEqual(['UNACCOUNTED 4']);
   await forger.erase([2], leaked);
   expect(await problems({ secrets: [SECOND] })).toEqual(['FORGED_ERASURE 2', 'UNACCOUNTED 4-5']);
+});
+
+test('after two rotations, proofs and a policy still go by the first key, but no key vouches for an earlier one', async () => {
+  const old = await startTracks();
+  const { id } = await old.create(anEvent());
+  const [folder, firstKey] = [scratchFolder(), old.server.verifierKey];
+  const [file, policy] = [join(folder, 'proof'), join(folder, 'policy')];
+  writeFileSync(policy, `log ${firstKey}\nquorum none\n`);
+  const { note } = await sign(old);
+  await old.server.close();
+  await rotate(old, SECRET, SECOND);
+  await rotate(old, SECOND, THIRD);
+  const tracks = await startTracks({ databaseUrl: old.databaseUrl, secret: THIRD, witnessPolicy: policy });
+  for (const format of ['tlog-proof', 'json']) {
+    await runCli(['proof', id, '--format', format, '--output', file], tracks);
+    const checked = await runCli([
+      'verify',
+      '--proof',
+      file,
+      '--key',
+      firstKey,
+      '--policy',
+      policy,
+      '--json',
+    ]);
+    expect(JSON.parse(checked.stdout)).toMatchObject({ valid: true, position: 0 });
+  }
+  expect(
+    (await runCli(['verify', '--policy', policy], { env: { DATABASE_URL: old.databaseUrl } })).code,
+  ).toBe(0);
+  const byFirstKey = { ...JSON.parse(readFileSync(file, 'utf8')), proof: [], note };
+  expect(checkProofFile(byFirstKey, firstKey).size).toBe(1);
+  expect(() => checkProofFile(byFirstKey, tracks.server.verifierKey)).toThrow('another key');
 });

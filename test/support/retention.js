@@ -3,6 +3,7 @@ import { connect } from '../../src/database/connect.ts';
 import { createBlanker } from '../../src/erasure/blank.ts';
 import { createRetention } from '../../src/erasure/retention.ts';
 import { NO_REDACTION } from '../../src/event/redaction.ts';
+import { claimLog } from '../../src/integrity/identity.ts';
 import { shareDatabase } from '../../src/log/shared-database.ts';
 
 export const DAY_MS = 86_400_000;
@@ -16,15 +17,16 @@ export function passDays(days) {
 }
 
 /** What a server runs each minute, on a connection of its own. `onRead` is awaited after each of its reads. */
-export async function openRetention({ databaseUrl }, defaultDays, onRead = () => {}) {
+export async function openRetention({ databaseUrl, secret }, defaultDays, onRead = () => {}) {
   const connected = await connect(databaseUrl, undefined, 15_000);
   onTestFinished(connected.close);
+  const { keys: sealKeys } = await claimLog(connected, [secret]);
   async function reads(statement, options) {
     const rows = await connected.reads(statement, options);
     await onRead(statement, rows);
     return rows;
   }
-  const database = shareDatabase({ ...connected, reads }, 15_000);
+  const database = shareDatabase({ ...connected, reads, sealKeys }, 15_000);
   const blanker = createBlanker(database, NO_REDACTION);
   function mask(error) {
     throw error;

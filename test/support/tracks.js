@@ -151,6 +151,7 @@ export async function openTracks(options = {}) {
     ...client,
     server,
     databaseUrl,
+    secret: options.secret ?? SECRET,
     withKey,
     sql: (text, values) => sql(databaseUrl, text, values),
     env: { DATABASE_URL: databaseUrl, TRACKS_SECRET: SECRET, FT_API_URL: server.url, FT_API_KEY: client.key },

@@ -6,6 +6,7 @@ import { localTime } from '../format.ts';
 import { useLoad, usePages } from '../loading.ts';
 import { type Rejection, Resend } from '../settings/resend.tsx';
 import { type Filter, type Navigate, narrowed, term, type View } from '../view.ts';
+import { LogState } from './log-state.tsx';
 import { More, Status } from './status.tsx';
 
 interface Props {
@@ -103,6 +104,7 @@ function Rejections({ filter, navigate }: Props): JSX.Element {
 export function Health(props: Props): JSX.Element {
   return (
     <>
+      <LogState filter={props.filter} />
       <Findings {...props} />
       <Rejections {...props} />
     </>

@@ -23,6 +23,7 @@ const state = z.object({
   running: pass.optional(),
 });
 
+export type Pass = z.infer<typeof pass> & { finishedAt?: number };
 export type VerificationState = z.infer<typeof state>;
 
 export interface BackgroundVerification {
@@ -92,7 +93,7 @@ export function createBackgroundVerification(
   ): Promise<void> {
     const { startedAt = Date.now(), checked: from = 0 } = running ?? {};
     const problems = createProblems(LISTED_PROBLEMS, from > 0 ? running : undefined);
-    const passAt = (checked: number): z.infer<typeof pass> => ({
+    const passAt = (checked: number): Pass => ({
       startedAt,
       checked,
       listed: problems.listed,

@@ -1,0 +1,115 @@
+import type { JSX } from 'preact';
+import { graphql } from '../api.ts';
+import { counted, localTime } from '../format.ts';
+import { useLoad } from '../loading.ts';
+import type { Filter } from '../view.ts';
+import { Status } from './status.tsx';
+
+interface Pass {
+  finishedAt: string | null;
+  checked: number;
+  problemCount: number;
+  problems: string[];
+}
+
+interface Witness {
+  name: string;
+  lag: number;
+  cosignedAt: string | null;
+  error: string | null;
+  alarm: string | null;
+}
+
+interface State {
+  size: number;
+  last: Pass | null;
+  running: Pass | null;
+  witnessedSize: number | null;
+  witnesses: Witness[];
+}
+
+const PASS = '{ finishedAt checked problemCount problems }';
+const QUERY = `{ logState {
+  size witnessedSize witnesses { name lag cosignedAt error alarm }
+  last: lastVerification ${PASS} running: runningVerification ${PASS}
+} }`;
+
+function Verdict({ pass: { problemCount, problems } }: { pass: Pass }): JSX.Element {
+  if (problemCount === 0) return <strong class="sound">No problem found.</strong>;
+  return (
+    <>
+      <strong class="unsound">Tampered with: {counted(problemCount, 'problem')}.</strong>
+      <ul>
+        {problems.map((problem) => (
+          <li key={problem}>
+            <bdi>{problem}</bdi>
+          </li>
+        ))}
+      </ul>
+    </>
+  );
+}
+
+function WitnessState({ witness: { lag, cosignedAt, error, alarm } }: { witness: Witness }): JSX.Element {
+  const behind = lag === 0 ? 'Up to date' : `${counted(lag, 'event')} behind`;
+  return (
+    <>
+      {cosignedAt ? `${behind}; cosigned ${localTime(cosignedAt)}. ` : 'It has cosigned nothing yet. '}
+      {alarm && <strong class="unsound">Alarm: {alarm}</strong>}
+      {!alarm && error && <bdi class="muted">{error}</bdi>}
+    </>
+  );
+}
+
+function Facts({ size, last, running, witnessedSize, witnesses }: State): JSX.Element {
+  return (
+    <dl class="log-state">
+      <dt>Size</dt>
+      <dd>{counted(size, 'event')}, with system and erased ones</dd>
+      <dt>Last verification</dt>
+      <dd>
+        {last
+          ? `${localTime(last.finishedAt ?? '')}, of ${counted(last.checked, 'event')}. `
+          : 'None has finished yet.'}
+        {last && <Verdict pass={last} />}
+      </dd>
+      {running && (
+        <>
+          <dt>Under way</dt>
+          <dd>
+            {counted(running.checked, 'event')} so far. <Verdict pass={running} />
+          </dd>
+        </>
+      )}
+      <dt>Witnessed</dt>
+      <dd>
+        {witnesses.length === 0 && 'This server has no witnesses.'}
+        {witnesses.length > 0 &&
+          (witnessedSize === null ? 'No checkpoint meets the policy yet.' : counted(witnessedSize, 'event'))}
+      </dd>
+      {witnesses.map((witness) => [
+        <dt key={`name ${witness.name}`}>
+          Witness <bdi>{witness.name}</bdi>
+        </dt>,
+        <dd key={`state ${witness.name}`}>
+          <WitnessState witness={witness} />
+        </dd>,
+      ])}
+    </dl>
+  );
+}
+
+/** It is asked again whenever the filter is, which is how the page refreshes. */
+export function LogState({ filter }: { filter: Filter }): JSX.Element {
+  const loaded = useLoad((signal) => graphql<{ logState: State }>(QUERY, {}, signal), [filter]);
+  return (
+    <section class="card" aria-label="The log" aria-busy={loaded.loading}>
+      <div class="card-head">
+        <h2>The log</h2>
+        <span class="muted">All of it, by the server's own account.</span>
+      </div>
+      {loaded.data && <Facts {...loaded.data.logState} />}
+      <Status of={loaded} />
+    </section>
+  );
+}
