@@ -1,20 +1,90 @@
-// Questions about many events. Each is scoped by `whereVisible`, and answers only once it is on record.
+// Questions about many events. Each is scoped as every read is, and answers only once it is on record.
 
+import { combine } from '../database/sql.ts';
+import { invalid } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
+import { describeBytes, LIMITS } from '../limits.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { type Audit, onRecord } from '../log/system.ts';
-import { type EventFilter, whereVisible } from '../query/filter.ts';
-import { readStats, type Stat, type StatsRequest } from './stats.ts';
+import { toSql } from '../query/condition-sql.ts';
+import { countedEvents } from '../query/counting.ts';
+import { conditionsOf, type EventFilter, whereVisible } from '../query/filter.ts';
+import { readMetadataPath } from '../query/search-metadata.ts';
+import { type Cohort, type CohortRequest, readCohorts } from './cohorts.ts';
+import { type FunnelStep, readFunnel } from './funnel.ts';
+import { needsOf, readStats, type Stat, type StatsRequest } from './stats.ts';
 
 export interface Analytics {
-  stats(caller: Caller, filter: EventFilter, request: StatsRequest): Promise<Stat[]>;
+  stats(
+    caller: Caller,
+    filter: EventFilter,
+    request: Omit<StatsRequest, 'paths'> & { groupByMetadata: string[] },
+  ): Promise<Stat[]>;
+  funnel(
+    caller: Caller,
+    filter: EventFilter,
+    steps: EventFilter[],
+    windowSeconds: number,
+  ): Promise<FunnelStep[]>;
+  cohorts(caller: Caller, filter: EventFilter, request: CohortRequest): Promise<Cohort[]>;
 }
+
+/** A statement has room for 32,767, and planning takes long well before that. */
+const MAX_PARAMETERS = 2000;
+
+function checkSteps(filter: EventFilter, steps: EventFilter[]): void {
+  const odd = steps.findIndex(({ system }) => system != null && system !== Boolean(filter.system));
+  if (odd >= 0)
+    throw invalid([
+      { path: ['steps', odd, 'system'], message: 'must be as in `filter`, which chooses it for all steps' },
+    ]);
+  // The read's record holds them all.
+  if (Buffer.byteLength(JSON.stringify([filter, steps])) <= LIMITS.metadataBytes) return;
+  throw invalid([
+    {
+      path: ['steps'],
+      message: `with the filter, are over the limit of ${describeBytes(LIMITS.metadataBytes)}`,
+    },
+  ]);
+}
+
+const orNone = <Item>(items: Item[]): Item[] | undefined => (items.length > 0 ? items : undefined);
 
 export function createAnalytics({ analyticsFor }: SharedDatabase, audit: Audit): Analytics {
   return {
-    async stats(caller, filter, request) {
-      const read = readStats(analyticsFor(caller), whereVisible(caller, filter), request);
-      return onRecord(read, audit(caller, 'eventStats', { filter, groupBy: request.groupBy ?? undefined }));
+    async stats(caller, filter, { groupByMetadata, ...asked }) {
+      const request = { ...asked, paths: groupByMetadata.map(readMetadataPath) };
+      const query = analyticsFor(caller);
+      const read = countedEvents(
+        caller,
+        filter,
+        needsOf(request),
+      )(query).then((counted) => readStats(query, counted, request));
+      const details = { filter, groupBy: orNone(request.groupBy), groupByMetadata: orNone(groupByMetadata) };
+      return onRecord(read, audit(caller, 'eventStats', details));
+    },
+    async funnel(caller, filter, steps, windowSeconds) {
+      const where = whereVisible(caller, filter);
+      checkSteps(filter, steps);
+      const now = Date.now();
+      const tests = steps.map((step) => combine('and', conditionsOf(step, now).map(toSql)));
+      if (tests.reduce((sum, { values }) => sum + values.length, 0) > MAX_PARAMETERS) {
+        throw invalid([
+          { path: ['steps'], message: `are over the limit of ${MAX_PARAMETERS} values and paths to try` },
+        ]);
+      }
+      const read = readFunnel(analyticsFor(caller), where, tests, windowSeconds);
+      return onRecord(read, audit(caller, 'funnel', { filter, steps, windowSeconds }));
+    },
+    async cohorts(caller, filter, request) {
+      const query = analyticsFor(caller);
+      const needs = { ...request, columns: ['author'] };
+      const read = countedEvents(
+        caller,
+        filter,
+        needs,
+      )(query).then((counted) => readCohorts(query, counted, request));
+      return onRecord(read, audit(caller, 'cohorts', { filter, interval: request.interval }));
     },
   };
 }

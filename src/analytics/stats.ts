@@ -1,43 +1,34 @@
 import { z } from 'zod';
-import { sqlStateOf } from '../database/failures.ts';
-import { asInstant, empty, type Query, raw, type Sql, sql } from '../database/sql.ts';
-import { invalid, Refusal } from '../errors.ts';
+import { asInstant, empty, join, type Query, raw, type Sql, sql } from '../database/sql.ts';
+import { Refusal } from '../errors.ts';
 import type { Instant } from '../formats/dates.ts';
-import { type Dimension, dimensions as groupByDimensions } from '../query/dimensions.ts';
+import { describeBytes, MIB } from '../limits.ts';
+import type { Path } from '../query/condition.ts';
+import type { Dimension } from '../query/dimensions.ts';
+import { valuesAt } from '../query/path-sql.ts';
+import type { Needs } from '../query/rollup-choice.ts';
+import { type Buckets, explainZone, trueStart, truncated } from './buckets.ts';
 
 const MAX_GROUPS = 10_000;
-const INVALID_PARAMETER = '22023';
-const UNKNOWN_ZONE = 'is not an IANA time zone, such as Europe/Paris or UTC';
-
-/** PostgreSQL reads `CET` as a fixed offset and `+02:00` as west of UTC, so it gets only full names. */
-function fullZoneName(name: string): string | undefined {
-  try {
-    const resolved = new Intl.DateTimeFormat('en', { timeZone: name }).resolvedOptions().timeZone;
-    return [name, resolved].find((candidate) => candidate.includes('/') || candidate === 'UTC');
-  } catch {
-    return undefined;
-  }
-}
-
+const MAX_KEY_BYTES = 16 * MIB;
 const LIMIT_RANGE = `must be from 1 to ${MAX_GROUPS}`;
 
-export const statsOptions = {
-  groupBy: groupByDimensions,
-  timeZone: z.string().transform(fullZoneName).pipe(z.string(UNKNOWN_ZONE)),
-  limit: z.int().min(1, LIMIT_RANGE).max(MAX_GROUPS, LIMIT_RANGE),
-};
+export const groupLimit = z.int().min(1, LIMIT_RANGE).max(MAX_GROUPS, LIMIT_RANGE);
 
-export interface StatsRequest {
-  groupBy?: Dimension[] | null;
-  interval?: 'MINUTE' | 'HOUR' | 'DAY' | 'WEEK' | 'MONTH' | 'YEAR' | null;
-  timeZone?: string | null;
+export interface StatsRequest extends Buckets {
+  groupBy: Dimension[];
+  /** For each metadata path, the ways to read it. */
+  paths: Path[][];
   limit?: number | null;
+  /** Counting them takes longer, and rules out most rollups. */
+  withAuthors: boolean;
 }
 
 export interface Stat {
   bucket: Instant | null;
   keys: (string | null)[];
   count: number;
+  /** Zero unless they were asked for. */
   authors: number;
 }
 
@@ -45,44 +36,57 @@ export interface Stat {
 const EACH_FINDING = raw(`
   LEFT JOIN LATERAL (SELECT DISTINCT f ->> 'code' AS finding FROM jsonb_array_elements(findings) f) codes ON TRUE`);
 
-export function statsStatement(where: Sql, { groupBy, interval, timeZone, limit }: StatsRequest): Sql {
-  const dimensions = groupBy ?? [];
-  const truncate = (time: string): Sql =>
-    interval ? sql`date_trunc(${interval}, ${raw(time)}, ${timeZone ?? 'UTC'})` : raw('NULL::timestamptz');
-  const keys = dimensions.map((_, index) => `key${index}`);
-  const keyColumns = dimensions
-    .map((name, index) => `, "${name.toLowerCase()}" COLLATE "C" AS key${index}`)
-    .join('');
+/** The same for the values at a path, as text. */
+function eachValue(readings: Path[], index: number): Sql {
+  return sql`LEFT JOIN LATERAL (
+    SELECT DISTINCT value COLLATE "C" FROM jsonb_array_elements_text(${join(readings.map(valuesAt), ' || ')})
+    WHERE value IS NOT NULL) ${raw(`path${index}`)} ON TRUE`;
+}
+
+export function needsOf({ groupBy, paths, withAuthors, interval, timeZone }: StatsRequest): Needs {
+  const columns = groupBy.map((name) => name.toLowerCase());
+  if (withAuthors) columns.push('author');
+  if (paths.length > 0) columns.push('metadata');
+  return { columns, interval, timeZone };
+}
+
+/** A group's events may all have been erased since they were rolled up, which leaves a sum of zero. */
+export function statsStatement(counted: Sql, request: StatsRequest): Sql {
+  const { groupBy, paths, limit, withAuthors } = request;
+  const values = [
+    ...groupBy.map((name) => `"${name.toLowerCase()}"`),
+    ...paths.map((_, index) => `path${index}.value`),
+  ];
+  const keys = values.map((_, index) => `key${index}`);
+  const keyColumns = values.map((value, index) => `, ${value} COLLATE "C" AS key${index}`).join('');
   const group = raw(['start', ...keys].join(', '));
+  const joins = [...(groupBy.includes('FINDING') ? [EACH_FINDING] : []), ...paths.map(eachValue)];
+  const keyBytes = raw(['0', ...keys.map((key) => `coalesce(octet_length(${key}), 0)`)].join(' + '));
   // Counting each author's events first lets both steps hash; count(DISTINCT) would sort every row.
-  // Where clocks go back over midnight, PostgreSQL starts the day at the second one, an hour late.
   return sql`
     WITH by_author AS (
-      SELECT ${truncate('date')} AS start, author ${raw(keyColumns)}, count(*) AS events
-      FROM events ${dimensions.includes('FINDING') ? EACH_FINDING : empty}
-      WHERE ${where} GROUP BY ${group}, author
+      SELECT ${truncated('date', request)} AS start ${raw(keyColumns)}, sum(weight) AS events
+      FROM ${counted} ${joins.length > 0 ? join(joins, ' ') : empty}
+      GROUP BY ${group} ${withAuthors ? raw(', author') : empty} HAVING sum(weight) > 0
     ), largest AS (
-      SELECT ${group}, sum(events)::float8 AS count, count(*)::float8 AS authors
+      SELECT ${group}, sum(events)::float8 AS count, ${raw(withAuthors ? 'count(*)' : '0')}::float8 AS authors
       FROM by_author GROUP BY ${group} ORDER BY count DESC, ${group} LIMIT ${limit ?? MAX_GROUPS + 1}
     ), dated AS (
-      SELECT *, CASE WHEN ${truncate("start - interval '1 hour'")} = start THEN start - interval '1 hour' ELSE start END AS bucket
-      FROM largest
+      SELECT *, ${trueStart('start', request)} AS bucket, sum(${keyBytes}) OVER () <= ${MAX_KEY_BYTES} AS fits FROM largest
     )
-    SELECT ${raw(asInstant('bucket'))} AS bucket, ARRAY[${raw(keys.join())}]::text[] AS keys, count, authors
+    SELECT ${raw(asInstant('bucket'))} AS bucket, CASE WHEN fits THEN ARRAY[${raw(keys.join())}]::text[] ELSE '{}' END AS keys,
+      count, authors, fits
     FROM dated ORDER BY start, count DESC, ${group}`;
 }
 
-export async function readStats(query: Query, where: Sql, request: StatsRequest): Promise<Stat[]> {
-  const stats = await query<Stat>(statsStatement(where, request)).catch((error) => {
-    // The database's list of zones can be older than Node's.
-    throw sqlStateOf(error) === INVALID_PARAMETER
-      ? invalid([{ path: ['timeZone'], message: UNKNOWN_ZONE }])
-      : error;
-  });
-  if (stats.length > MAX_GROUPS) {
+export async function readStats(query: Query, counted: Sql, request: StatsRequest): Promise<Stat[]> {
+  const stats = await query<Stat & { fits: boolean }>(statsStatement(counted, request)).catch(explainZone);
+  if (stats.length > MAX_GROUPS || stats[0]?.fits === false) {
+    const limit =
+      stats.length > MAX_GROUPS ? `${MAX_GROUPS} groups` : `${describeBytes(MAX_KEY_BYTES)} of keys`;
     const advice = 'Narrow the filter, widen the interval, or pass `limit` to keep the largest.';
-    throw new Refusal('TOO_LARGE', `The result is over the limit of ${MAX_GROUPS} groups. ${advice}`);
+    throw new Refusal('TOO_LARGE', `The result is over the limit of ${limit}. ${advice}`);
   }
-  const ungrouped = !request.interval && !request.groupBy?.length;
+  const ungrouped = !request.interval && request.groupBy.length + request.paths.length === 0;
   return ungrouped && stats.length === 0 ? [{ bucket: null, keys: [], count: 0, authors: 0 }] : stats;
 }

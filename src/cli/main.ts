@@ -12,6 +12,7 @@ import { addLocal } from './local.ts';
 import { addProof } from './proof.ts';
 import { refuseRepeatedFlags } from './repeated-flags.ts';
 import { addRestore } from './restore.ts';
+import { addRollups } from './rollups.ts';
 import { addServe } from './serve.ts';
 import { addStream } from './stream.ts';
 import { addTail } from './tail.ts';
@@ -45,6 +46,7 @@ for (const add of [
   addWitness,
   addBackup,
   addRestore,
+  addRollups,
 ]) {
   add(program);
 }

@@ -2,6 +2,7 @@ import type { Database } from '../database/connect.ts';
 import { sql } from '../database/sql.ts';
 import type { Erasure } from '../integrity/verify/erasures.ts';
 import { createProblems } from '../integrity/verify/problems.ts';
+import { checkRollups } from '../integrity/verify/rollups.ts';
 import type { RowObserver } from '../integrity/verify/rows.ts';
 import { type Trusted, verifyLog } from '../integrity/verify/verify.ts';
 import { counted, createProgress } from './progress.ts';
@@ -33,7 +34,10 @@ export async function verifyDatabase(database: Database, trusted: Trusted): Prom
     .transaction(async (session) => {
       await session.query(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`);
       await session.query(sql`SET LOCAL idle_in_transaction_session_timeout = 0`);
-      return verifyLog(session, trusted, observer);
+      const verified = await verifyLog(session, trusted, observer);
+      // Damaged events would only be reported a second time.
+      if (problems.count === 0) await checkRollups(session.query, problems.report);
+      return verified;
     })
     .finally(progress.stop);
   const vouchedFor = Math.max(signedSizes.stored ?? 0, signedSizes.saved ?? 0, sealedFrom ?? 0);

@@ -9,6 +9,7 @@ import { appendLocked, lockLog, toEntry } from '../log/append.ts';
 import { CONTENT_FIELDS } from '../log/columns.ts';
 import { digestOfIds } from '../log/erased.ts';
 import { OWN_OBJECTS } from '../log/own-records.ts';
+import { noteRemovals } from '../log/rollups/advance.ts';
 import { rowState } from '../log/settings-rows.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { type Actor, draftSystemEvent, ERASURE_OBJECT } from '../log/system.ts';
@@ -105,6 +106,7 @@ export function createBlanker(database: SharedDatabase, redactor: Redactor): Bla
       await query(sql`SET LOCAL tracks.erasing = on`);
       const [record] = (await appendLocked(session, database.sealKeys, [toEntry(draft)])).placements;
       if (!record) throw new Error('An erasure was left without its record.');
+      await noteRemovals(session, positions);
       await prisma.event.updateMany({
         where: { position: { in: positions } },
         data: { ...BLANK, erasedBy: record.position },

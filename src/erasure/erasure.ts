@@ -3,6 +3,7 @@ import { type Query, type Sql, sql } from '../database/sql.ts';
 import { invalid, type Refusal } from '../errors.ts';
 import type { Act } from '../event/acts.ts';
 import { type Caller, deny, LOCAL, requireRole } from '../event/caller.ts';
+import { forgetErased } from '../log/rollups/advance.ts';
 import { scanLog } from '../log/scan.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { type Audit, actorOf } from '../log/system.ts';
@@ -106,6 +107,7 @@ export function createEraser(database: SharedDatabase, audit: Audit, blanker: Bl
       count += erased;
     }
     // Also after none, since this may be the second run of one that was interrupted here.
+    await forgetErased(query);
     await blanker.renewStatistics();
     await database.durability.size();
     if (!metHold) return count;

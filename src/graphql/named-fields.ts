@@ -1,4 +1,10 @@
-import { type GraphQLResolveInfo, type OperationDefinitionNode, visit } from 'graphql';
+import {
+  type GraphQLResolveInfo,
+  Kind,
+  type OperationDefinitionNode,
+  type SelectionSetNode,
+  visit,
+} from 'graphql';
 
 const namesByOperation = new WeakMap<OperationDefinitionNode, Set<string>>();
 
@@ -12,4 +18,15 @@ export function namedFields({ operation, fragments }: GraphQLResolveInfo): Reado
   }
   namesByOperation.set(operation, names);
   return names;
+}
+
+/** Whether the field being resolved selects this one of its own, whatever directives may skip it. */
+export function selects({ fieldNodes, fragments }: GraphQLResolveInfo, name: string): boolean {
+  function isIn(set: SelectionSetNode | undefined): boolean {
+    return (set?.selections ?? []).some((node) => {
+      if (node.kind === Kind.FIELD) return node.name.value === name;
+      return isIn((node.kind === Kind.INLINE_FRAGMENT ? node : fragments[node.name.value])?.selectionSet);
+    });
+  }
+  return fieldNodes.some(({ selectionSet }) => isIn(selectionSet));
 }

@@ -17,7 +17,7 @@ import { LIMITS } from '../limits.ts';
 
 /** What a statement that may read the whole log costs, beside 1 for each value of a page. */
 const SCAN_COST = 10_000;
-const SCANS = ['eventStats', 'totalCount', 'eraseEvents', 'retentionPreview', 'lag'];
+const SCANS = ['eventStats', 'funnel', 'cohorts', 'totalCount', 'eraseEvents', 'retentionPreview', 'lag'];
 const PAGES = ['events', 'rejections'];
 
 export const BOUNDS = {

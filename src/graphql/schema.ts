@@ -9,6 +9,8 @@ import './types/rejection.ts';
 import './types/checkpoint.ts';
 import './types/token.ts';
 import './types/key.ts';
+import './types/cohort.ts';
+import './types/funnel.ts';
 import './types/log-state.ts';
 import './types/me.ts';
 import './types/erasure.ts';

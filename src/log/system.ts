@@ -67,6 +67,8 @@ const AUDITED = {
   events: { action: 'READ', object: 'Tracks.Read' },
   groupEvents: { action: 'READ', object: 'Tracks.Read' },
   eventStats: { action: 'READ', object: 'Tracks.Read' },
+  funnel: { action: 'READ', object: 'Tracks.Read' },
+  cohorts: { action: 'READ', object: 'Tracks.Read' },
   eventAdded: { action: 'READ', object: 'Tracks.Read' },
   rejections: { action: 'READ', object: 'Tracks.Read' },
   previewEvents: { action: 'READ', object: 'Tracks.Read' },

@@ -83,12 +83,14 @@ export function conditionsOf(filter: EventFilter, now = Date.now()): Condition[]
   return conditions;
 }
 
+/** The fields that have an index in date order. */
+const DATE_ORDERED = ['author', 'object', 'objectId', 'organization', 'group'] as const;
+
 /** Whether one index serves the filter whatever its values, so that its plan can be kept. */
 export function suitsOnePlan({ from, to, system, ...rest }: EventFilter): boolean {
   const given = Object.values(rest).filter((value) => value != null);
   if (given.length !== 1) return given.length === 0;
-  const [only] = given;
-  return Array.isArray(only) && only.length === 1 && !rest.finding;
+  return DATE_ORDERED.some((field) => rest[field]?.length === 1);
 }
 
 function conditionsOfScope(scope: Scope): Condition[] {
@@ -111,9 +113,16 @@ function askedBy(selection: Selection): Condition[] {
     : conditionsOf(selection);
 }
 
-/** The events that `caller` may read and that match. Every read gets its WHERE clause here. */
-export function whereVisible(caller: Caller, filter: Selection, also: Condition[] = []): Sql {
+/** What `caller` may read and has asked for, apart from `system`. Every read gets its conditions here. */
+export function visibleConditions(caller: Caller, filter: Selection): Condition[] {
   requireRole(caller, 'READER', 'readEvents');
-  const conditions = [...conditionsOfScope(caller.scope), ...askedBy(filter), ...also];
+  return [...conditionsOfScope(caller.scope), ...askedBy(filter)];
+}
+
+export function whereAll(filter: Selection, conditions: Condition[]): Sql {
   return combine('and', [kindOf(filter), ...conditions.map(toSql)]);
+}
+
+export function whereVisible(caller: Caller, filter: Selection, also: Condition[] = []): Sql {
+  return whereAll(filter, [...visibleConditions(caller, filter), ...also]);
 }

@@ -129,7 +129,7 @@ export async function readPage(
   where: Sql,
   request: PageRequest,
   memory: Memory,
-): Promise<Page<StoredEvent>> {
+): Promise<Omit<Page<StoredEvent>, 'totalCount'>> {
   const { orderBy } = request;
   const { size, backward } = planPage(request);
   await memory.reserve(size * LISTED_BYTES);
@@ -152,13 +152,5 @@ export async function readPage(
     cursorOf: (event) => cursorOf(orderBy, event),
     hasNextPage: () => (backward ? anyBehind('before') : more),
     hasPreviousPage: () => (backward ? more : anyBehind('after')),
-    totalCount: () => countEvents(query, where),
   };
-}
-
-export async function countEvents(query: Query, where: Sql): Promise<number> {
-  const [row] = await query<{ count: number }>(
-    sql`SELECT count(*)::float8 AS count FROM events WHERE ${where}`,
-  );
-  return row?.count ?? 0;
 }

@@ -10,6 +10,7 @@ import { type Audit, onRecord } from '../log/system.ts';
 import { readSize } from '../log/tree.ts';
 import type { Release } from '../shares.ts';
 import type { Condition } from './condition.ts';
+import { countEvents } from './counting.ts';
 import { type EventFilter, suitsOnePlan, whereVisible } from './filter.ts';
 import { cursorOf, listPage, type Page, type PageRequest, readPage } from './page.ts';
 import { streamLog, streamRows } from './scan.ts';
@@ -83,7 +84,8 @@ export function createReader(
     async page(caller, filter, request) {
       const planned = { ...request, prepare: suitsOnePlan(filter) };
       const read = readPage(readsFor(caller), whereVisible(caller, filter), planned, caller.memory);
-      return onRecord(read, audit(caller, 'events', { filter }));
+      const page = await onRecord(read, audit(caller, 'events', { filter }));
+      return { ...page, totalCount: () => countEvents(readsFor(caller), caller, filter) };
     },
     async groupPages(caller, asked) {
       const where = whereVisible(caller, {}, groupConditions(asked));

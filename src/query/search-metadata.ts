@@ -1,9 +1,10 @@
 // What a term such as `metadata.state.severity:HIGH` means.
+import { invalid } from '../errors.ts';
 import { ExactNumber, readNumber } from '../formats/json.ts';
 import { LIMITS } from '../limits.ts';
 import type { Bound, Condition, Path, Scalar, Test } from './condition.ts';
 import { type Key, keysIn } from './search-tokens.ts';
-import { boundsIn, fail, patternIn, RELATIVE, type Value } from './search-values.ts';
+import { boundsIn, fail, patternIn, RELATIVE, TermError, type Value } from './search-values.ts';
 
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 /** Within what PostgreSQL's numbers can hold. */
@@ -24,12 +25,30 @@ function isRange(text: string): boolean {
   return dots > 0 && RANGE_END.test(text.slice(0, dots)) && RANGE_END.test(text.slice(dots + 2));
 }
 
-export function metadataTerm(field: string, value: Value): Condition {
+/** `field` begins with `metadata.`. */
+function pathsIn(field: string): Path[] {
   const keys = keysIn(field)?.slice(1);
   const hasSingleQuotes = keys?.some(({ name, quoted }) => !quoted && /^'|\['/.test(name));
   if (!keys || hasSingleQuotes || keys.length > LIMITS.metadataDepth) fail(PATH_ADVICE);
+  return readingsOf(keys);
+}
+
+export function metadataTerm(field: string, value: Value): Condition {
+  const paths = pathsIn(field);
   const test = testOf(value);
-  return { kind: 'or', of: readingsOf(keys).map((path) => ({ kind: 'path', path, test })) };
+  return { kind: 'or', of: paths.map((path) => ({ kind: 'path', path, test })) };
+}
+
+/** The ways to read a path of `groupByMetadata`. It is written as in a search, where it may or may not begin with `metadata.`. */
+export function readMetadataPath(text: string, index: number): Path[] {
+  try {
+    if ((text.match(/["“”]/g)?.length ?? 0) % 2 === 1) fail(PATH_ADVICE);
+    return [...pathsIn(`metadata.${text}`), ...(/^metadata\./i.test(text) ? pathsIn(text) : [])];
+  } catch (error) {
+    throw error instanceof TermError
+      ? invalid([{ path: ['groupByMetadata', index], message: error.message }])
+      : error;
+  }
 }
 
 /** Outside quotes, a number may also be a place in a list, and `*` or brackets may be meant as jq has them. */

@@ -7,6 +7,7 @@ import { recordRevocations } from '../access/key-changes.ts';
 import { type Mask, messageOf } from '../errors.ts';
 import { LOCAL } from '../event/caller.ts';
 import { createIndexMerger } from '../log/merge-indexes.ts';
+import { catchUp, createIsDue } from '../log/rollups/advance.ts';
 import type { Features } from './features.ts';
 import { createFollowerMetrics } from './follower-metrics.ts';
 import { createVerificationMetrics } from './verification-metrics.ts';
@@ -54,14 +55,19 @@ export function startUpkeep(
     });
   }
 
-  async function eraseExpired(): Promise<void> {
+  /** It rests as long as each step took, so that live work has the log's lock and the database half of the time. */
+  async function inSteps(steps: AsyncIterable<unknown>): Promise<void> {
     let started = performance.now();
-    for await (const _batch of retention()) {
-      // Live writes get the log's lock at least half of the time.
+    for await (const _step of steps) {
       await pause(performance.now() - started);
       if (stopping.aborted) return;
       started = performance.now();
     }
+  }
+
+  const areRollupsDue = createIsDue(database.query);
+  async function rollUp(): Promise<void> {
+    if (await areRollupsDue()) await inSteps(catchUp(database.readsFor(LOCAL)));
   }
 
   /** It waits a little, so that a server which has just started serves first. */
@@ -84,7 +90,8 @@ export function startUpkeep(
     repeat('witnesses', 2000, () => witnessing.offer(stopping)).then(witnessing.close),
     repeat('metrics', 2000, witnessing.renewMetrics),
     repeat('alerts', MINUTE_MS, following.prune),
-    repeat('retention', MINUTE_MS, eraseExpired),
+    repeat('retention', MINUTE_MS, () => inSteps(retention())),
+    repeat('rollups', 1000, rollUp),
     repeat('sessions', MINUTE_MS, async () => services.sessions?.prune()),
     repeat('rejections', MINUTE_MS, services.rejections.prune),
   ]);

@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { statsStatement } from '../../src/analytics/stats.ts';
+import { sql } from '../../src/database/sql.ts';
 import { LOCAL } from '../../src/event/caller.ts';
 import { encodeCursor } from '../../src/query/cursor.ts';
 import { whereVisible } from '../../src/query/filter.ts';
@@ -63,7 +64,15 @@ test("a month's statistics for one organization read its index", async () => {
     from: '2024-03-01T00:00:00Z',
     to: '2024-04-01T00:00:00Z',
   });
-  expect(await planOf(statsStatement(where, { interval: 'DAY' }))).toContain('events_by_organization');
+  expect(
+    await planOf(
+      statsStatement(sql`(SELECT *, 1 AS weight FROM events WHERE ${where}) counted`, {
+        interval: 'DAY',
+        groupBy: [],
+        paths: [],
+      }),
+    ),
+  ).toContain('events_by_organization');
 });
 
 test.each([

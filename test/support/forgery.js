@@ -45,7 +45,7 @@ export function forgerOf(url) {
       { system: true, action: 'DELETE', object: 'Tracks.Erasure', metadata },
       options,
     );
-    await tamper(blank(positions, record));
+    await tamper(`${blank(positions, record)}; DELETE FROM rollup_progress`);
     return record;
   }
 

@@ -58,3 +58,22 @@ export function eventGenerator(seed) {
     };
   };
 }
+
+/** The same with an address, a role and an outcome, each of which has a value that one event in 100,000 has. */
+export function detailedGenerator(seed) {
+  const generate = eventGenerator(seed);
+  const random = seededRandom(seed + 1);
+  const rarely = (rare, usual) => (random() < 1e-5 ? rare : usual);
+  return (time) => {
+    const event = generate(time);
+    const [user, tenant] = event.author.match(/\d+/g);
+    return {
+      ...event,
+      action: rarely('DELETE', event.action === 'DELETE' ? 'UPDATE' : event.action),
+      mechanism: rarely('MIGRATION', event.mechanism),
+      authorIp: rarely('192.0.2.7', `10.${tenant}.${user}.${Math.floor(random() * 4)}`),
+      authorRole: rarely('auditor', user < 3 ? 'admin' : 'member'),
+      outcome: rarely('DENIED', random() < 0.03 ? 'FAILURE' : 'SUCCESS'),
+    };
+  };
+}

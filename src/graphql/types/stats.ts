@@ -1,6 +1,10 @@
-import { type Stat, statsOptions } from '../../analytics/stats.ts';
-import type { EventFilter } from '../../query/filter.ts';
+import { z } from 'zod';
+import { timeZone } from '../../analytics/buckets.ts';
+import { groupLimit, type Stat } from '../../analytics/stats.ts';
+import { dimensions } from '../../query/dimensions.ts';
+import { type EventFilter, filterText } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
+import { selects } from '../named-fields.ts';
 import { describedEnum } from './enums.ts';
 import { EventFilterType } from './filter.ts';
 
@@ -15,7 +19,7 @@ export const Dimension = describedEnum('Dimension', 'What to count events by.', 
   OUTCOME: 'By whether it succeeded.',
 });
 
-const Interval = describedEnum('Interval', 'The width of a time bucket, on the clock of `timeZone`.', {
+export const Interval = describedEnum('Interval', 'The width of a time bucket, on the clock of `timeZone`.', {
   MINUTE: 'A minute.',
   HOUR: 'An hour. The hour that repeats when clocks go back is two buckets.',
   DAY: 'A calendar day, which may have 23 or 25 hours.',
@@ -23,6 +27,16 @@ const Interval = describedEnum('Interval', 'The width of a time bucket, on the c
   MONTH: 'A calendar month.',
   YEAR: 'A calendar year.',
 });
+
+export const TIME_ZONE = {
+  defaultValue: 'UTC',
+  description: 'An IANA zone, such as `America/Bogota`.',
+  validate: { schema: timeZone },
+};
+
+const metadataPaths = z
+  .array(filterText.max(1000, 'is over the limit of 1000 characters'))
+  .max(3, 'is over the limit of 3 paths');
 
 const StatType = builder.objectRef<Stat>('Stat').implement({
   description: 'The events that share a time bucket and keys.',
@@ -34,10 +48,15 @@ const StatType = builder.objectRef<Stat>('Stat').implement({
     }),
     keys: t.exposeStringList('keys', {
       nullable: { list: false, items: true },
-      description: 'One value for each of `groupBy`; null where the events have none.',
+      description:
+        'One value for each of `groupBy`, then for each of `groupByMetadata`; null where the events have none.',
     }),
     count: t.expose('count', { type: 'SafeInt', description: 'The number of events.' }),
-    authors: t.expose('authors', { type: 'SafeInt', description: 'The number of distinct authors.' }),
+    authors: t.expose('authors', {
+      type: 'SafeInt',
+      description:
+        'The number of distinct authors. Leave it out unless you need it: it can make a count much slower.',
+    }),
   }),
 });
 
@@ -50,20 +69,26 @@ builder.queryField('eventStats', (t) =>
       groupBy: t.arg({
         type: [Dimension],
         description: 'Up to three dimensions.',
-        validate: { schema: statsOptions.groupBy },
+        validate: { schema: dimensions },
+      }),
+      groupByMetadata: t.arg.stringList({
+        description:
+          'Up to three paths, written as in a search, such as `state.severity`. Values are given as text. An event counts once under each value that a list has.',
+        validate: { schema: metadataPaths },
       }),
       interval: t.arg({ type: Interval, description: 'Also group by time.' }),
-      timeZone: t.arg.string({
-        defaultValue: 'UTC',
-        description: 'An IANA zone, such as `America/Bogota`.',
-        validate: { schema: statsOptions.timeZone },
-      }),
+      timeZone: t.arg.string(TIME_ZONE),
       limit: t.arg.int({
         description: 'Keep only this many groups, the largest. Without it, over 10,000 groups is an error.',
-        validate: { schema: statsOptions.limit },
+        validate: { schema: groupLimit },
       }),
     },
-    resolve: (_root, { filter, ...request }, { services, caller }) =>
-      services.analytics.stats(caller, validated<EventFilter>(filter ?? {}), request),
+    resolve: (_root, { filter, groupBy, groupByMetadata, ...request }, { services, caller }, info) =>
+      services.analytics.stats(caller, validated<EventFilter>(filter ?? {}), {
+        ...request,
+        groupBy: groupBy ?? [],
+        groupByMetadata: groupByMetadata ?? [],
+        withAuthors: selects(info, 'authors'),
+      }),
   }),
 );

@@ -17,6 +17,7 @@ const MESSAGES = {
   SEALS_STRIPPED: 'the mark from which events must be sealed was removed or blanked',
   CHECKPOINT: 'the log disagrees with a checkpoint',
   ROTATION: 'a change of key is not genuine',
+  ROLLUP: 'the rollups disagree with the events',
   SETTING: 'a table disagrees with the log',
 } as const;
 

@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import type { Settings } from '../config.ts';
+import { counted, createProgress } from './progress.ts';
+import { addStorageSettings, withStorage } from './settings.ts';
+
+async function rebuild(settings: Settings): Promise<void> {
+  const { catchUp, discardRollups } = await import('../log/rollups/advance.ts');
+  const progress = createProgress();
+  let done = 0;
+  await withStorage(settings, 'amend', async ({ database }) => {
+    await discardRollups(database.query);
+    for await (const { position, size } of catchUp(database.reads)) {
+      done = position;
+      progress.update(position, size, counted(position, 'event'));
+    }
+  }).finally(progress.stop);
+  console.log(`Rebuilt the rollups from ${counted(done, 'event')}.`);
+}
+
+export function addRollups(program: Command): void {
+  const example = '\nExample:\n  tracks rollups rebuild';
+  const command = program
+    .command('rollups')
+    .description('look after the counts that make statistics fast')
+    .addHelpText('after', example)
+    .command('rebuild')
+    .description('count every event again, while servers go on answering')
+    .addHelpText('after', example);
+  addStorageSettings(command).action(rebuild);
+}

@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { type Cohort, MAX_PERIODS } from '../../analytics/cohorts.ts';
+import type { EventFilter } from '../../query/filter.ts';
+import { builder, validated } from '../builder.ts';
+import { EventFilterType } from './filter.ts';
+import { Interval, TIME_ZONE } from './stats.ts';
+
+const PERIOD_COUNT = `must be from 1 to ${MAX_PERIODS}`;
+
+const CohortType = builder.objectRef<Cohort>('Cohort').implement({
+  description: 'The authors whose first match fell in one period.',
+  fields: (t) => ({
+    start: t.expose('start', { type: 'DateTime', description: 'When that period starts.' }),
+    authors: t.expose('authors', {
+      type: ['SafeInt'],
+      description: 'Item 0 is their number, and item n is how many of them matched again n periods later.',
+    }),
+  }),
+});
+
+builder.queryField('cohorts', (t) =>
+  t.field({
+    type: [CohortType],
+    description: 'Who comes back. Oldest cohort first; periods in which nobody began are left out.',
+    args: {
+      filter: t.arg({
+        type: EventFilterType,
+        description: "Which events count. An author's first is the first that matches it.",
+      }),
+      interval: t.arg({ type: Interval, required: true, description: 'The length of a period.' }),
+      periods: t.arg.int({
+        required: true,
+        description: 'The length of each `authors`. Periods that are yet to come count zero.',
+        validate: { schema: z.int().min(1, PERIOD_COUNT).max(MAX_PERIODS, PERIOD_COUNT) },
+      }),
+      timeZone: t.arg.string(TIME_ZONE),
+    },
+    resolve: (_root, { filter, ...request }, { services, caller }) =>
+      services.analytics.cohorts(caller, validated<EventFilter>(filter ?? {}), request),
+  }),
+);

@@ -1,0 +1,93 @@
+// The events that match, as rows of a rollup where one stands for them, and one by one elsewhere. A month, day
+// or hour that lies whole within the dates and within one bucket is read from the rollup. Any other is split into
+// the next grain, and at last into its events. It is all one statement, so it is of one moment.
+import { combine, empty, join, raw, type Sql, sql } from '../database/sql.ts';
+import { type Grain, OVERALL, PROGRESS, startOf } from '../log/rollups/definition.ts';
+import type { Bound } from './condition.ts';
+import { toSql } from './condition-sql.ts';
+import type { Choice, Needs } from './rollup-choice.ts';
+
+const isLower = ({ operator }: Bound): boolean => operator.startsWith('>');
+
+function meets(time: string, { operator, value }: Bound): Sql {
+  return sql`${raw(`${time} ${operator}`)} ${value}::timestamptz`;
+}
+
+/** Clocks that change within a span can take it out of a bucket and back, so such a span is split too. */
+function isWhole(dates: Bound[], { interval, timeZone }: Needs): Sql {
+  const tests = dates.map((bound) => meets(isLower(bound) ? 'start' : 'last', bound));
+  if (!interval) return combine('and', tests);
+  const zone = timeZone ?? 'UTC';
+  return combine('and', [
+    ...tests,
+    sql`date_trunc(${interval}, start, ${zone}) = date_trunc(${interval}, last, ${zone})`,
+    sql`(last AT TIME ZONE ${zone}) - (start AT TIME ZONE ${zone}) = last - start`,
+  ]);
+}
+
+/** A table of the grain's spans that have events, touch the dates, and lie in a split span of the grain above. */
+function spansOf(grain: Grain, above: Grain | undefined, dates: Bound[], needs: Needs): Sql {
+  const touches = combine(
+    'and',
+    dates.map((bound) => meets(isLower(bound) ? 'last' : 'start', bound)),
+  );
+  const starts = sql`
+    SELECT DISTINCT start, start + ${raw(`interval '1 ${grain}'`)} - interval '1 microsecond' AS last FROM rollups
+    WHERE rollup = ${OVERALL.name} AND grain = ${grain} ${above ? raw('AND start BETWEEN split.start AND split.last') : empty}`;
+  const spans = above
+    ? sql`(SELECT span.* FROM ${raw(`${above}s`)} split, LATERAL (${starts}) span WHERE NOT split.whole)`
+    : sql`(${starts})`;
+  return sql`${raw(`${grain}s`)} AS MATERIALIZED (
+    SELECT start, last, ${isWhole(dates, needs)} AS whole FROM ${spans} spans WHERE ${touches})`;
+}
+
+/** The index can serve only a test of the column as it is stored. */
+function ofNamedOrganizations({ rest }: Choice): Sql {
+  const lists = rest.filter((condition) => condition.kind === 'oneOf' && condition.field === 'organization');
+  return combine('and', lists.map(toSql));
+}
+
+/** `where` is the same conditions, for events. `OFFSET 0` keeps the planner to the index that is meant. */
+export function rolledUp(choice: Choice, needs: Needs, where: Sql): Sql {
+  const { rollup, dates, rest } = choice;
+  const columns = raw(`date, organization, ${rollup.field}`);
+  const grains = dates.length > 0 || needs.interval ? rollup.grains : [];
+  const finest = grains.at(-1);
+
+  function rowsAt(grain: Grain | 'all', start: string): Sql {
+    return sql`
+      SELECT * FROM (
+        SELECT start AS date, nullif(organization, '') AS organization, nullif(key, '') AS ${raw(rollup.field)}, count AS weight
+        FROM rollups
+        WHERE rollup = ${rollup.name} AND grain = ${grain} AND start = ${raw(start)} AND ${ofNamedOrganizations(choice)}
+        OFFSET 0) counted
+      WHERE ${combine('and', rest.map(toSql))}`;
+  }
+
+  const parts = grains.map(
+    (grain) =>
+      sql`SELECT counted.* FROM ${raw(`${grain}s`)} span, LATERAL (${rowsAt(grain, 'span.start')}) counted WHERE whole`,
+  );
+  if (finest) {
+    parts.push(sql`
+      SELECT edge.* FROM ${raw(`${finest}s`)} span, LATERAL (
+        SELECT ${columns}, 1 FROM events
+        WHERE date BETWEEN span.start AND span.last AND ${where} AND position + 0 < ${PROGRESS} OFFSET 0) edge
+      WHERE NOT whole`);
+  } else {
+    parts.push(rowsAt('all', "'epoch'"));
+  }
+  const isInWholeSpan = finest
+    ? sql`${startOf(finest, 'date')} NOT IN (SELECT start FROM ${raw(`${finest}s`)} WHERE NOT whole)`
+    : raw('TRUE');
+  parts.push(
+    sql`SELECT ${columns}, -1 FROM (SELECT *, FALSE AS system FROM rollup_removals) removed
+      WHERE position < ${PROGRESS} AND ${where} AND ${isInWholeSpan}`,
+    sql`SELECT ${columns}, 1 FROM (
+        SELECT ${columns}, system FROM events
+        WHERE position BETWEEN coalesce(${PROGRESS}, 0) AND (SELECT max(position) FROM events) OFFSET 0) tail
+      WHERE ${where}`,
+  );
+  const spans = grains.map((grain, index) => spansOf(grain, grains[index - 1], dates, needs));
+  return sql`${spans.length > 0 ? sql`WITH ${join(spans)}` : empty} ${join(parts, ' UNION ALL ')}`;
+}
