@@ -95,6 +95,7 @@ const codeUnlessBarred = (attempt) =>
   );
 const all = (reaches) => reaches;
 const counted = (reaches) => reaches.length;
+const seesInitech = (reaches) => reaches.includes('initech/red');
 
 /** Each operation: who may, how to try it, and what it must give for the places in scope. */
 const OPERATIONS = {
@@ -131,6 +132,24 @@ const OPERATIONS = {
     'reader',
     async (client) => (await client.ask('{ eventStats(filter: { object: "Seed" }) { count } }'))[0].count,
     counted,
+  ],
+  funnel: [
+    'reader',
+    async (client) => {
+      const step = '{ object: "Seed", organization: "initech" }';
+      return (await client.ask(`{ funnel(steps: [${step}], windowSeconds: 0) { authors } }`))[0].authors > 0;
+    },
+    seesInitech,
+  ],
+  cohorts: [
+    'reader',
+    async (client) => {
+      const filter = '{ object: "Seed", organization: "initech" }';
+      return (
+        (await client.ask(`{ cohorts(filter: ${filter}, interval: YEAR, periods: 1) { start } }`)).length > 0
+      );
+    },
+    seesInitech,
   ],
   eventAdded: [
     'reader',

@@ -32,7 +32,7 @@ builder.queryField('funnel', (t) =>
         type: [EventFilterType],
         required: true,
         description: `Up to ${MAX_STEPS}, in order. One event is never two steps.`,
-        validate: { schema: z.array(z.unknown()).min(1, STEP_COUNT).max(MAX_STEPS, STEP_COUNT) },
+        validate: { schema: z.array(z.custom<object>()).min(1, STEP_COUNT).max(MAX_STEPS, STEP_COUNT) },
       }),
       windowSeconds: t.arg.int({
         required: true,
