@@ -33,10 +33,10 @@ export interface Analytics {
 const MAX_PARAMETERS = 2000;
 
 function checkSteps(filter: EventFilter, steps: EventFilter[]): void {
-  const odd = steps.findIndex(({ system }) => system != null && system !== Boolean(filter.system));
+  const odd = steps.findIndex(({ system }) => system && !filter.system);
   if (odd >= 0)
     throw invalid([
-      { path: ['steps', odd, 'system'], message: 'must be as in `filter`, which chooses it for all steps' },
+      { path: ['steps', odd, 'system'], message: 'must be set in `filter`, which chooses it for all steps' },
     ]);
   // The read's record holds them all.
   if (Buffer.byteLength(JSON.stringify([filter, steps])) <= LIMITS.metadataBytes) return;

@@ -1,7 +1,7 @@
 // The SQL for a condition. Values only ever become parameters.
 import { combine, likePattern, raw, type Sql, sql } from '../database/sql.ts';
 import { isOneAddress, type Network } from '../formats/addresses.ts';
-import { COLUMNS } from '../log/columns.ts';
+import { COLUMNS, type EventField } from '../log/columns.ts';
 import type { Condition } from './condition.ts';
 import { pathSql } from './path-sql.ts';
 import { textSql } from './text-sql.ts';
@@ -15,6 +15,16 @@ function addressSql(network: Network | null): Sql {
     : sql`(${address} <<= ${`${network.address}/${network.bits}`}::inet)`;
 }
 
+function oneOfSql(field: EventField, values: string[]): Sql {
+  const [first, ...others] = values;
+  if (first === undefined) return raw('FALSE');
+  const column = raw(COLUMNS[field]);
+  // Only plain equality lets PostgreSQL read an index in date order.
+  const isOne = others.length === 0 ? sql`${column} = ${first}` : sql`${column} = ANY (${values})`;
+  if (field !== 'authorRole' || others.length > 0) return isOne;
+  return sql`(${isOne} AND hashtext(author_role) = hashtext(${first}))`;
+}
+
 export function toSql(condition: Condition): Sql {
   switch (condition.kind) {
     case 'and':
@@ -23,14 +33,8 @@ export function toSql(condition: Condition): Sql {
     case 'not':
       // NOT would also leave out the events that lack the field.
       return sql`(${toSql(condition.of)}) IS NOT TRUE`;
-    case 'oneOf': {
-      const { field, values } = condition;
-      if (values.length === 0) return raw('FALSE');
-      // Only plain equality lets PostgreSQL read an index in date order.
-      return values.length === 1
-        ? sql`${raw(COLUMNS[field])} = ${values[0]}`
-        : sql`${raw(COLUMNS[field])} = ANY (${values})`;
-    }
+    case 'oneOf':
+      return oneOfSql(condition.field, condition.values);
     case 'like':
       return sql`${raw(COLUMNS[condition.field])} LIKE ${likePattern(condition.pattern)}`;
     case 'compare':

@@ -9,6 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { freePort, startEmbedded } from '../../dist/database/embedded/supervise.js';
 import { sql } from '../support/sql.js';
 
+export const SECRET = 'a secret for the benchmark and nothing else';
 const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const PEER = fileURLToPath(new URL('peer.js', import.meta.url));
 
@@ -29,7 +30,7 @@ export async function openLab() {
     PATH: process.env.PATH,
     NODE_ENV: 'production',
     GRAPHILE_ENV: 'production',
-    TRACKS_SECRET: 'a secret for the benchmark and nothing else',
+    TRACKS_SECRET: SECRET,
   };
   let databases = 0;
 

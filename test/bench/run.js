@@ -8,9 +8,10 @@ import { bulk, pages, replicas, singleWrites, startup } from './beside-peer.js';
 import { heavy } from './heavy.js';
 import { openLab } from './lab.js';
 import { table } from './report.js';
+import { seals } from './seals.js';
 import { streams } from './streams.js';
 
-const PARTS = { writes: singleWrites, bulk, pages, replicas, streams, heavy, startup, scale };
+const PARTS = { writes: singleWrites, bulk, pages, replicas, seals, streams, heavy, startup, scale };
 const number = (value) => ({ type: 'string', default: String(value) });
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -18,6 +18,8 @@ beforeAll(async () => {
       Array.from({ length: 1000 }, (_, index) => ({
         ...generate(Date.parse('2024-01-01') + (batch * 1000 + index) * 1_500_000),
         authorIp: `10.${batch}.${index % 250}.4`,
+        authorRole: 'member',
+        outcome: 'SUCCESS',
       })),
     );
   }
@@ -32,12 +34,12 @@ async function planOf({ text, values }) {
 test.each([
   [{}, 'events_by_date'],
   [{ from: '2024-03-01T00:00:00Z', to: '2024-09-01T00:00:00Z' }, 'events_by_date'],
-  [{ organization: ['org20'] }, 'events_by_organization'],
+  [{ organization: ['org20'] }, 'events_of_organization'],
   [{ group: ['payments-9'] }, 'events_by_group'],
   [{ author: ['user1@org3.example'] }, 'events_by_author'],
   [{ object: ['Rare'] }, 'events_by_object'],
   [{ object: ['Group'], objectId: ['payments-9'] }, 'events_by_object_id'],
-  [{ sessionId: ['abc'] }, 'events_by_session'],
+  [{ sessionId: ['abc'] }, 'events_of_session'],
   [{ finding: ['OBJECT_NAMING'] }, 'events_with_findings'],
   [{ system: true }, 'events_system'],
   [{ metadata: { request: '0a1b2c3d' } }, 'events_by_metadata'],
@@ -49,6 +51,10 @@ test.each([
   [{ search: 'ip:::ffff:10.2.3.4' }, 'events_by_address'],
   [{ search: 'ip:10.2.3.0/24' }, 'events_by_address'],
   [{ search: 'ip:2001:db8::/32' }, 'events_by_address'],
+  [{ mechanism: ['MIGRATION'] }, 'events_of_mechanism'],
+  [{ outcome: ['DENIED'] }, 'events_of_outcome'],
+  [{ search: 'role:auditor' }, 'events_of_role'],
+  [{ search: 'metadata.request:*docs/nothing*' }, 'events_by_text'],
   [{ search: 'ip:unknown' }, 'events_by_address'],
 ])('a page of %j reads %s, first or deep', async (filter, index) => {
   for (const after of [undefined, encodeCursor('DATE_DESC', 15_000, '2024-08-01T00:00:00.000000Z')]) {
@@ -72,7 +78,7 @@ test("a month's statistics for one organization read its index", async () => {
         paths: [],
       }),
     ),
-  ).toContain('events_by_organization');
+  ).toContain('events_of_organization');
 });
 
 test.each([
