@@ -1,7 +1,7 @@
 // Questions about many events. Each is scoped as every read is, and answers only once it is on record.
 
-import { combine } from '../database/sql.ts';
-import { invalid } from '../errors.ts';
+import { combine, type Sql } from '../database/sql.ts';
+import { invalid, Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import { describeBytes, LIMITS } from '../limits.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
@@ -48,6 +48,15 @@ function checkSteps(filter: EventFilter, steps: EventFilter[]): void {
   ]);
 }
 
+function testOf(step: EventFilter, index: number, now: number): Sql {
+  try {
+    return combine('and', conditionsOf(step, now).map(toSql));
+  } catch (error) {
+    if (!(error instanceof Refusal && error.fields)) throw error;
+    throw invalid(error.fields.map(({ path, message }) => ({ path: ['steps', index, path], message })));
+  }
+}
+
 const orNone = <Item>(items: Item[]): Item[] | undefined => (items.length > 0 ? items : undefined);
 
 export function createAnalytics({ analyticsFor }: SharedDatabase, audit: Audit): Analytics {
@@ -67,7 +76,7 @@ export function createAnalytics({ analyticsFor }: SharedDatabase, audit: Audit):
       const where = whereVisible(caller, filter);
       checkSteps(filter, steps);
       const now = Date.now();
-      const tests = steps.map((step) => combine('and', conditionsOf(step, now).map(toSql)));
+      const tests = steps.map((step, index) => testOf(step, index, now));
       if (tests.reduce((sum, { values }) => sum + values.length, 0) > MAX_PARAMETERS) {
         throw invalid([
           { path: ['steps'], message: `are over the limit of ${MAX_PARAMETERS} values and paths to try` },
