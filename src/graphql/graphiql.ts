@@ -1,67 +1,8 @@
 import type { Route } from '../http/exchange.ts';
 import { POLICIES, servePage } from '../http/pages.ts';
 import { ACCESSIBILITY } from './graphiql-accessibility.ts';
+import { EXAMPLES } from './graphiql-examples.ts';
 import { LAYOUT } from './graphiql-layout.ts';
-
-export const EXAMPLES: string[] = [
-  `# Press the play button, then try the other tabs.
-mutation RecordAnEvent {
-  createEvent(
-    input: {
-      action: UPDATE
-      author: "ana@example.com"
-      date: "2025-03-04T05:06:07Z"
-      mechanism: WEB
-      object: "Group"
-      objectId: "payments"
-      outcome: SUCCESS
-      metadata: {
-        organization: "acme"
-        group: "payments"
-        before: { tier: "free" }
-        after: { tier: "paid" }
-      }
-    }
-  ) {
-    id
-    position
-    findings { code message }
-  }
-}`,
-  `# What one person did, newest first.
-query PersonActivity {
-  events(filter: { author: ["ana@example.com"] }) {
-    totalCount
-    nodes { date action object objectId mechanism outcome }
-  }
-}`,
-  `# Everything that happened to one object, oldest first.
-query ObjectHistory {
-  events(
-    filter: { objectTree: "Group", objectId: "payments" }
-    orderBy: DATE_ASC
-  ) {
-    nodes {
-      date author action object outcome metadata
-      changes { path before after }
-    }
-  }
-}`,
-  `# For the next page, copy endCursor into the
-# Variables pane, as {"after": "…"}.
-query Paging($after: String) {
-  events(first: 10, after: $after) {
-    pageInfo { hasNextPage endCursor }
-    nodes { position date author action object objectId }
-  }
-}`,
-  `# Events and distinct authors, by month and action.
-query Statistics {
-  eventStats(groupBy: [ACTION], interval: MONTH) {
-    bucket keys count authors
-  }
-}`,
-];
 
 /** With default tabs, GraphiQL shifts a pressed tab from under the pointer, so that clicks miss it. */
 const STEADY_TABS = '<style>.graphiql-tabs li.graphiql-tab { transform: none !important }</style>';

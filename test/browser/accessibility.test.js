@@ -153,7 +153,7 @@ test.each(['light', 'dark'])('GraphiQL has no serious fault in the %s theme', as
   await page.locator('.graphiql-response').getByText('"position"').waitFor();
   expect(await seriousFaults(page)).toEqual([]);
   await page.getByRole('tab', { name: 'Paging' }).press('Delete');
-  await soon(() => page.getByRole('tab').count()).toBe(4);
+  await soon(() => page.getByRole('tab').count()).toBe(7);
   await page.setViewportSize(PHONE);
   for (const pane of ['.graphiql-editors', '.graphiql-response'])
     await soon(async () => (await page.locator(pane).boundingBox()).width).toBeGreaterThan(PHONE.width * 0.7);

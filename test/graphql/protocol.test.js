@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { buildClientSchema, getIntrospectionQuery, parse, printSchema, validate } from 'graphql';
 import { auditServer } from 'graphql-http';
 import { expect, test } from 'vitest';
-import { EXAMPLES } from '../../src/graphql/graphiql.ts';
+import { EXAMPLES } from '../../src/graphql/graphiql-examples.ts';
 import { schema } from '../../src/graphql/schema.ts';
 import { useTracks } from '../support/tracks.js';
 
@@ -36,10 +36,17 @@ test('every type, field, argument and value has a description', () => {
 });
 
 test("GraphiQL's examples run, and find the event that the first one records", async () => {
+  const answers = {};
   for (const example of EXAMPLES) {
     const result = await tracks.ask(example);
     expect(result.nodes ?? [result].flat()).not.toEqual([]);
+    answers[/^(?:query|mutation) (\w+)/m.exec(example)[1]] = result;
   }
+  expect(answers).toMatchObject({
+    ByMetadata: [{ keys: ['paid'], count: 1 }],
+    Funnel: [{ authors: 1 }, { authors: 0 }],
+    Cohorts: [{ authors: [1, 0, 0, 0, 0, 0] }],
+  });
 });
 
 test("the manual's GraphQL examples are valid", () => {
