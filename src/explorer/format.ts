@@ -11,6 +11,31 @@ export function localDay(date: string): string {
   return new Date(date).toLocaleDateString(undefined, { dateStyle: 'full' });
 }
 
+export function people(count: number): string {
+  return `${count.toLocaleString()} ${count === 1 ? 'person' : 'people'}`;
+}
+
+/** Rounding never makes a few into none, or most into all. */
+export function percent(part: number, whole: number): string {
+  if (part === 0) return '0%';
+  const rounded = Math.round((100 * part) / whole);
+  if (rounded === 0) return '<1%';
+  return rounded === 100 && part < whole ? '>99%' : `${rounded}%`;
+}
+
+const UNITS: [string, number][] = [
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+];
+
+/** In the largest unit that fits, as `1.5 days`. */
+export function duration(seconds: number): string {
+  const [unit, length] = UNITS.find(([, size]) => seconds >= size) ?? ['second', 1];
+  const format = { style: 'unit', unit, unitDisplay: 'long', maximumFractionDigits: 1 } as const;
+  return (seconds / length).toLocaleString(undefined, format);
+}
+
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString()} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,6 +1,7 @@
 // Draws a histogram as stacked bars, with uPlot.
 import uPlot from 'uplot';
-import { ACTIONS, edgeBefore, type Histogram } from './histogram.ts';
+import { ACTIONS, type Histogram } from './histogram.ts';
+import { edgeBefore } from './intervals.ts';
 
 interface Listeners {
   onHover(bucket: number | undefined): void;

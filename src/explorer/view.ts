@@ -1,7 +1,28 @@
 // What is being looked at. It lives in the URL, so that a view can be shared and Back works.
 import { useEffect, useState } from 'preact/hooks';
 
-const KEYS = ['q', 'range', 'from', 'to', 'system', 'tab', 'section', 'origin', 'event'] as const;
+const ANALYTICS_KEYS = [
+  'active',
+  'adoption',
+  'orgs',
+  'objects',
+  'steps',
+  'within',
+  'cohort',
+  'cohorts',
+] as const;
+const KEYS = [
+  'q',
+  'range',
+  'from',
+  'to',
+  'system',
+  'tab',
+  'section',
+  'origin',
+  'event',
+  ...ANALYTICS_KEYS,
+] as const;
 
 export type View = Record<(typeof KEYS)[number], string>;
 export type Navigate = (change: Partial<View>) => void;
@@ -81,15 +102,29 @@ export function narrowed(search: string, added: string): string {
   return `${search} AND ${added}`;
 }
 
-export function graphiqlLink(filter: Filter): string {
+/** What matches both searches, whatever their form. */
+export function both(search: string, other: string): string {
+  if (!search.trim() || !other.trim()) return search.trim() || other.trim();
+  return `(${search}) (${other})`;
+}
+
+/** A filter as it is written in a query. */
+export function filterLiteral(filter: Filter): string {
   const fields = Object.entries(filter).flatMap(([name, value]) =>
     value ? [`${name}: ${JSON.stringify(value)}`] : [],
   );
-  const query = `query Explorer {
-  events(filter: { ${fields.join(', ')} }, first: 50) {
+  return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}';
+}
+
+export function graphiqlAddress(query: string): string {
+  return `/graphql?${new URLSearchParams({ query })}`;
+}
+
+export function graphiqlLink(filter: Filter): string {
+  return graphiqlAddress(`query Explorer {
+  events(filter: ${filterLiteral(filter)}, first: 50) {
     pageInfo { hasNextPage endCursor }
     nodes { date author action object objectId mechanism metadata }
   }
-}`;
-  return `/graphql?${new URLSearchParams({ query })}`;
+}`);
 }

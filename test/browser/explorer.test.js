@@ -48,8 +48,6 @@ test('an auditor searches, zooms, opens an event and sees a live one arrive', as
   ]);
   await page.reload();
   await soon(() => rows(page).count()).toBe(3);
-  // The chart moves the rows down when it comes, which a click could miss.
-  await page.locator('.u-over').waitFor();
 
   await rows(page).first().click();
   const panel = page.getByRole('dialog');

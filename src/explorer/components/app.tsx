@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
+import { Analytics } from '../analytics/analytics.tsx';
 import { session } from '../api.ts';
 import { useLoad } from '../loading.ts';
 import { loadMe } from '../me.ts';
@@ -28,7 +29,7 @@ function useTheme(): [string, () => void] {
   return [theme, toggle];
 }
 
-const TABS = { '': 'Events', timeline: 'Timeline', health: 'Health' };
+const TABS = { '': 'Events', timeline: 'Timeline', analytics: 'Analytics', health: 'Health' };
 const ADMIN_TABS = { ...TABS, settings: 'Settings' };
 
 export function App(): JSX.Element {
@@ -82,7 +83,8 @@ export function App(): JSX.Element {
           )}
           {view.tab === 'health' && <Health {...shared} />}
           {view.tab === 'timeline' && <Timeline {...shared} />}
-          {!['health', 'timeline', 'settings'].includes(view.tab) && (
+          {view.tab === 'analytics' && <Analytics {...shared} />}
+          {!['health', 'timeline', 'analytics', 'settings'].includes(view.tab) && (
             <Events
               {...shared}
               theme={theme}

@@ -1,26 +1,23 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { type Connection, download, type EventRow, graphql, ROW_FIELDS } from '../api.ts';
+import { type Connection, download, type EventRow, graphql } from '../api.ts';
+import { ROWS } from '../first-screen.ts';
 import { useLive, useThrottled } from '../live.ts';
-import { useLoad, usePages } from '../loading.ts';
-import { loadSummary } from '../summary.ts';
+import { usePages } from '../loading.ts';
 import { type Filter, graphiqlLink, type Navigate, narrowed, type View } from '../view.ts';
 import { EventTable } from './event-table.tsx';
 import { FirstEvent } from './first-event.tsx';
 import { Overview } from './overview.tsx';
 import { More, Status } from './status.tsx';
 
-const PAGE = `query ($filter: EventFilter, $after: String) {
-  events(filter: $filter, after: $after) { nodes { ${ROW_FIELDS} } pageInfo { hasNextPage endCursor } }
-}`;
-const SUMMARY_REFRESH_MS = 5000;
+const CHART_REFRESH_MS = 5000;
 
 async function loadPage(
   filter: Filter,
   after: string | null,
   signal: AbortSignal,
 ): Promise<Connection<EventRow>> {
-  const { events } = await graphql<{ events: Connection<EventRow> }>(PAGE, { filter, after }, signal);
+  const { events } = await graphql<{ events: Connection<EventRow> }>(ROWS, { filter, after }, signal);
   return events;
 }
 
@@ -51,8 +48,7 @@ export function Events({
   const [exporting, setExporting] = useState<{ format?: string; failure?: string }>({});
   const live = useLive(filter, following);
   const pages = usePages((after, signal) => loadPage(filter, after, signal), [filter, live.epoch]);
-  const arrived = useThrottled(live.arrived, SUMMARY_REFRESH_MS);
-  const summary = useLoad((signal) => loadSummary(filter, signal), [filter, arrived]);
+  const arrived = useThrottled(live.arrived, CHART_REFRESH_MS);
   const fresh = new Set(live.events.map(({ id }) => id));
   const rows = [...live.events, ...(pages.data ?? []).filter(({ id }) => !fresh.has(id))];
   const empty = pages.data && rows.length === 0;
@@ -65,16 +61,12 @@ export function Events({
     );
   }
 
-  function retry(): void {
-    pages.retry();
-    summary.retry();
-  }
-
   return (
     <>
       {!pages.error && !empty && (
         <Overview
-          summary={summary}
+          filter={filter}
+          arrived={arrived}
           theme={theme}
           navigate={navigate}
           onPick={(term) => navigate({ q: narrowed(view.q, term) })}
@@ -130,7 +122,7 @@ export function Events({
         )}
         {rows.length > 0 && <EventTable rows={rows} fresh={fresh} onOpen={(event) => navigate({ event })} />}
         {empty && <NoEvents filter={filter} embedded={embedded} />}
-        <Status of={{ ...pages, retry }} />
+        <Status of={pages} />
         <More of={pages} />
       </section>
     </>

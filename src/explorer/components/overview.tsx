@@ -1,19 +1,41 @@
+// The numbers above the table. Each card asks for its own, and keeps its size while it waits.
 import type { JSX } from 'preact';
 import type { Stat } from '../api.ts';
+import { useChart } from '../chart-loading.ts';
+import { COUNTS, loadHistogram } from '../first-screen.ts';
 import { counted } from '../format.ts';
 import { ACTIONS } from '../histogram.ts';
 import type { Loaded } from '../loading.ts';
-import type { Summary } from '../summary.ts';
-import { type Navigate, term } from '../view.ts';
+import { type Filter, type Navigate, term } from '../view.ts';
 import { OutcomeBadge } from './badges.tsx';
 import { Chart } from './chart.tsx';
 import { Status } from './status.tsx';
 
-type Pick = (term: string) => void;
+interface CardProps {
+  filter: Filter;
+  /** Changes when live events have come. */
+  arrived: number;
+  onPick(term: string): void;
+}
 
-function TopList({ field, stats, onPick }: { field: string; stats: Stat[]; onPick: Pick }): JSX.Element {
+interface Props extends CardProps {
+  theme: string;
+  navigate: Navigate;
+}
+
+function useCount(name: keyof typeof COUNTS, { filter, arrived }: CardProps): Loaded<Stat[]> {
+  return useChart(
+    async (ask) => (await ask<{ stats: Stat[] }>(COUNTS[name], { filter })).stats,
+    [filter],
+    arrived,
+  );
+}
+
+function TopList({ field, ...props }: CardProps & { field: 'author' | 'object' | 'mechanism' }): JSX.Element {
+  const loaded = useCount(field, props);
+  const stats = loaded.data ?? [];
   return (
-    <section class="card top-list" aria-label={`Top ${field}s`}>
+    <section class="card top-list" aria-label={`Top ${field}s`} aria-busy={loaded.loading}>
       <h2>Top {field}s</h2>
       {stats.map(({ keys: [key], count }) => (
         <button
@@ -21,12 +43,13 @@ function TopList({ field, stats, onPick }: { field: string; stats: Stat[]; onPic
           type="button"
           title={key ?? ''}
           style={{ '--share': `${(100 * count) / (stats[0]?.count ?? 1)}%` }}
-          onClick={() => onPick(term(field, key ?? ''))}
+          onClick={() => props.onPick(term(field, key ?? ''))}
         >
           <bdi>{key}</bdi>
           <span class="number">{count.toLocaleString()}</span>
         </button>
       ))}
+      <Status of={loaded} />
     </section>
   );
 }
@@ -34,10 +57,12 @@ function TopList({ field, stats, onPick }: { field: string; stats: Stat[]; onPic
 /** In a fixed order, with the worst first. Null is for the events that have none. */
 const OUTCOMES = ['DENIED', 'FAILURE', 'SUCCESS', null];
 
-function Outcomes({ stats, onPick }: { stats: Stat[]; onPick: Pick }): JSX.Element {
+function Outcomes(props: CardProps): JSX.Element {
+  const loaded = useCount('outcome', props);
+  const stats = loaded.data ?? [];
   const most = Math.max(...stats.map(({ count }) => count));
   return (
-    <section class="card top-list outcomes" aria-label="Outcomes">
+    <section class="card top-list outcomes" aria-label="Outcomes" aria-busy={loaded.loading}>
       <h2>Outcomes</h2>
       {OUTCOMES.map((outcome) => {
         const count = stats.find(({ keys: [key] }) => key === outcome)?.count;
@@ -47,69 +72,75 @@ function Outcomes({ stats, onPick }: { stats: Stat[]; onPick: Pick }): JSX.Eleme
             key={outcome}
             type="button"
             style={{ '--share': `${(100 * count) / most}%` }}
-            onClick={() => onPick(outcome ? term('outcome', outcome.toLowerCase()) : '-outcome:*')}
+            onClick={() => props.onPick(outcome ? term('outcome', outcome.toLowerCase()) : '-outcome:*')}
           >
             {outcome ? <OutcomeBadge outcome={outcome} /> : <span class="muted">not recorded</span>}
             <span class="number">{count.toLocaleString()}</span>
           </button>
         );
       })}
+      <Status of={loaded} />
     </section>
   );
 }
 
-export function Overview({
-  summary,
-  theme,
-  navigate,
-  onPick,
-}: {
-  summary: Loaded<Summary | undefined>;
-  theme: string;
-  navigate: Navigate;
-  onPick: Pick;
-}): JSX.Element {
-  const { data } = summary;
+function Total({ of: total }: { of: Loaded<Stat[]> }): JSX.Element {
+  const [stat] = total.data ?? [];
+  if (total.error) return <Status of={total} />;
+  if (!stat) return <h2 class="muted">Counting…</h2>;
+  return (
+    <>
+      <h2>{counted(stat.count, 'event')}</h2>
+      <span class="muted">by {counted(stat.authors, 'author')}</span>
+    </>
+  );
+}
+
+function OverTime(props: Props): JSX.Element {
+  const { filter, arrived, theme, navigate, onPick } = props;
+  const total = useCount('total', props);
+  const histogram = useChart((ask) => loadHistogram(ask, filter), [filter], arrived);
   const zoom = (from: number, to: number): void =>
     navigate({ range: '', from: new Date(from).toISOString(), to: new Date(to).toISOString() });
   return (
-    <div class="overview" aria-busy={summary.loading}>
-      <section class="card histogram" aria-label="Events over time">
-        {data && (
-          <>
-            <div class="card-head">
-              <h2>{counted(data.total?.count ?? 0, 'event')}</h2>
-              <span class="muted">
-                by {counted(data.total?.authors ?? 0, 'author')}, per {data.histogram.interval.toLowerCase()}.
-                Drag to zoom.
-              </span>
-              <div class="actions">
-                {ACTIONS.map((action) => (
-                  <button
-                    key={action}
-                    type="button"
-                    class="plain legend"
-                    data-action={action}
-                    onClick={() => onPick(`action:${action.toLowerCase()}`)}
-                  >
-                    {action.toLowerCase()}
-                  </button>
-                ))}
-              </div>
-            </div>
-            <Chart histogram={data.histogram} theme={theme} onZoom={zoom} />
-          </>
-        )}
-        <Status of={summary} />
-      </section>
-      {data && (
-        <>
-          <TopList field="author" stats={data.authors} onPick={onPick} />
-          <TopList field="object" stats={data.objects} onPick={onPick} />
-          <TopList field="mechanism" stats={data.mechanisms} onPick={onPick} />
-          <Outcomes stats={data.outcomes} onPick={onPick} />
-        </>
-      )}
+    <section class="card histogram" aria-label="Events over time">
+      <div class="card-head">
+        <div class="total" aria-busy={total.loading}>
+          <Total of={total} />
+        </div>
+        <span class="muted scale">
+          {histogram.data && `Per ${histogram.data.interval.toLowerCase()}. Drag to zoom.`}
+        </span>
+        <div class="actions">
+          {ACTIONS.map((action) => (
+            <button
+              key={action}
+              type="button"
+              class="plain legend"
+              data-action={action}
+              onClick={() => onPick(`action:${action.toLowerCase()}`)}
+            >
+              {action.toLowerCase()}
+            </button>
+          ))}
+        </div>
+      </div>
+      <div class="plot" aria-busy={histogram.loading}>
+        {histogram.data && <Chart histogram={histogram.data} theme={theme} onZoom={zoom} />}
+        <Status of={histogram} />
+      </div>
+    </section>
+  );
+}
+
+export function Overview(props: Props): JSX.Element {
+  return (
+    <div class="overview">
+      <OverTime {...props} />
+      <TopList {...props} field="author" />
+      <TopList {...props} field="object" />
+      <TopList {...props} field="mechanism" />
+      <Outcomes {...props} />
     </div>
   );
 }

@@ -1,23 +1,24 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { addressOf, type Navigate, type View, WHOLE_VIEW } from '../view.ts';
 
-interface Props {
+export interface ViewLinkProps extends Omit<JSX.HTMLAttributes<HTMLAnchorElement>, 'children'> {
   /** What it leaves out is cleared, since a search or range that was in force would hide events. */
   to: Partial<View>;
   navigate: Navigate;
   children: ComponentChildren;
 }
 
-export function ViewLink({ to, navigate, children }: Props): JSX.Element {
+export function ViewLink({ to, navigate, children, ...attributes }: ViewLinkProps): JSX.Element {
   const view = { ...WHOLE_VIEW, ...to };
   function follow(event: MouseEvent): void {
     const wantsNewTab = event.ctrlKey || event.metaKey || event.shiftKey;
     if (wantsNewTab) return;
     event.preventDefault();
     navigate(view);
+    scrollTo(0, 0);
   }
   return (
-    <a class="button" href={addressOf(view)} onClick={follow}>
+    <a class="button" {...attributes} href={addressOf(view)} onClick={follow}>
       {children}
     </a>
   );

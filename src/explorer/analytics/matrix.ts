@@ -1,0 +1,46 @@
+// Counts by organization and object, with the busiest of each first.
+import type { Stat } from '../api.ts';
+import { type Filter, filterLiteral } from '../view.ts';
+
+/** The most that the server gives. */
+export const MAX_PAIRS = 10_000;
+
+/** Null stands for the events that have no organization. */
+export type Name = string | null;
+
+export interface Matrix {
+  organizations: Name[];
+  objects: Name[];
+  cell(organization: Name, object: Name): Stat | undefined;
+  /** If so, a pair that has no cell may yet have events. */
+  isPartial: boolean;
+}
+
+export function matrixQuery(filter: Filter, withAuthors: boolean): string {
+  return `query Adoption {
+  eventStats(
+    filter: ${filterLiteral(filter)}
+    groupBy: [ORGANIZATION, OBJECT]
+    limit: ${MAX_PAIRS}
+  ) { keys count${withAuthors ? ' authors' : ''} }
+}`;
+}
+
+function busiestFirst(stats: Stat[], dimension: number): Name[] {
+  const totals = new Map<Name, number>();
+  for (const { keys, count } of stats) {
+    const name = keys[dimension] ?? null;
+    totals.set(name, (totals.get(name) ?? 0) + count);
+  }
+  return [...totals].sort(([, one], [, other]) => other - one).map(([name]) => name);
+}
+
+export function toMatrix(stats: Stat[]): Matrix {
+  const cells = new Map(stats.map((stat) => [JSON.stringify(stat.keys), stat]));
+  return {
+    organizations: busiestFirst(stats, 0),
+    objects: busiestFirst(stats, 1),
+    cell: (...keys) => cells.get(JSON.stringify(keys)),
+    isPartial: stats.length === MAX_PAIRS,
+  };
+}

@@ -1,0 +1,52 @@
+import type { JSX } from 'preact';
+
+export interface Page<Item> {
+  items: Item[];
+  /** From 1. */
+  number: number;
+  /** How many items come before these. */
+  skipped: number;
+  total: number;
+}
+
+/** A URL may ask for any page, and gets the nearest that there is. */
+export function pageOf<Item>(all: Item[], size: number, asked: string): Page<Item> {
+  const last = Math.ceil(all.length / size);
+  const number = Math.max(1, Math.min(Number.parseInt(asked, 10) || 1, last));
+  const skipped = (number - 1) * size;
+  return { items: all.slice(skipped, skipped + size), number, skipped, total: all.length };
+}
+
+interface Props {
+  /** In the plural. */
+  noun: string;
+  page: Page<unknown>;
+  onTurn(page: string): void;
+}
+
+/** Says what a grid leaves out, and leads there. */
+export function Pager({ noun, page: { items, number, skipped, total }, onTurn }: Props): JSX.Element | null {
+  if (items.length === total) return null;
+  const end = skipped + items.length;
+  // Not `disabled`, which would take the focus away at the last page.
+  const turn = (label: string, sign: string, to: number, isPossible: boolean): JSX.Element => (
+    <button
+      type="button"
+      class="turn"
+      aria-label={`${label} ${noun}`}
+      aria-disabled={!isPossible}
+      onClick={() => isPossible && onTurn(to === 1 ? '' : String(to))}
+    >
+      {sign}
+    </button>
+  );
+  return (
+    <div class="pager">
+      <span class="number" role="status">
+        {(skipped + 1).toLocaleString()}–{end.toLocaleString()} of {total.toLocaleString()} {noun}
+      </span>
+      {turn('Previous', '‹', number - 1, skipped > 0)}
+      {turn('Next', '›', number + 1, end < total)}
+    </div>
+  );
+}

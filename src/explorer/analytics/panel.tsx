@@ -1,0 +1,45 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { type Filter, graphiqlAddress, type Navigate, type View } from '../view.ts';
+
+export interface ChartProps {
+  view: View;
+  navigate: Navigate;
+  filter: Filter;
+}
+
+interface Props {
+  title: string;
+  class: string;
+  /** The very text that the chart sends. Absent until it is known. */
+  query: string | undefined;
+  controls: ComponentChildren;
+  children: ComponentChildren;
+}
+
+export function Panel({ title, class: className, query, controls, children }: Props): JSX.Element {
+  return (
+    <section class={`card panel ${className}`} aria-label={title}>
+      <div class="card-head">
+        <h2>{title}</h2>
+        <div class="actions">
+          {controls}
+          {/* Without an address it keeps its room, and is hidden. */}
+          <a
+            class="button graphiql"
+            href={query && graphiqlAddress(query)}
+            target="_blank"
+            rel="noopener"
+            aria-label={`Open ${title.toLowerCase()} in GraphiQL`}
+          >
+            GraphiQL
+          </a>
+        </div>
+      </div>
+      {children}
+    </section>
+  );
+}
+
+export function NoMatch(): JSX.Element {
+  return <p class="placeholder">No event matches this search and time range.</p>;
+}

@@ -1,0 +1,45 @@
+// A funnel's steps, which are searches: in the URL, in a query and in an error.
+import { type Filter, filterLiteral } from '../view.ts';
+
+export interface Reached {
+  authors: number;
+  medianSeconds: number | null;
+}
+
+/** The server's limit. */
+export const MAX_STEPS = 10;
+const STEP_PATH = /^steps\.(?<index>\d+)\.\w+: (?<problem>.*)$/s;
+
+/** Undefined unless it is a list of searches that a funnel can have. */
+export function readSteps(text: string): string[] | undefined {
+  try {
+    const steps: unknown = JSON.parse(text || '[]');
+    const isList = Array.isArray(steps) && steps.every((step) => typeof step === 'string');
+    return isList && steps.length <= MAX_STEPS ? steps : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeSteps(steps: string[]): string {
+  return steps.length > 0 ? JSON.stringify(steps) : '';
+}
+
+export function funnelQuery(filter: Filter, steps: string[], windowSeconds: number): string {
+  const literals = steps.map((search) => filterLiteral({ search, system: filter.system }));
+  return `query Funnel {
+  funnel(
+    filter: ${filterLiteral(filter)}
+    steps: [
+      ${literals.join('\n      ')}
+    ]
+    windowSeconds: ${windowSeconds}
+  ) { authors medianSeconds }
+}`;
+}
+
+/** Undefined for an error that is no single step's. */
+export function faultIn(error: Error | undefined): { index: number; problem: string } | undefined {
+  const { index, problem } = STEP_PATH.exec(error?.message ?? '')?.groups ?? {};
+  return problem ? { index: Number(index), problem } : undefined;
+}

@@ -1,0 +1,78 @@
+// Every request of the Events tab's first screen. It needs no DOM, so that the benchmark can send the same ones.
+import { ROW_FIELDS, type Stat } from './api.ts';
+import { type Histogram, toHistogram } from './histogram.ts';
+import { intervalFor, localZone } from './intervals.ts';
+import type { Filter } from './view.ts';
+
+/** Sends one request, and gives its `data`. */
+export type Ask = <Data>(query: string, variables?: object) => Promise<Data>;
+
+/** A browser has six connections to a server. This leaves one for the rows, and one for the live tail. */
+export const CHARTS_AT_ONCE = 4;
+
+export const ROWS = `query Rows($filter: EventFilter, $after: String) {
+  events(filter: $filter, after: $after) { nodes { ${ROW_FIELDS} } pageInfo { hasNextPage endCursor } }
+}`;
+
+function topFive(dimension: string): string {
+  return `query Top($filter: EventFilter) {
+    stats: eventStats(filter: $filter, groupBy: [${dimension}], limit: 5) { keys count }
+  }`;
+}
+
+/** Each is a request of its own, which needs only the filter. */
+export const COUNTS = {
+  total: 'query Total($filter: EventFilter) { stats: eventStats(filter: $filter) { count authors } }',
+  author: topFive('AUTHOR'),
+  object: topFive('OBJECT'),
+  mechanism: topFive('MECHANISM'),
+  outcome: topFive('OUTCOME'),
+};
+
+export const SPAN = `query Span($filter: EventFilter) {
+  oldest: events(filter: $filter, first: 1, orderBy: DATE_ASC) { nodes { date } }
+  newest: events(filter: $filter, first: 1) { nodes { date } }
+}`;
+
+export const BUCKETS = `query Buckets($filter: EventFilter, $interval: Interval, $timeZone: String) {
+  stats: eventStats(filter: $filter, groupBy: [ACTION], interval: $interval, timeZone: $timeZone) { bucket keys count }
+}`;
+
+/** The dates of the first and last matches, in epoch milliseconds. */
+export type Span = Record<'oldest' | 'newest', number>;
+
+/** A log of a few events is still drawn this wide. */
+const MIN_SPAN_MS = 30 * 60_000;
+
+/** Undefined when nothing matches. */
+export async function loadSpan(ask: Ask, filter: Filter): Promise<Span | undefined> {
+  const { oldest, newest } = await ask<Record<keyof Span, { nodes: { date: string }[] }>>(SPAN, { filter });
+  const [first] = oldest.nodes;
+  const [last] = newest.nodes;
+  return first && last && { oldest: Date.parse(first.date), newest: Date.parse(last.date) };
+}
+
+/** The last millisecond to draw. A range that has only a start runs up to now. */
+function endOf(filter: Filter, newest: number): number {
+  // The filter's `to` is exclusive.
+  const chosen = Date.parse(filter.to ?? '') - 1;
+  if (chosen) return chosen;
+  return filter.from ? Math.max(newest, Date.now()) : newest;
+}
+
+function startOf(filter: Filter, oldest: number, end: number): number {
+  const chosen = Date.parse(filter.from ?? '');
+  return chosen || Math.min(oldest, end - MIN_SPAN_MS);
+}
+
+/** Two requests, since the span decides the interval. Undefined when nothing matches. */
+export async function loadHistogram(ask: Ask, filter: Filter): Promise<Histogram | undefined> {
+  const span = await loadSpan(ask, filter);
+  if (!span) return undefined;
+  const end = endOf(filter, span.newest);
+  const start = startOf(filter, span.oldest, end);
+  const interval = intervalFor(end - start);
+  const variables = { filter, interval: interval.name, timeZone: localZone() };
+  const { stats } = await ask<{ stats: Stat[] }>(BUCKETS, variables);
+  return toHistogram(interval, start, end, stats);
+}
