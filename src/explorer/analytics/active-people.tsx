@@ -3,6 +3,7 @@ import { useChart } from '../chart-loading.ts';
 import { Status } from '../components/status.tsx';
 import { counted } from '../format.ts';
 import { localZone } from '../intervals.ts';
+import type { Filter } from '../view.ts';
 import { type Activity, loadActivity } from './activity.ts';
 import { Bars } from './bars.tsx';
 import { Choice, chosen } from './choice.tsx';
@@ -11,8 +12,9 @@ import { DAYS, MONTHS, type Period, WEEKS } from './periods.ts';
 
 const PERIODS = [DAYS, WEEKS, MONTHS];
 
-function noteOn({ bars, omits }: Activity, period: Period): string {
-  const meaning = `Distinct authors in each ${period.name}, in ${localZone()} time.`;
+function noteOn({ bars, omits }: Activity, period: Period, { from, to }: Filter): string {
+  const cut = from || to ? ', as far as the range covers it' : '';
+  const meaning = `Distinct authors in each ${period.name}${cut}, in ${localZone()} time.`;
   if (!omits.earlier && !omits.later) return meaning;
   const sides = [omits.earlier && 'earlier', omits.later && 'later'].filter(Boolean).join(' and ');
   return `${meaning} It shows only ${counted(bars.length, period.name)}: choose a time range for ${sides} ones.`;
@@ -34,7 +36,7 @@ export function ActivePeople(chart: ChartProps): JSX.Element {
     >
       <div class="panel-body" aria-busy={loaded.loading}>
         {activity && <Bars chart={chart} bars={activity.bars} period={period} />}
-        {activity && <p class="caption">{noteOn(activity, period)}</p>}
+        {activity && <p class="caption">{noteOn(activity, period, filter)}</p>}
         {!activity && !loaded.loading && !loaded.error && <NoMatch />}
         <Status of={loaded} />
       </div>
