@@ -185,7 +185,12 @@ test('a reader has no Settings, and cannot save a search', async () => {
   const page = await open(at(tracks, 'keys'));
   await enterKey(page, (await tracks.withKey({ role: 'reader' })).key);
   await page.getByText('Settings are for admins.').waitFor();
-  expect(await page.locator('.tabs button').allTextContents()).toEqual(['Events', 'Timeline', 'Health']);
+  expect(await page.locator('.tabs button').allTextContents()).toEqual([
+    'Events',
+    'Timeline',
+    'Analytics',
+    'Health',
+  ]);
   await press(page, 'Events');
   await page.getByText('No events yet').waitFor();
   expect(await page.getByText('Save as').count()).toBe(0);
