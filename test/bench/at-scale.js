@@ -1,10 +1,13 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { detailedGenerator } from '../support/generate.js';
 import { sql } from '../support/sql.js';
+import { analytics } from './analytics.js';
 import { peakMemory } from './lab.js';
 import { load } from './load.js';
 import { absolute, addRow, compare, figure, interleave } from './report.js';
 import {
+  ask,
   counting,
   eventStream,
   FIRST_DATE,
@@ -25,19 +28,10 @@ const DAILY =
 
 const dateAt = (index) => new Date(FIRST_DATE + index * STEP_MS).toISOString();
 
-async function ask({ url, key }, query, variables) {
-  const headers = { 'content-type': 'application/json', authorization: `Bearer ${key}` };
-  const { data, errors } = await (
-    await fetch(`${url}/graphql`, { method: 'POST', headers, body: JSON.stringify({ query, variables }) })
-  ).json();
-  if (errors) throw new Error(errors[0].message);
-  return data;
-}
-
 /** Imports, exports and verifies `measured` events for their memory, then fills the log to `size`. */
 async function buildLog(lab, measured, size) {
   const file = join(lab.folder, 'events.ndjson');
-  const next = eventStream(6);
+  const next = eventStream(6, detailedGenerator);
   await writeEventFile(file, measured, next);
   let server = await lab.tracks();
   const memory = {};
@@ -54,7 +48,6 @@ async function buildLog(lab, measured, size) {
   }
   rmSync(file);
   await writeLoad(server, writes.postEvents(next), { connections: 2, requests: (size - measured) / 1000 });
-  await settle(server);
   return { server, memory, size, next };
 }
 
@@ -154,9 +147,36 @@ async function besideReads(server, size, work) {
   return (await Promise.all([work().finally(() => stop.abort()), exportAll(), countAll()]))[0];
 }
 
+async function reportDisk({ server, size }) {
+  const [disk] = await sql(
+    server.database,
+    `SELECT pg_table_size('events') AS rows, pg_indexes_size('events') AS indexes, pg_total_relation_size('rollups') AS rollups`,
+  );
+  const each = (bytes) => figure(bytes / size);
+  addRow(
+    'Bytes on disk per event: rows + indexes + rollups',
+    Object.values(disk).map(each).join(' + '),
+    '',
+    '',
+    '',
+    '',
+  );
+  const indexes = await sql(
+    server.database,
+    `SELECT indexrelid::regclass::text AS name, pg_relation_size(indexrelid) AS bytes FROM pg_index
+     WHERE indrelid = 'events'::regclass ORDER BY bytes DESC`,
+  );
+  const listed = indexes
+    .filter(({ bytes }) => bytes >= size)
+    .map(({ name, bytes }) => `${name.replace(/^events_(by_|of_)?/, '')} ${each(bytes)}`);
+  addRow('Each index', listed.join(', '), '', '', '', '');
+}
+
 export async function scale(lab, { rounds, seconds, events }) {
   const small = await buildLog(lab, events / 50, events / 10);
   const large = await buildLog(lab, events / 5, events);
+  await analytics(lab, { small, large, rounds });
+  await settle(small.server, large.server);
   for (const [name, megabytes] of Object.entries(large.memory)) {
     const ratio = megabytes / small.memory[name];
     const work = `Peak memory of ${name}, ${figure(events / 5)} events; ${figure(events / 50)}`;
@@ -169,24 +189,13 @@ export async function scale(lab, { rounds, seconds, events }) {
       ratio <= 1.25 && megabytes < 300 ? 'yes' : '**no**',
     );
   }
-  const [disk] = await sql(
-    large.server.database,
-    "SELECT pg_table_size('events') AS rows, pg_indexes_size('events') AS indexes",
-  );
-  addRow(
-    'Bytes on disk per event: rows + indexes',
-    `${figure(disk.rows / events)} + ${figure(disk.indexes / events)}`,
-    '',
-    '',
-    '',
-    '',
-  );
+  await reportDisk(large);
   await comparePages(small, large, rounds);
   await timeSearches(large, rounds);
 
   const empty = await lab.tracks();
   const write = (server, next) => writeLoad(server, writes.postEvent(next), { connections: 100, seconds });
-  const emptyNext = eventStream(7);
+  const emptyNext = eventStream(7, detailedGenerator);
   const results = await interleave(rounds, {
     empty: () => write(empty, emptyNext),
     large: () => write(large.server, large.next),

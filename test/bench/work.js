@@ -10,10 +10,10 @@ export const FIRST_DATE = Date.parse('2023-01-01T00:00:00Z');
 /** Five million events fill two years. */
 export const STEP_MS = (730 * 86_400_000) / 5e6;
 
-/** The same seed and start give the same events. */
-export function eventStream(seed, start = 0) {
-  const generate = eventGenerator(seed);
-  let index = start;
+/** The same seed gives the same events. */
+export function eventStream(seed, generator = eventGenerator) {
+  const generate = generator(seed);
+  let index = 0;
   return () => generate(FIRST_DATE + index++ * STEP_MS);
 }
 
@@ -30,6 +30,15 @@ function batchOf(next) {
 
 export function graphql(query, variables) {
   return { path: '/graphql', body: () => JSON.stringify({ query, variables: variables() }) };
+}
+
+export async function ask({ url, key }, query, variables) {
+  const headers = { 'content-type': 'application/json', authorization: `Bearer ${key}` };
+  const { data, errors } = await (
+    await fetch(`${url}/graphql`, { method: 'POST', headers, body: JSON.stringify({ query, variables }) })
+  ).json();
+  if (errors) throw new Error(errors[0].message);
+  return data;
 }
 
 /** The peer is handed the columns that we must work out. */
