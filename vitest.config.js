@@ -10,6 +10,7 @@ const SLOW = [
   'database/settings',
   'graphql/one-answer',
   'http/unread-body',
+  'integrity/accounting',
   'integrity/background',
   'integrity/rotation',
   'integrity/tampering',

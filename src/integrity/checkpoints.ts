@@ -1,14 +1,12 @@
 import { sql } from '../database/sql.ts';
 import { invalid, Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
-import { digestOfTree } from '../log/seal.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
-import { readFrontier, readSize, readSpanHashes, rolledBack } from '../log/tree.ts';
+import { readSize, readSpanHashes, rolledBack } from '../log/tree.ts';
 import {
   checkConsistency,
   consistencyPath,
   inclusionPath,
-  rootOf,
   type Span,
   type TreeHead,
   toBase64,
@@ -16,9 +14,9 @@ import {
 import { NoteError, openCheckpoint, signCheckpoint } from '../merkle/note.ts';
 import { openWithAny } from '../merkle/rotation.ts';
 import { sharingRuns } from '../sharing-runs.ts';
-import { accountFor, recordUnaccounted } from './accounting.ts';
-import { findSealedFrom } from './adoption.ts';
+import { createAccountedHead, type OnUnaccounted } from './accounted-head.ts';
 import type { Identity } from './identity.ts';
+import { InconsistentLog } from './inconsistent-log.ts';
 import { readLogRow } from './log-keys.ts';
 
 export interface Checkpoint {
@@ -42,28 +40,16 @@ interface Parts {
   database: SharedDatabase;
   identity: Identity;
   lastCommitted(): TreeHead | undefined;
-  onUnaccounted(span: Span, count: number): void;
+  onUnaccounted: OnUnaccounted;
 }
-
-class InconsistentLog extends Refusal {
-  constructor(reason: string) {
-    super(
-      'UNAVAILABLE',
-      `Refusing to sign: ${reason}. The history may have been altered; run \`tracks verify\`.`,
-    );
-  }
-}
-
-/** Each round of accounting ends with a record, which the next must cover. */
-const ROUNDS = 5;
 
 export function createCheckpoints({ database, identity, lastCommitted, onUnaccounted }: Parts): Checkpoints {
-  const { query, quickly, durability } = database;
+  const { query, quickly } = database;
+  const accountedHead = createAccountedHead(database, identity.signer.origin, onUnaccounted);
   const signers = identity.keys.map(({ signer }) => signer);
   const generations = identity.keys.map(({ generation }) => generation);
   // Whoever can rewrite the events can also put back an older stored note, but cannot reach this.
   let remembered: TreeHead | undefined;
-  let sealedFrom: number | undefined;
   let isRetired = false;
 
   function checkSecret(): void {
@@ -81,28 +67,6 @@ export function createCheckpoints({ database, identity, lastCommitted, onUnaccou
       head,
       await readSpanHashes(database, consistencyPath(older.size, head.size)),
     );
-  }
-
-  /** A head in which every event from `signed` on is either sealed or named in a record. */
-  async function accountedHead(signed: number): Promise<TreeHead> {
-    sealedFrom ??= await findSealedFrom(query, identity.signer.origin);
-    let from = Math.max(signed, sealedFrom ?? 0);
-    for (let round = 0; round < ROUNDS; round++) {
-      // If a failover took back signed events, an honest log would look tampered with.
-      const size = (await readSize(query)) === signed ? signed : await durability.size();
-      const frontier = await readFrontier(database, size);
-      const { unsealed, tree, brokenAt } = await accountFor(query, identity.keys, [from, size]);
-      if (brokenAt !== undefined || (tree !== undefined && tree !== digestOfTree(frontier))) {
-        throw new InconsistentLog(`events before position ${brokenAt ?? size} are not as they were sealed`);
-      }
-      if (unsealed.length === 0) return { size, root: rootOf(frontier.hashes) };
-      for (const span of unsealed) {
-        const count = await recordUnaccounted(database, span);
-        if (count > 0) onUnaccounted(span, count);
-      }
-      from = size;
-    }
-    throw new InconsistentLog('events that no server sealed keep being added');
   }
 
   async function signHead(): Promise<Checkpoint> {

@@ -2,7 +2,16 @@
 import type { Session } from '../database/client.ts';
 import { type Query, sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
-import { type Frontier, type Hash, rootOf, type Span, subtreesOf } from '../merkle/merkle.ts';
+import {
+  checkInclusion,
+  type Frontier,
+  type Hash,
+  inclusionPath,
+  rootOf,
+  type Span,
+  subtreesOf,
+  type TreeHead,
+} from '../merkle/merkle.ts';
 
 const HASH_DIGITS = 64;
 
@@ -71,4 +80,16 @@ export async function readFrontier(session: Session, size: number): Promise<Fron
 
 export async function readSpanHashes(session: Session, spans: Span[]): Promise<Hash[]> {
   return (await readSubtrees(session, spans)).map(rootOf);
+}
+
+/** The answer is sound whatever the database says, since a false path cannot lead to the head's root. */
+export async function hasLeaf(
+  session: Session,
+  head: TreeHead,
+  position: number,
+  leafHash: Hash,
+): Promise<boolean> {
+  if (position < 0 || position >= head.size) return false;
+  const proof = await readSpanHashes(session, inclusionPath(position, head.size));
+  return checkInclusion(leafHash, position, head, proof);
 }

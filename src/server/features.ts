@@ -29,7 +29,6 @@ import { type Appender, createAppender } from '../log/appender.ts';
 import { commitChange, createRecordChange } from '../log/recorded-change.ts';
 import { type SharedDatabase, shareDatabase } from '../log/shared-database.ts';
 import { createAudit } from '../log/system.ts';
-import type { Span } from '../merkle/merkle.ts';
 import { createReader } from '../query/reader.ts';
 import type { Secrets } from '../secrets.ts';
 import { createFollowingFeatures, type FollowingFeatures } from './following.ts';
@@ -102,9 +101,12 @@ export async function createFeatures(
   });
   const blanker = createBlanker(database, redactor);
   const retention = createRetention({ database, blanker, defaultDays: retentionDays, mask });
-  function onUnaccounted([start, end]: Span, count: number): void {
-    metrics.unaccounted.inc(count);
-    logger.error(`No server sealed the events at positions ${start} to ${end - 1}. Run \`tracks verify\`.`);
+  function onUnaccounted(positions: number[]): void {
+    metrics.unaccounted.inc(positions.length);
+    logger.error(
+      { count: positions.length, first: positions[0], last: positions.at(-1) },
+      'The log has events that no server sealed. Run `tracks verify`.',
+    );
   }
   const checkpoints = createCheckpoints({
     database,

@@ -7,6 +7,8 @@ import type { StoredTree } from './tree.ts';
 export interface CommitRow {
   position: number;
   seal: string | null;
+  /** Whether it is one of the records that `verify` goes by. */
+  isRecord: boolean;
   /** Null if it has no findings, and undefined if that cannot be told. */
   findingsDigest: string | null | undefined;
 }
@@ -25,6 +27,7 @@ export function followCommits(from: number, history: History, tree: StoredTree, 
   const findings = new Map<number, string | null>();
   /** One changed hash is in every later tree, and only the first commit that shows it is to blame. */
   let hasDiverged = false;
+  let lastRecord = -1;
 
   function accept(seal: Seal): void {
     const { start, end } = seal;
@@ -40,11 +43,14 @@ export function followCommits(from: number, history: History, tree: StoredTree, 
     findings.clear();
   }
 
-  function add({ position, seal: hex, findingsDigest }: CommitRow): void {
+  function add({ position, seal: hex, isRecord, findingsDigest }: CommitRow): void {
+    if (isRecord) lastRecord = position;
     if (findingsDigest !== undefined) findings.set(position, findingsDigest);
     findings.delete(position - LARGEST_COMMIT);
     const seal = readSeal(hex, position);
     if (!seal || seal.start < commits.sealedUpTo) return;
+    // A record counts only as a commit by itself, so a wider seal would silence it.
+    if (lastRecord >= seal.start && seal.end - seal.start > 1) return;
     const verdict = history.judge(seal);
     if (verdict === 'forged') return;
     if (verdict === 'unchecked') {

@@ -1,17 +1,13 @@
 // What the log says of itself: its keys, the events that servers found unsealed, and its settings.
 import { z } from 'zod';
-import { type Query, sql } from '../../database/sql.ts';
-import { OWN_OBJECTS, SECRET_OBJECT, UNACCOUNTED_OBJECT } from '../../log/own-records.ts';
-import { scanLog } from '../../log/scan.ts';
+import { OWN_OBJECTS, SEALS_OBJECT, SECRET_OBJECT } from '../../log/own-records.ts';
 import { readSeal, type Seal } from '../../log/seal.ts';
 import { rowState, SETTINGS_OBJECTS } from '../../log/settings-rows.ts';
 import { ERASURE_OBJECT } from '../../log/system.ts';
 import { NoteError, openCheckpoint } from '../../merkle/note.ts';
 import { keysAlong } from '../../merkle/rotation.ts';
-import { findSealedFrom } from '../adoption.ts';
 import { type HeldKey, heldKeys, type LogRow } from '../log-keys.ts';
 import type { Report } from './problems.ts';
-import { columnsOfEvents } from './read-rows.ts';
 
 export interface LogKey {
   verifierKey: string;
@@ -33,7 +29,7 @@ export interface Statement {
 /** A seal is `unchecked` if it has the right form, and the secret that could tell more is not at hand. */
 export type Verdict = 'genuine' | 'unchecked' | 'forged';
 
-interface Found {
+export interface Found {
   position: number;
   object: string;
   objectId: string;
@@ -41,12 +37,8 @@ interface Found {
   said: unknown;
 }
 
-const WHERE = sql`system AND object = ANY (${[...OWN_OBJECTS, ...SETTINGS_OBJECTS, ERASURE_OBJECT]}::text[])
-  AND (object <> ${ERASURE_OBJECT} OR metadata -> 'rows' IS NOT NULL)`;
-
-const COLUMNS = sql`position::float8, object, object_id AS "objectId", encode(seal, 'hex') AS seal,
-  jsonb_build_object('rows', metadata -> 'rows', 'note', metadata -> 'note', 'oldestInForce', metadata -> 'oldestInForce',
-    'positions', CASE WHEN object = ${UNACCOUNTED_OBJECT} THEN metadata -> 'positions' END) AS said`;
+/** Of the records that it is made from. A server commits each of them by itself. */
+export const RECORD_OBJECTS: string[] = [...OWN_OBJECTS, ...SETTINGS_OBJECTS, ERASURE_OBJECT];
 
 /** A record that was altered is caught by its hash, so here it need only do no harm. */
 const said = z.object({
@@ -122,6 +114,13 @@ export class History {
     if (object === SECRET_OBJECT && objectId === 'retirement') this.#retire(record, oldestInForce);
     if (!this.isHonoured(position, record.seal)) return;
     if (object === SECRET_OBJECT && objectId === 'rotation') this.#rotate(position, note, report);
+    if (object === SEALS_OBJECT && objectId === 'start' && position !== this.sealedFrom) {
+      report(
+        'SEALS_STRIPPED',
+        position,
+        'adopted again: the first mark of the upgrade was hidden from a server',
+      );
+    }
     for (const named of positions) this.#unaccounted.add(named);
     const about = SETTINGS_OBJECTS.includes(object) ? { object, id: objectId } : undefined;
     for (const { row, state, at = position } of rows) {
@@ -163,23 +162,4 @@ export class History {
     for (const key of ending) key.retiredAt = position;
     if (!this.isHonoured(position, seal)) for (const key of ending) key.retiredAt = null;
   }
-}
-
-/** It reads on until it has caught up with the log, where an erasure may have moved what it has yet to see. */
-export async function readHistory(
-  query: Query,
-  log: LogRow,
-  secrets: readonly string[],
-  report: Report,
-): Promise<History> {
-  const history = new History(log, secrets, await findSealedFrom(query, log.origin));
-  if (history.sealedFrom === undefined || !(await columnsOfEvents(query)).includes('seal')) return history;
-  for await (const records of scanLog<Found>(query, WHERE, [0, Number.MAX_SAFE_INTEGER], {
-    columns: COLUMNS,
-    chunk: 100,
-  })) {
-    for (const record of records) history.add(record, report);
-  }
-  history.noteCheckpoint(log.checkpoint);
-  return history;
 }

@@ -11,7 +11,7 @@ import { type Hash, hashLeaf, type Span, subtreesOf } from '../../merkle/merkle.
 import { hashOfMark } from '../adoption.ts';
 import { type Commits, followCommits } from './commits.ts';
 import { checkErasure, createBlankCheck, type Erasure } from './erasures.ts';
-import type { History } from './history.ts';
+import { type History, RECORD_OBJECTS } from './history.ts';
 import type { Report } from './problems.ts';
 import { type CheckedRow, eventsTable, readRows } from './read-rows.ts';
 import { followTree, type StoredTree } from './tree.ts';
@@ -103,7 +103,8 @@ export async function checkRows(
     if (row.blank) await checkErased(row, hashes[0]);
     else findingsDigest = await checkContent(row, hashes[0]);
     tree.add(position, hashes);
-    if (position >= sealedFrom) commits.add({ position, seal, findingsDigest });
+    const isRecord = row.system && RECORD_OBJECTS.includes(row.object);
+    if (position >= sealedFrom) commits.add({ position, seal, isRecord, findingsDigest });
   }
 
   for await (const rows of readRows(query, table, [from || Number.MIN_SAFE_INTEGER, size])) {

@@ -5,8 +5,9 @@ import { readSize } from '../../log/tree.ts';
 import { findSealedFrom } from '../adoption.ts';
 import { findLogRow, type LogRow } from '../log-keys.ts';
 import { checkHeads, type SignedSizes } from './heads.ts';
-import { type LogKey, readHistory } from './history.ts';
+import type { LogKey } from './history.ts';
 import type { Report } from './problems.ts';
+import { readHistory } from './read-history.ts';
 import { checkRows, type RowCounts, type RowObserver } from './rows.ts';
 import { checkTables, readRevoking, type Tables } from './tables.ts';
 

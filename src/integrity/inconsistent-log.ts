@@ -1,0 +1,10 @@
+import { Refusal } from '../errors.ts';
+
+export class InconsistentLog extends Refusal {
+  constructor(reason: string) {
+    super(
+      'UNAVAILABLE',
+      `Refusing to sign: ${reason}. The history may have been altered; run \`tracks verify\`.`,
+    );
+  }
+}

@@ -1,0 +1,35 @@
+import { type Query, sql } from '../../database/sql.ts';
+import { UNACCOUNTED_OBJECT } from '../../log/own-records.ts';
+import { scanLog } from '../../log/scan.ts';
+import { ERASURE_OBJECT } from '../../log/system.ts';
+import { findSealedFrom } from '../adoption.ts';
+import type { LogRow } from '../log-keys.ts';
+import { type Found, History, RECORD_OBJECTS } from './history.ts';
+import type { Report } from './problems.ts';
+import { columnsOfEvents } from './read-rows.ts';
+
+const WHERE = sql`system AND object = ANY (${RECORD_OBJECTS}::text[])
+  AND (object <> ${ERASURE_OBJECT} OR metadata -> 'rows' IS NOT NULL)`;
+
+const COLUMNS = sql`position::float8, object, object_id AS "objectId", encode(seal, 'hex') AS seal,
+  jsonb_build_object('rows', metadata -> 'rows', 'note', metadata -> 'note', 'oldestInForce', metadata -> 'oldestInForce',
+    'positions', CASE WHEN object = ${UNACCOUNTED_OBJECT} THEN metadata -> 'positions' END) AS said`;
+
+/** It reads on until it has caught up with the log, where an erasure may have moved what it has yet to see. */
+export async function readHistory(
+  query: Query,
+  log: LogRow,
+  secrets: readonly string[],
+  report: Report,
+): Promise<History> {
+  const history = new History(log, secrets, await findSealedFrom(query, log.origin));
+  if (history.sealedFrom === undefined || !(await columnsOfEvents(query)).includes('seal')) return history;
+  for await (const records of scanLog<Found>(query, WHERE, [0, Number.MAX_SAFE_INTEGER], {
+    columns: COLUMNS,
+    chunk: 100,
+  })) {
+    for (const record of records) history.add(record, report);
+  }
+  history.noteCheckpoint(log.checkpoint);
+  return history;
+}
