@@ -3,7 +3,8 @@ import { type Caller, isScoped, requireRole } from '../event/caller.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import type { Audit } from '../log/system.ts';
 import { readSize } from '../log/tree.ts';
-import type { BackgroundVerification, Pass } from './verify/background.ts';
+import type { BackgroundVerification } from './verify/background.ts';
+import type { Pass } from './verify/saved-state.ts';
 import type { Witnesses, WitnessList } from './witnesses/witnesses.ts';
 
 export interface LogState extends WitnessList {

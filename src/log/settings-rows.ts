@@ -59,9 +59,17 @@ export const rowState = z.object({
 
 export type RowState = z.infer<typeof rowState>;
 
-export interface SettingsRow extends RowState {
+interface SettingsRow extends RowState {
   object: string;
   id: string;
+}
+
+export interface SettingsRows {
+  /** The log's size when they were read. */
+  size: number;
+  rows: SettingsRow[];
+  /** The keys that were revoked without the secret, and wait for their record. */
+  revoking: string[];
 }
 
 export function describeRow(object: string, id: string): string {
@@ -90,11 +98,13 @@ export async function readRowState(query: Query, object: string, id: string): Pr
   return found;
 }
 
-/** Every row, and the log's size at the same moment. */
-export async function readSettingsRows(query: Query): Promise<{ size: number; rows: SettingsRow[] }> {
+/** Every row, in one statement, so that all of it is of one moment. */
+export async function readSettingsRows(query: Query): Promise<SettingsRows> {
   const tables = Object.entries(TABLES).map(([object, table]) => selectRows(object, table));
-  const [found] = await query<{ size: number; rows: SettingsRow[] | null }>(sql`
+  const [found] = await query<SettingsRows>(sql`
     SELECT (SELECT coalesce(max(position) + 1, 0)::float8 FROM events) AS size,
-      (SELECT json_agg(found) FROM (${join(tables, ' UNION ALL ')}) found) AS rows`);
-  return { size: found?.size ?? 0, rows: found?.rows ?? [] };
+      (SELECT coalesce(json_agg(found), '[]') FROM (${join(tables, ' UNION ALL ')}) found) AS rows,
+      (SELECT coalesce(json_agg(id), '[]') FROM keys
+        WHERE to_jsonb(keys) ->> 'revoked_by' IS NOT NULL AND revoked_at IS NOT NULL AND digest = '') AS revoking`);
+  return found ?? { size: 0, rows: [], revoking: [] };
 }

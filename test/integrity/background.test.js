@@ -1,6 +1,10 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { connect } from '../../src/database/connect.ts';
+import { claimLog } from '../../src/integrity/identity.ts';
+import { createBackgroundVerification } from '../../src/integrity/verify/background.ts';
+import { shareDatabase } from '../../src/log/shared-database.ts';
 import { forgerOf } from '../support/forgery.js';
-import { anEvent, startTracks } from '../support/tracks.js';
+import { anEvent, SECRET, startTracks } from '../support/tracks.js';
 import { metric } from '../support/verify.js';
 
 const PATIENT = { timeout: 50_000, interval: 100 };
@@ -34,3 +38,21 @@ test('a pass that is stopped goes on elsewhere, keeps what it found, and every s
   await writer.sql(`UPDATE verification SET state = replace(state, '"count":2', '"count":0')`);
   await expect.poll(() => metric(writer, 'tracks_verification_finished_timestamp_seconds'), PATIENT).toBe(0);
 }, 120_000);
+
+test('a server whose secret is retired leaves the passes to the others', async () => {
+  const old = await startTracks({ backgroundVerify: false });
+  await old.create(anEvent());
+  await old.server.close();
+  const connected = await connect(old.databaseUrl, undefined, 30_000);
+  onTestFinished(connected.close);
+  async function verifierWith(...secrets) {
+    const { keys: sealKeys } = await claimLog(connected, secrets);
+    return createBackgroundVerification(shareDatabase({ ...connected, sealKeys }, 30_000), secrets);
+  }
+  const next = 'the second secret, which only the tests ever use';
+  const retired = await verifierWith(SECRET);
+  await verifierWith(next, SECRET);
+  const current = await verifierWith(next);
+  for (const server of [current, retired]) await server.runIfDue(new AbortController().signal);
+  expect((await current.read()).last).toMatchObject({ checked: 3, count: 0 });
+});

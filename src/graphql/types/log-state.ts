@@ -1,7 +1,7 @@
 import { instantAt } from '../../formats/dates.ts';
 import type { LogState } from '../../integrity/log-state.ts';
-import type { Pass } from '../../integrity/verify/background.ts';
 import { describeProblem } from '../../integrity/verify/problems.ts';
+import type { Pass } from '../../integrity/verify/saved-state.ts';
 import type { WitnessStatus } from '../../integrity/witnesses/witnesses.ts';
 import { builder } from '../builder.ts';
 

@@ -20,8 +20,8 @@ export interface RowObserver {
   report: Report;
   /** For each record that is honoured. */
   onErasure?(erasure: Erasure): void;
-  /** It is awaited. A later check may start at `settled`, and miss nothing. */
-  onProgress(progress: { done: number; settled: number; size: number }): void | Promise<void>;
+  /** A later check may start at `settled`, and miss nothing. */
+  onProgress(progress: { done: number; settled: number; size: number }): void;
 }
 
 export interface RowCounts {
@@ -109,7 +109,7 @@ export async function checkRows(
 
   for await (const rows of readRows(query, table, [from || Number.MIN_SAFE_INTEGER, size])) {
     for (const row of rows) await check(row);
-    await onProgress({ done: next, settled: Math.min(next, commits.sealedUpTo), size });
+    onProgress({ done: next, settled: Math.min(next, commits.sealedUpTo), size });
   }
   if (commits.sealedUpTo < size) report('UNACCOUNTED', [commits.sealedUpTo, size]);
   return { erased, unchecked: commits.unchecked };

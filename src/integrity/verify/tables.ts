@@ -1,22 +1,7 @@
 // Holds the tables of settings to the log's last word on each row.
-import { type Query, sql } from '../../database/sql.ts';
-import { describeRow, type SettingsRow } from '../../log/settings-rows.ts';
+import { describeRow, type SettingsRows } from '../../log/settings-rows.ts';
 import type { History, Statement } from './history.ts';
 import type { Report } from './problems.ts';
-
-export interface Tables {
-  /** The log's size when they were read. */
-  size: number;
-  rows: SettingsRow[];
-  /** The keys that were revoked without the secret, and wait for their record. */
-  revoking: string[];
-}
-
-export async function readRevoking(query: Query): Promise<string[]> {
-  const keys = await query<{ id: string }>(sql`
-    SELECT id FROM keys WHERE to_jsonb(keys) ->> 'revoked_by' IS NOT NULL AND revoked_at IS NOT NULL AND digest = ''`);
-  return keys.map(({ id }) => id);
-}
 
 function lastWords(history: History, size: number): Map<string, Statement> {
   const last = new Map<string, Statement>();
@@ -28,7 +13,7 @@ function lastWords(history: History, size: number): Map<string, Statement> {
   return last;
 }
 
-export function checkTables({ size, rows, revoking }: Tables, history: History, report: Report): void {
+export function checkTables({ size, rows, revoking }: SettingsRows, history: History, report: Report): void {
   const recorded = lastWords(history, size);
   const mismatch = (message: string): void => report('SETTING', undefined, message);
   for (const { row, state, object, id } of rows) {

@@ -1,7 +1,8 @@
 // One verification of the whole database. It needs no snapshot, so a server can run it slowly while writes go on.
 import type { Session } from '../../database/client.ts';
-import { readSettingsRows } from '../../log/settings-rows.ts';
+import { readSettingsRows, type SettingsRows } from '../../log/settings-rows.ts';
 import { readSize } from '../../log/tree.ts';
+import type { Span } from '../../merkle/merkle.ts';
 import { findSealedFrom } from '../adoption.ts';
 import { findLogRow, type LogRow } from '../log-keys.ts';
 import { checkHeads, type SignedSizes } from './heads.ts';
@@ -9,7 +10,7 @@ import type { LogKey } from './history.ts';
 import type { Report } from './problems.ts';
 import { readHistory } from './read-history.ts';
 import { checkRows, type RowCounts, type RowObserver } from './rows.ts';
-import { checkTables, readRevoking, type Tables } from './tables.ts';
+import { checkTables } from './tables.ts';
 
 /** What the auditor holds, apart from the database. */
 export interface Trusted {
@@ -31,27 +32,23 @@ export interface Verified extends RowCounts {
 const NO_LOG: LogRow = { origin: '', verifierKey: '', checkpoint: '', rotations: [], oldestKey: null };
 
 /** Until a log is sealed, its records do not say enough of its tables, some of which may be missing. */
-async function readTables({ query }: Session, log: LogRow): Promise<Tables> {
-  if ((await findSealedFrom(query, log.origin)) === undefined) {
-    return { size: await readSize(query), rows: [], revoking: [] };
-  }
-  const revoking = await readRevoking(query);
-  const tables = await readSettingsRows(query);
-  return { ...tables, revoking: [...new Set([...revoking, ...(await readRevoking(query))])] };
+async function readTables({ query }: Session, log: LogRow): Promise<SettingsRows> {
+  if ((await findSealedFrom(query, log.origin)) !== undefined) return readSettingsRows(query);
+  return { size: await readSize(query), rows: [], revoking: [] };
 }
 
-/** With `from`, it goes on where an earlier one had settled, and leaves out what that one began with. */
+/** A span that does not begin at 0 goes on where an earlier one had settled, and leaves out what that began with. */
 export async function verifyLog(
   session: Session,
   trusted: Trusted,
   observer: RowObserver,
-  from = 0,
+  [from, until]: Span = [0, Number.POSITIVE_INFINITY],
 ): Promise<Verified> {
   const { query } = session;
   const reportOnce: Report = from === 0 ? observer.report : () => {};
   const log = (await findLogRow(query)) ?? { ...NO_LOG, verifierKey: trusted.verifierKey ?? '' };
   const tables = await readTables(session, log);
-  const { size } = tables;
+  const size = Math.min(tables.size, until);
   const history = await readHistory(query, log, trusted.secrets, reportOnce);
   const { sealedFrom = null } = history;
   if (sealedFrom === null && log.oldestKey !== null) reportOnce('SEALS_STRIPPED');
@@ -64,7 +61,7 @@ export async function verifyLog(
     reportOnce('ROTATION', undefined, 'the log has no genuine record of a change to your secret');
   }
   const notes = { stored: log.checkpoint, saved: trusted.checkpoint };
-  const signedSizes = await checkHeads(session, { size, keys, notes }, reportOnce);
+  const signedSizes = await checkHeads(session, { size: tables.size, keys, notes }, reportOnce);
   checkTables(tables, history, reportOnce);
   const counts = await checkRows(query, { origin: log.origin, history, span: [from, size] }, observer);
   return { ...counts, size, signedSizes, sealedFrom, keys, revoking: tables.revoking };

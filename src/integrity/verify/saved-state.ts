@@ -1,0 +1,80 @@
+// The background verification's progress and result, in a row that only a server can write credibly.
+import { z } from 'zod';
+import { sql } from '../../database/sql.ts';
+import type { SealedDatabase } from '../../log/append.ts';
+import { hmac, sameSecret } from '../../secrets.ts';
+import { problem } from './problems.ts';
+
+const pass = z.object({
+  startedAt: z.number(),
+  /** The positions before this one have been checked. */
+  checked: z.number(),
+  listed: problem.array(),
+  count: z.number(),
+});
+
+const state = z.object({
+  last: pass.extend({ finishedAt: z.number() }).optional(),
+  running: pass.optional(),
+});
+
+export type Pass = z.infer<typeof pass> & { finishedAt?: number };
+export type VerificationState = z.infer<typeof state>;
+
+export interface Loaded {
+  /** Empty before the first pass, and if anyone but a server has changed it. */
+  state: VerificationState;
+  /** What a save must go over. */
+  text: string | undefined;
+  isAbandoned: boolean;
+}
+
+export interface SavedState {
+  load(): Promise<Loaded>;
+  /** Only over `before`, so that of two servers one gives way. Returns what the next save goes over. */
+  save(next: VerificationState, before: string | undefined): Promise<string>;
+  /** So that another server, or this one's next start, need not wait for the pass. */
+  abandon(text: string): Promise<void>;
+}
+
+/** The pass is another server's to run. */
+export class TakenOver extends Error {}
+
+const ABANDONED_SECONDS = 60;
+
+export function createSavedState({
+  query,
+  sealKeys,
+}: Pick<SealedDatabase, 'query' | 'sealKeys'>): SavedState {
+  const generations = sealKeys.map(({ generation }) => generation);
+  const tagsOf = (text: string): string[] => sealKeys.map(({ key }) => hmac(key, text).toString('hex'));
+
+  async function load(): Promise<Loaded> {
+    const [saved] = await query<{ text: string; tags: string[] | null; isAbandoned: boolean }>(sql`
+      SELECT state AS text, tags, saved_at NOT BETWEEN now() - ${ABANDONED_SECONDS} * interval '1 second'
+        AND now() + interval '10 seconds' AS "isAbandoned"
+      FROM verification`);
+    if (!saved) return { state: {}, text: undefined, isAbandoned: true };
+    const { text, tags, isAbandoned } = saved;
+    const isGenuine = tagsOf(text).some((ours) => tags?.some((tag) => sameSecret(tag ?? '', ours)));
+    return { state: isGenuine ? state.parse(JSON.parse(text)) : {}, text, isAbandoned };
+  }
+
+  /** A server whose secret is retired would take the others' seals for forged, and their state for none. */
+  async function save(next: VerificationState, before: string | undefined): Promise<string> {
+    const text = JSON.stringify({ ...next, savedAt: Date.now() });
+    const saved = await query(sql`
+      INSERT INTO verification SELECT 1, ${text}, ${tagsOf(text)}::text[], now()
+        WHERE NOT EXISTS (SELECT FROM log WHERE oldest_key <> ALL (${generations}::int[]))
+      ON CONFLICT (id) DO UPDATE SET state = excluded.state, tags = excluded.tags, saved_at = now()
+        WHERE verification.state = ${before ?? null}
+      RETURNING id`);
+    if (saved.length === 0) throw new TakenOver();
+    return text;
+  }
+
+  async function abandon(text: string): Promise<void> {
+    await query(sql`UPDATE verification SET saved_at = '-infinity' WHERE state = ${text}`);
+  }
+  return { load, save, abandon };
+}
