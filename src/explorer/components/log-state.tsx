@@ -54,7 +54,8 @@ function WitnessState({ witness: { lag, cosignedAt, error, alarm } }: { witness:
   const behind = lag === 0 ? 'Up to date' : `${counted(lag, 'event')} behind`;
   return (
     <>
-      {cosignedAt ? `${behind}; cosigned ${localTime(cosignedAt)}. ` : 'It has cosigned nothing yet. '}
+      {cosignedAt && `${behind}; cosigned ${localTime(cosignedAt)}. `}
+      {!cosignedAt && !alarm && 'It has cosigned nothing yet. '}
       {alarm && <strong class="unsound">Alarm: {alarm}</strong>}
       {!alarm && error && <bdi class="muted">{error}</bdi>}
     </>
