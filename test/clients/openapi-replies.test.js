@@ -82,6 +82,8 @@ test('reads, and the monitoring routes without a key', async () => {
   await check(tracks, ticket, 200, { query: '?format=csv&bom=true' });
   await check(tracks, ticket, 422, { query: '?bom=true' });
   await check(tracks, 'get /checkpoint', 200);
+  await check(tracks, 'get /checkpoint', 404, { query: '?witnessed=true' });
+  await check(tracks, 'get /checkpoint', 422, { query: '?witnessed=perhaps' });
   for (const operation of MONITORS) await check(clientOf(tracks.url), operation, 200);
 });
 
