@@ -11,25 +11,37 @@ const PATIENT = { timeout: 50_000, interval: 100 };
 const stateOf = async (tracks) =>
   JSON.parse((await tracks.sql('SELECT state FROM verification'))[0]?.state ?? '{}');
 
+/** What a server with these secrets runs by the clock. */
+async function verifierOf({ databaseUrl }, secrets, pace) {
+  const connected = await connect(databaseUrl, undefined, 30_000);
+  onTestFinished(connected.close);
+  const { keys: sealKeys } = await claimLog(connected, secrets);
+  return createBackgroundVerification(shareDatabase({ ...connected, sealKeys }, 30_000), secrets, pace);
+}
+
 test('a pass that is stopped goes on elsewhere, keeps what it found, and every server shows the result', async () => {
   const writer = await startTracks({ backgroundVerify: false });
   const { databaseUrl } = writer;
-  for (let batch = 0; batch < 12; batch++) await writer.record(Array.from({ length: 499 }, () => anEvent()));
+  for (let batch = 0; batch < 2; batch++) await writer.record(Array.from({ length: 499 }, () => anEvent()));
   const forger = forgerOf(databaseUrl);
-  await forger.tamper("UPDATE events SET author = 'eve' WHERE position IN (5, 5900)");
+  await forger.tamper("UPDATE events SET author = 'eve' WHERE position IN (5, 900)");
 
-  const first = await startTracks({ databaseUrl });
-  await expect.poll(async () => (await stateOf(writer)).running?.checked, PATIENT).toBeGreaterThan(0);
-  await first.server.close();
+  const stopping = new AbortController();
+  async function rest() {
+    if ((await stateOf(writer)).running.checked > 0) stopping.abort();
+    stopping.signal.throwIfAborted();
+  }
+  const first = await verifierOf(writer, [SECRET], { firstSliceMs: 0, sliceMs: 0, rest });
+  await first.runIfDue(stopping.signal);
   expect((await stateOf(writer)).last).toBeUndefined();
   // Only a pass that started over would see this.
   await forger.tamper("UPDATE events SET author = 'eve' WHERE position = 50");
   await startTracks({ databaseUrl });
-  await expect.poll(() => metric(writer, 'tracks_verification_checked_events'), PATIENT).toBe(12 * 499);
+  await expect.poll(() => metric(writer, 'tracks_verification_checked_events'), PATIENT).toBe(2 * 499);
   expect(await metric(writer, 'tracks_verification_problems')).toBe(2);
   const STATE = '{ logState { lastVerification { problemCount problems } } }';
   expect((await writer.ask(STATE)).lastVerification.problems).toEqual(
-    [5, 5900].map((position) => expect.stringContaining(`position ${position}: changed`)),
+    [5, 900].map((position) => expect.stringContaining(`position ${position}: changed`)),
   );
   const keyed = await startTracks({ databaseUrl, mode: 'serve', backgroundVerify: false });
   const tenant = await keyed.withKey({ role: 'reader', organization: 'acme' });
@@ -43,16 +55,10 @@ test('a server whose secret is retired leaves the passes to the others', async (
   const old = await startTracks({ backgroundVerify: false });
   await old.create(anEvent());
   await old.server.close();
-  const connected = await connect(old.databaseUrl, undefined, 30_000);
-  onTestFinished(connected.close);
-  async function verifierWith(...secrets) {
-    const { keys: sealKeys } = await claimLog(connected, secrets);
-    return createBackgroundVerification(shareDatabase({ ...connected, sealKeys }, 30_000), secrets);
-  }
   const next = 'the second secret, which only the tests ever use';
-  const retired = await verifierWith(SECRET);
-  await verifierWith(next, SECRET);
-  const current = await verifierWith(next);
+  const retired = await verifierOf(old, [SECRET]);
+  await verifierOf(old, [next, SECRET]);
+  const current = await verifierOf(old, [next]);
   for (const server of [current, retired]) await server.runIfDue(new AbortController().signal);
   expect((await current.read()).last).toMatchObject({ checked: 3, count: 0 });
 });

@@ -22,14 +22,26 @@ export interface BackgroundVerification {
   runIfDue(stopping: AbortSignal): Promise<void>;
 }
 
+/** A pass works in slices, and saves its progress and rests between them. */
+interface Pace {
+  firstSliceMs: number;
+  sliceMs: number;
+  rest(workedMs: number, stopping: AbortSignal): Promise<void>;
+}
+
 const LISTED_PROBLEMS = 20;
-/** It rests this many times as long as it has worked, so it takes 2% of one core. */
-const REST = 49;
-/** Below this, work goes on without a rest, so a small log is done at once. */
-const SLICE_MS = 100;
-const LONGEST_REST_MS = 15_000;
 const SHORTEST_GAP_MS = 60_000;
 const LONGEST_GAP_MS = 86_400_000;
+const REST_FOR_WORK = 49;
+const LONGEST_REST_MS = 15_000;
+
+/** It takes 2% of one core, but a small log is done at once. */
+const SLOW_PACE: Pace = {
+  firstSliceMs: 1000,
+  sliceMs: 100,
+  rest: (workedMs, signal) =>
+    sleep(Math.min(REST_FOR_WORK * workedMs, LONGEST_REST_MS), undefined, { signal }),
+};
 
 function isDue({ last }: VerificationState): boolean {
   if (!last) return true;
@@ -40,6 +52,7 @@ function isDue({ last }: VerificationState): boolean {
 export function createBackgroundVerification(
   database: SharedDatabase,
   secrets: Secrets,
+  pace = SLOW_PACE,
 ): BackgroundVerification {
   const { load, save, abandon } = createSavedState(database);
 
@@ -49,15 +62,15 @@ export function createBackgroundVerification(
     let checked = from;
     const passSoFar = (): Pass => ({ startedAt, checked, listed: problems.listed, count: problems.count });
     let saved = await save({ last, running: passSoFar() }, text);
-    let sliceStart = performance.now();
+    let slice = { start: performance.now(), ms: pace.firstSliceMs };
 
     // Before any statement, since a large log's records alone take longer to read than other servers wait.
     async function restIfDue(): Promise<void> {
-      const workedMs = performance.now() - sliceStart;
-      if (workedMs < SLICE_MS) return;
+      const workedMs = performance.now() - slice.start;
+      if (workedMs < slice.ms) return;
       saved = await save({ last, running: passSoFar() }, saved);
-      await sleep(Math.min(REST * workedMs, LONGEST_REST_MS), undefined, { signal: stopping });
-      sliceStart = performance.now();
+      await pace.rest(workedMs, stopping);
+      slice = { start: performance.now(), ms: pace.sliceMs };
     }
     const read = database.readsFor({ ...LOCAL, hungUp: () => stopping });
     const query: Query = (statement, options) => restIfDue().then(() => read(statement, options));
