@@ -32,6 +32,7 @@ async function firstScreen(server, filter) {
   await Promise.all([send(ROWS), ...Array.from({ length: CHARTS_AT_ONCE }, work)]);
   const [histogram, total, ...tops] = answers;
   return {
+    interval: histogram.interval,
     total: total.stats[0],
     bars: histogram.counts
       .flat()
@@ -46,10 +47,11 @@ async function compareFirstScreens(lab, { small, large, rounds }) {
   for (const [scope, filter] of Object.entries(SCOPES)) {
     for (const zone of ZONES) {
       process.env.TZ = zone;
+      const { interval } = await firstScreen(large.server, filter);
       const results = await interleave(rounds, {
         large: timing(() => firstScreen(large.server, filter)),
         small: timing(() => firstScreen(small.server, filter)),
-        duckDb: timing(() => duckDb.firstScreen(filter, zone)),
+        duckDb: timing(() => duckDb.firstScreen(filter, interval, zone)),
       });
       deepStrictEqual(results.large[0].answer, results.duckDb[0].answer);
       const work = `First screen of ${scope}, in ${zone}, at ${figure(large.size)}`;

@@ -23,20 +23,20 @@ export async function openDuckDb(lab, { database }) {
   const read = async (statement) => (await connection.runAndReadAll(statement)).getRowsJS();
 
   /** Each statement uses every core, so they go one after another. */
-  async function firstScreen({ organization }, timeZone) {
+  async function firstScreen({ organization }, interval, timeZone) {
     const events = `FROM events ${organization ? `WHERE organization = '${organization}'` : ''}`;
-    const week =
-      timeZone === 'UTC' ? "date_trunc('week', make_timestamp(epoch_us(date)))" : "date_trunc('week', date)";
+    // Without a zone, it is several times as fast.
+    const bucket = `date_trunc('${interval}', ${timeZone === 'UTC' ? 'make_timestamp(epoch_us(date))' : 'date'})`;
     await connection.run(`SET TimeZone = '${timeZone}'`);
     const [[count, authors]] = await read(`SELECT count(*), count(DISTINCT author) ${events}`);
-    const buckets = await read(`SELECT ${week}, action, count(*) ${events} GROUP BY ALL`);
+    const buckets = await read(`SELECT ${bucket}, action, count(*) ${events} GROUP BY ALL`);
     const tops = [];
     for (const field of ['author', 'object', 'mechanism', 'outcome']) {
       const top = await read(`SELECT ${field}, count(*) ${events} GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 5`);
       tops.push(top.map(([key, events]) => [key, Number(events)]));
     }
     const bars = buckets.map(([, , events]) => Number(events)).sort((left, right) => left - right);
-    return { total: { count: Number(count), authors: Number(authors) }, bars, tops };
+    return { interval, total: { count: Number(count), authors: Number(authors) }, bars, tops };
   }
 
   function close() {
