@@ -1,13 +1,21 @@
 import type { Command } from 'commander';
 import type { Settings } from '../config.ts';
+import { OperatorError } from '../errors.ts';
 import { counted, createProgress } from './progress.ts';
 import { addStorageSettings, withStorage } from './settings.ts';
 
 async function rebuild(settings: Settings): Promise<void> {
   const { catchUp, discardRollups } = await import('../log/rollups/advance.ts');
+  const { readLogRow } = await import('../integrity/log-keys.ts');
   const progress = createProgress();
   let done = 0;
   await withStorage(settings, 'amend', async ({ database }) => {
+    // The first release's servers may still be erasing from it, and would leave the rollups as they are.
+    if ((await readLogRow(database.query)).oldestKey === null) {
+      throw new OperatorError(
+        'No server of this version has run on the log yet. Start one, and it builds the rollups.',
+      );
+    }
     await discardRollups(database.query);
     for await (const { position, size } of catchUp(database.reads)) {
       done = position;

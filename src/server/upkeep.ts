@@ -4,6 +4,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { recordRevocations } from '../access/key-changes.ts';
+import type { Query } from '../database/sql.ts';
 import { type Mask, messageOf } from '../errors.ts';
 import { LOCAL } from '../event/caller.ts';
 import { createIndexMerger } from '../log/merge-indexes.ts';
@@ -67,7 +68,10 @@ export function startUpkeep(
 
   const areRollupsDue = createIsDue(database.query);
   async function rollUp(): Promise<void> {
-    if (await areRollupsDue()) await inSteps(catchUp(database.readsFor(LOCAL)));
+    // Not among the reads, whose time limit may be set shorter than a step.
+    const query: Query = (statement, options) =>
+      database.quickly(LOCAL, () => database.query(statement, options));
+    if (await areRollupsDue()) await inSteps(catchUp(query));
   }
 
   /** It waits a little, so that a server which has just started serves first. */

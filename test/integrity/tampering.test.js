@@ -5,6 +5,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { heldKeys } from '../../src/integrity/log-keys.ts';
 import { hashLeaf } from '../../src/merkle/merkle.ts';
 import { blank, forgerOf } from '../support/forgery.js';
+import { rollUp } from '../support/rollups.js';
 import { anEvent, createDatabase, openTracks, SECRET } from '../support/tracks.js';
 import { problemsIn, verify } from '../support/verify.js';
 
@@ -33,6 +34,7 @@ beforeAll(async () => {
     name: "siem", kind: WEBHOOK, url: "http://127.0.0.1:9/", filter: { author: ["nobody"] } }) { secret } }`);
   await tracks.ask('mutation { setObjectSchema(object: "Invoice", schema: { type: "object" }) }');
   await tracks.create(anEvent());
+  await rollUp(tracks);
   log.saved = await note();
   log.key = tracks.server.verifierKey;
   log.name = new URL(tracks.databaseUrl).pathname.slice(1);
@@ -44,7 +46,8 @@ const copyTo = (position) => `CREATE TEMP TABLE copy AS SELECT * FROM events WHE
   UPDATE copy SET position = ${position}, id = gen_random_uuid(); INSERT INTO events SELECT * FROM copy`;
 const putBack = `DELETE FROM events WHERE position = 1; INSERT INTO events SELECT * FROM spare WHERE position = 1`;
 const wrongKey = { key: randomBytes(32) };
-const forgetCheckpoint = (forger) => forger.tamper(`UPDATE log SET checkpoint = '${log.emptyNote}'`);
+const forgetCheckpoint = (forger) =>
+  forger.tamper(`UPDATE log SET checkpoint = '${log.emptyNote}'; DELETE FROM rollup_progress`);
 
 async function rewrite(forger) {
   await forger.tamper("UPDATE events SET action = 'READ' WHERE position = 13");
@@ -150,6 +153,9 @@ const WAYS = {
     "INSERT INTO alerts SELECT id, name, 1, 1, '{}', filter, NULL, NULL, NULL, created_at FROM streams",
     "UPDATE object_schemas SET schema = '{}'",
   ].map((statements) => [run(statements), 'SETTING']),
+  'Changes the rollups that statistics read': [
+    [run("DELETE FROM rollups WHERE rollup = 'author'"), 'ROLLUP'],
+  ],
   'Appends or erases under a made-up seal of the right form': [
     [(forger) => forger.append({}, wrongKey), 'UNACCOUNTED 29'],
     [(forger) => forger.erase([5], wrongKey), 'FORGED_ERASURE 5'],

@@ -109,8 +109,8 @@ export function createIsDue(query: Query): () => Promise<boolean> {
     const behind = size - position;
     const hasPaused = size - lastSize < QUIET && behind >= QUIET;
     lastSize = size;
-    const hasWaited = performance.now() >= dueAt && (behind > 0 || hasRemovals);
-    if (!hasPaused && !hasWaited && behind < STEP_EVENTS) return false;
+    const hasWaited = performance.now() >= dueAt && behind > 0;
+    if (!hasRemovals && !hasPaused && !hasWaited && behind < STEP_EVENTS) return false;
     dueAt = performance.now() + LONGEST_WAIT_MS;
     return true;
   };
