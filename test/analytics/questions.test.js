@@ -3,7 +3,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { awkwardEvents, cohortsOf, funnelOf, matches, periodOf, ZONES } from '../support/analytics-model.js';
 import { runs } from '../support/fuzz.js';
 import { rollUp } from '../support/rollups.js';
-import { anEvent, useTracks } from '../support/tracks.js';
+import { anEvent, startTracks, useTracks } from '../support/tracks.js';
 
 const tracks = useTracks();
 const events = awkwardEvents(5, 700);
@@ -106,6 +106,22 @@ test('counts by metadata follow the dimensions, step through lists, and keep wha
     [null, 'b', 1],
   ]);
   expect(await count(["x'); DROP TABLE events; --"])).toEqual([[null, 3]]);
+});
+
+test('an event whose lists multiply into too many keys is refused, though its group is not the largest', async () => {
+  const own = await startTracks();
+  const list = [...Array(2000).keys()];
+  const usual = { a: 1, b: 2, c: 3 };
+  await own.record([usual, usual, { a: list, b: list, c: 3 }].map((metadata) => anEvent({ metadata })));
+  const largest = (paths) =>
+    own.ask('query ($paths: [String!]) { eventStats(groupByMetadata: $paths, limit: 1) { keys count } }', {
+      paths,
+    });
+  expect(await largest(['a', 'c'])).toEqual([{ keys: ['1', '3'], count: 3 }]);
+  await expect(largest(['a', 'b'])).rejects.toMatchObject({
+    code: 'TOO_LARGE',
+    message: expect.stringContaining('1 MiB of keys'),
+  });
 });
 
 test.each([
