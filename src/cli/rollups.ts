@@ -5,7 +5,8 @@ import { counted, createProgress } from './progress.ts';
 import { addStorageSettings, withStorage } from './settings.ts';
 
 async function rebuild(settings: Settings): Promise<void> {
-  const { catchUp, discardRollups } = await import('../log/rollups/advance.ts');
+  const { catchUp } = await import('../log/rollups/advance.ts');
+  const { discardRollups } = await import('../log/rollups/discard.ts');
   const { readLogRow } = await import('../integrity/log-keys.ts');
   const progress = createProgress();
   let done = 0;
@@ -16,7 +17,7 @@ async function rebuild(settings: Settings): Promise<void> {
         'No server of this version has run on the log yet. Start one, and it builds the rollups.',
       );
     }
-    await discardRollups(database.query);
+    await discardRollups(database, () => console.error('Waiting for others to finish reading the rollups.'));
     for await (const { position, size } of catchUp(database.reads)) {
       done = position;
       progress.update(position, size, counted(position, 'event'));

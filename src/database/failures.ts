@@ -6,6 +6,7 @@ import { codeOf, Refusal } from '../errors.ts';
 const DISK_FULL = '53100';
 const READ_ONLY = '25006';
 export const DEADLOCK = '40P01';
+const LOCK_TIMEOUT = '55P03';
 const STATES = new Map([
   [DISK_FULL, "The database's disk is full"],
   [READ_ONLY, 'The database is read-only'],
@@ -26,6 +27,10 @@ export class DatabaseUnavailable extends Refusal {
 
   get isDeadlock(): boolean {
     return codeOf(this.cause) === DEADLOCK;
+  }
+
+  get isLockTimeout(): boolean {
+    return codeOf(this.cause) === LOCK_TIMEOUT;
   }
 }
 
@@ -51,7 +56,7 @@ const PASSING_FAULTS = [
   '58', // the operating system
   READ_ONLY,
   '25P03', // a transaction that idled too long
-  '55P03', // a lock that was not to be had
+  LOCK_TIMEOUT,
   '55000', // a standby
 ];
 

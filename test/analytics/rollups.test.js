@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import pg from 'pg';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { connect } from '../../src/database/connect.ts';
 import { LOCAL } from '../../src/event/caller.ts';
+import { discardRollups } from '../../src/log/rollups/discard.ts';
 import { countedEvents } from '../../src/query/counting.ts';
 import { awkwardEvents, matches, periodOf, statsOf, ZONES } from '../support/analytics-model.js';
 import { runCli } from '../support/cli.js';
@@ -98,12 +100,12 @@ function compareWithModel(seed) {
   return fc.assert(property, { seed: base + seed, numRuns });
 }
 
-/** No step can commit until it is released. */
-async function freezeRollups() {
+/** Keeps the statement's locks until they are released. */
+async function holdLocks(statement) {
   const client = new pg.Client(tracks.databaseUrl);
   await client.connect();
   onTestFinished(() => client.end());
-  await client.query('BEGIN; SELECT FROM rollup_progress FOR UPDATE');
+  await client.query(`BEGIN; ${statement}`);
   return () => client.query('COMMIT');
 }
 
@@ -111,7 +113,8 @@ test('counts are those of the rows: rolled up, with later events, during an eras
   await rollUp(tracks);
   await compareWithModel(0);
 
-  const release = await freezeRollups();
+  // No step can commit meanwhile.
+  const release = await holdLocks('SELECT FROM rollup_progress FOR UPDATE');
   await write(2);
   const doomed = { author: ['user1@example.com', 'user3@example.com'] };
   const erasing = tracks.erase(doomed);
@@ -144,6 +147,19 @@ test.each([
   await rollUp(tracks);
   const { text } = await withQuery(tracks, countedEvents(LOCAL, filter, needs));
   expect(text.includes('FROM rollups')).toBe(expected);
+});
+
+test('a rebuild that waits for a backup keeps no count waiting', async () => {
+  const database = await connect(tracks.databaseUrl, undefined, 30_000);
+  onTestFinished(database.close);
+  const release = await holdLocks('LOCK rollups, rollup_progress IN ACCESS SHARE MODE');
+  let waits = 0;
+  const discarding = discardRollups(database, () => waits++);
+  await expect.poll(() => waits).toBe(1);
+  expect(await tracks.ask('{ eventStats { count } }')).toEqual([{ count: live.length }]);
+  await release();
+  await discarding;
+  expect(await tracks.ask('{ eventStats { count } }')).toEqual([{ count: live.length }]);
 });
 
 test('retention takes events out of the counts at once, and out of the rollups by itself', async () => {

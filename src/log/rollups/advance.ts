@@ -96,10 +96,6 @@ export async function forgetErased(query: Query): Promise<void> {
   }
 }
 
-export async function discardRollups(query: Query): Promise<void> {
-  await query(sql`TRUNCATE rollup_progress, rollups`);
-}
-
 /** Returns what a server asks every second: whether to catch up now. */
 export function createIsDue(query: Query): () => Promise<boolean> {
   let lastSize = 0;
