@@ -7,6 +7,7 @@ import type { Needs } from '../query/rollup-choice.ts';
 
 export type Buckets = Pick<Needs, 'interval' | 'timeZone'>;
 
+const FIRST_INSTANT = raw("timestamptz '0001-01-01T00:00Z'");
 const INVALID_PARAMETER = '22023';
 const UNKNOWN_ZONE = 'is not an IANA time zone, such as Europe/Paris or UTC';
 
@@ -36,8 +37,12 @@ export function truncated(time: string, { interval, timeZone }: Buckets): Sql {
     : raw('NULL::timestamptz');
 }
 
-/** Where clocks go back over midnight, PostgreSQL starts the day at the second one, an hour late. */
+/**
+ * Where clocks go back over midnight, PostgreSQL starts the day at the second one, an hour late.
+ * And a start before the year 1 would be written as one in that year.
+ */
 export function trueStart(start: string, buckets: Buckets): Sql {
   const earlier = `${start} - interval '1 hour'`;
-  return sql`CASE WHEN ${truncated(earlier, buckets)} = ${raw(start)} THEN ${raw(earlier)} ELSE ${raw(start)} END`;
+  return sql`CASE WHEN ${raw(start)} <= ${FIRST_INSTANT} THEN ${FIRST_INSTANT}
+    WHEN ${truncated(earlier, buckets)} = ${raw(start)} THEN ${raw(earlier)} ELSE ${raw(start)} END`;
 }

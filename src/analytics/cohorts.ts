@@ -18,14 +18,17 @@ export interface Cohort {
   authors: number[];
 }
 
+/** PostgreSQL has no year 0, and west of Greenwich the first dates fall in the year before 1. */
+const YEAR_NUMBER = "extract(year FROM clock + interval '1 year')";
+
 /** Consecutive periods get consecutive numbers, however long the clocks make them. */
 const NUMBERS: Record<Interval, string> = {
   MINUTE: 'floor(extract(epoch FROM start) / 60)',
   HOUR: 'floor(extract(epoch FROM start) / 3600)',
   DAY: "clock::date - date '2001-01-01'",
   WEEK: "floor((clock::date - date '2001-01-01') / 7.0)",
-  MONTH: 'extract(year FROM clock) * 12 + extract(month FROM clock)',
-  YEAR: 'extract(year FROM clock)',
+  MONTH: `${YEAR_NUMBER} * 12 + extract(month FROM clock)`,
+  YEAR: YEAR_NUMBER,
 };
 
 export function cohortStatement(counted: Sql, request: CohortRequest, limit: number): Sql {

@@ -80,6 +80,21 @@ test('cohorts agree with a plain model, across changes of the clock', async () =
   await fc.assert(property, runs(80));
 });
 
+test('a period that begins before the year 1 starts with it, and is followed by the next', async () => {
+  const dates = ['0001-01-01T00:00:00Z', '0001-01-15T00:00:00Z'];
+  await tracks.record(dates.map((date) => anEvent({ date, object: 'Ancient' })));
+  const first = '0001-01-01T00:00:00.000000Z';
+  const asked = { filter: { object: ['Ancient'] }, periods: 3, timeZone: 'Etc/GMT+5' };
+  for (const interval of ['MONTH', 'YEAR']) {
+    expect(await tracks.ask(COHORTS, { ...asked, interval })).toEqual([{ start: first, authors: [1, 1, 0] }]);
+  }
+  expect(
+    await tracks.ask(
+      '{ eventStats(filter: { object: "Ancient" }, interval: YEAR, timeZone: "Asia/Tokyo") { bucket count } }',
+    ),
+  ).toEqual([{ bucket: first, count: 2 }]);
+});
+
 test('counts by metadata follow the dimensions, step through lists, and keep what is missing', async () => {
   const all = [
     { state: { severity: 'HIGH' }, tags: ['a', 'b', 'a'], 'k8s.io/n': 5 },
@@ -109,9 +124,9 @@ test('counts by metadata follow the dimensions, step through lists, and keep wha
 });
 
 test('an event whose lists multiply into too many keys is refused, though its group is not the largest', async () => {
-  const own = await startTracks();
   const list = [...Array(2000).keys()];
   const usual = { a: 1, b: 2, c: 3 };
+  const own = await startTracks();
   await own.record([usual, usual, { a: list, b: list, c: 3 }].map((metadata) => anEvent({ metadata })));
   const largest = (paths) =>
     own.ask('query ($paths: [String!]) { eventStats(groupByMetadata: $paths, limit: 1) { keys count } }', {
