@@ -5,7 +5,9 @@ const SEPARATE = ['browser', 'clients', 'cluster', 'delivery', 'faults', 'large'
 /** These need only Node too, but mostly wait, for processes, timeouts or large tables. */
 const SLOW = [
   'access/overload',
+  'access/rotation',
   'access/sign-in',
+  'analytics/rollups',
   'cli/lifecycle',
   'database/settings',
   'graphql/one-answer',

@@ -2,8 +2,8 @@
 // or hour that lies whole within the dates and within one bucket is read from the rollup. Any other is split into
 // the next grain, and at last into its events. It is all one statement, so it is of one moment.
 import { combine, empty, join, raw, type Sql, sql } from '../database/sql.ts';
-import { type Grain, OVERALL, PROGRESS, startOf } from '../log/rollups/definition.ts';
-import type { Bound } from './condition.ts';
+import { BY_ORGANIZATION, type Grain, OVERALL, PROGRESS, startOf } from '../log/rollups/definition.ts';
+import type { Bound, Condition } from './condition.ts';
 import { toSql } from './condition-sql.ts';
 import type { Choice, Needs } from './rollup-choice.ts';
 
@@ -25,26 +25,39 @@ function isWhole(dates: Bound[], { interval, timeZone }: Needs): Sql {
   ]);
 }
 
+function organizationLists({ rest }: Choice): Condition[] {
+  return rest.filter((condition) => condition.kind === 'oneOf' && condition.field === 'organization');
+}
+
+/** The index can serve only a test of the column as it is stored. */
+function ofNamedOrganizations(choice: Choice): Sql {
+  return combine('and', organizationLists(choice).map(toSql));
+}
+
+/** A tenant's months are its own, so that another cannot slow it by spreading events over thousands of years. */
+function rowsThatShowMonths(choice: Choice): Sql {
+  if (organizationLists(choice).length === 0) return sql`rollup = ${OVERALL.name}`;
+  return sql`rollup = ${BY_ORGANIZATION.name} AND ${ofNamedOrganizations(choice)}`;
+}
+
 /** A table of the grain's spans that have events, touch the dates, and lie in a split span of the grain above. */
-function spansOf(grain: Grain, above: Grain | undefined, dates: Bound[], needs: Needs): Sql {
+function spansOf(grain: Grain, above: Grain | undefined, choice: Choice, needs: Needs): Sql {
+  const { dates } = choice;
+  const rows = above
+    ? sql`rollup = ${OVERALL.name} AND start BETWEEN split.start AND split.last`
+    : rowsThatShowMonths(choice);
   const touches = combine(
     'and',
     dates.map((bound) => meets(isLower(bound) ? 'last' : 'start', bound)),
   );
   const starts = sql`
     SELECT DISTINCT start, start + ${raw(`interval '1 ${grain}'`)} - interval '1 microsecond' AS last FROM rollups
-    WHERE rollup = ${OVERALL.name} AND grain = ${grain} ${above ? raw('AND start BETWEEN split.start AND split.last') : empty}`;
+    WHERE grain = ${grain} AND ${rows}`;
   const spans = above
     ? sql`(SELECT span.* FROM ${raw(`${above}s`)} split, LATERAL (${starts}) span WHERE NOT split.whole)`
     : sql`(${starts})`;
   return sql`${raw(`${grain}s`)} AS MATERIALIZED (
     SELECT start, last, ${isWhole(dates, needs)} AS whole FROM ${spans} spans WHERE ${touches})`;
-}
-
-/** The index can serve only a test of the column as it is stored. */
-function ofNamedOrganizations({ rest }: Choice): Sql {
-  const lists = rest.filter((condition) => condition.kind === 'oneOf' && condition.field === 'organization');
-  return combine('and', lists.map(toSql));
 }
 
 /** `where` is the same conditions, for events. `OFFSET 0` keeps the planner to the index that is meant. */
@@ -88,6 +101,6 @@ export function rolledUp(choice: Choice, needs: Needs, where: Sql): Sql {
         WHERE position BETWEEN coalesce(${PROGRESS}, 0) AND (SELECT max(position) FROM events) OFFSET 0) tail
       WHERE ${where}`,
   );
-  const spans = grains.map((grain, index) => spansOf(grain, grains[index - 1], dates, needs));
+  const spans = grains.map((grain, index) => spansOf(grain, grains[index - 1], choice, needs));
   return sql`${spans.length > 0 ? sql`WITH ${join(spans)}` : empty} ${join(parts, ' UNION ALL ')}`;
 }

@@ -191,3 +191,20 @@ test('verify finds rollups that were changed, and a rebuild mends them', async (
   });
   expect(problemsIn(await verify(log.databaseUrl))).toEqual([]);
 });
+
+test("another tenant's scattered dates add no spans to an organization's count", async () => {
+  const log = await startTracks();
+  const metadata = { organization: 'globex' };
+  const scattered = Array.from({ length: 300 }, (_, year) =>
+    anEvent({ date: `${1700 + year}-06-15T00:00:00Z`, metadata }),
+  );
+  await log.record([anEvent(), ...scattered]);
+  await rollUp(log);
+  const counted = await withQuery(
+    log,
+    countedEvents(LOCAL, { organization: ['acme'] }, { columns: [], interval: 'WEEK' }),
+  );
+  const plan = await log.sql(`EXPLAIN ANALYZE SELECT FROM ${counted.text}`, counted.values);
+  const loops = plan.map((row) => Number(/loops=(\d+)/.exec(row['QUERY PLAN'])?.[1] ?? 0));
+  expect(Math.max(...loops)).toBe(1);
+});

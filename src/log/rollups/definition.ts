@@ -21,9 +21,16 @@ export const OVERALL: Rollup = {
   grains: ['month', 'day', 'hour'],
 };
 
+export const BY_ORGANIZATION: Rollup = {
+  name: 'action',
+  field: 'action',
+  byOrganization: true,
+  grains: ['month', 'day'],
+};
+
 export const ROLLUPS: Rollup[] = [
   OVERALL,
-  { name: 'action', field: 'action', byOrganization: true, grains: ['month', 'day'] },
+  BY_ORGANIZATION,
   { name: 'mechanism', field: 'mechanism', byOrganization: true, grains: ['month'] },
   { name: 'outcome', field: 'outcome', byOrganization: true, grains: ['month'] },
   { name: 'object', field: 'object', byOrganization: true, grains: ['month'] },
