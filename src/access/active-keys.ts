@@ -35,6 +35,7 @@ export function createActiveKeys({ prisma, query, quickly }: SharedDatabase): Ac
   });
   /** Those that exist are few, and the cache bounds how often each is looked up. Made-up ones are endless. */
   const existing = new Set<string>();
+  const lookingUp = new Map<string, Promise<Key>>();
   const notedAt = new Map<string, number>();
 
   async function get(id: string | undefined): Promise<Key> {
@@ -45,10 +46,16 @@ export function createActiveKeys({ prisma, query, quickly }: SharedDatabase): Ac
 
   async function presented(id: string | undefined, beforeLookUp: () => Promise<void>): Promise<Key> {
     if (!id || existing.has(id)) return get(id);
-    await beforeLookUp();
-    const row = await quickly(NOBODY, () => get(id));
-    existing.add(id);
-    return row;
+    // A client's first requests come together. Only one is charged, or they would use up what others at its address need.
+    const found = lookingUp.has(id) && (await lookingUp.get(id)?.catch(() => undefined));
+    if (found) return found;
+    const lookUp = beforeLookUp().then(async () => {
+      const row = await quickly(NOBODY, () => get(id));
+      existing.add(id);
+      return row;
+    });
+    lookingUp.set(id, lookUp);
+    return lookUp.finally(() => lookingUp.delete(id));
   }
 
   function noteUse(id: string): void {

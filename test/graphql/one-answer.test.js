@@ -23,7 +23,7 @@ beforeAll(async () => {
   const config = readConfig({});
   database = await connect(tracks.databaseUrl, undefined, config.statementTimeoutMs);
   const logger = createLogger('silent');
-  const { services } = await createFeatures(database, SECRET, config, logger, {});
+  const { services } = await createFeatures(database, [SECRET], config, logger, {});
   const yoga = configureYoga(createMask(logger));
   stock = createServer((request, response) =>
     yoga.handle(request, response, {
