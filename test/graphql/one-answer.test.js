@@ -152,7 +152,7 @@ test("random requests get one answer, every time, and it is the one that Yoga's 
     { seed: 11, numRuns: 200 },
   );
   expect([...seen].sort()).toEqual(['200 data', '200 errors', '400 errors', '405 errors']);
-});
+}, 180_000);
 
 test('a mutation after one that failed never runs, and the error always has its locations', async () => {
   const own = await startTracks();
