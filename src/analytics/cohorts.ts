@@ -31,7 +31,7 @@ const NUMBERS: Record<Interval, string> = {
   YEAR: YEAR_NUMBER,
 };
 
-export function cohortStatement(counted: Sql, request: CohortRequest, limit: number): Sql {
+function cohortStatement(counted: Sql, request: CohortRequest, limit: number): Sql {
   const { interval, periods, timeZone } = request;
   return sql`
     WITH active AS (

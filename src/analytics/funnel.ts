@@ -12,7 +12,7 @@ export interface FunnelStep {
  * It goes through each author's events once, in order. `began1` is an event's own date if it is a step 1, and each later
  * `began` is the latest start from which the event is that step. A later start leaves more of the window, so no other need be kept.
  */
-export function funnelStatement(where: Sql, steps: Sql[], windowSeconds: number): Sql {
+function funnelStatement(where: Sql, steps: Sql[], windowSeconds: number): Sql {
   const marks = steps.map((step, index) => sql`${step} AS ${raw(`is${index + 1}`)}`);
   let chain = sql`
     SELECT *, CASE WHEN is1 THEN date END AS began1

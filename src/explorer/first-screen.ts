@@ -34,7 +34,7 @@ export const SPAN = `query Span($filter: EventFilter) {
   newest: events(filter: $filter, first: 1) { nodes { date } }
 }`;
 
-export const BUCKETS = `query Buckets($filter: EventFilter, $interval: Interval, $timeZone: String) {
+const BUCKETS = `query Buckets($filter: EventFilter, $interval: Interval, $timeZone: String) {
   stats: eventStats(filter: $filter, groupBy: [ACTION], interval: $interval, timeZone: $timeZone) { bucket keys count }
 }`;
 

@@ -21,7 +21,7 @@ export function newOrigin(): string {
   return SEALED_ORIGIN + randomBytes(5).toString('hex').slice(1);
 }
 
-export function isBornSealed(origin: string): boolean {
+function isBornSealed(origin: string): boolean {
   return origin.startsWith(SEALED_ORIGIN);
 }
 

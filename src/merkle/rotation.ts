@@ -9,7 +9,7 @@ export function signRotation(previous: Signer, next: Signer): string {
   return signNote([previous, next], `${FORMAT}\n${previous.verifierKey}\n${next.verifierKey}\n`);
 }
 
-export function openRotation(note: string): { previous: string; next: string } {
+function openRotation(note: string): { previous: string; next: string } {
   const [format, previous = '', next = ''] = note.split('\n');
   if (format !== FORMAT) throw new NoteError('malformed', 'a rotation is not a note that names two keys');
   for (const key of [previous, next]) openNote(note, key);
