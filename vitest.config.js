@@ -15,6 +15,7 @@ const SLOW = [
   'integrity/accounting',
   'integrity/background',
   'integrity/rotation',
+  'integrity/seals',
   'integrity/tampering',
   'integrity/verify',
   'integrity/witnesses',

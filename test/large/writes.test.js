@@ -9,6 +9,7 @@ import { connect } from '../../src/database/connect.ts';
 import { draftEvent } from '../../src/event/draft.ts';
 import { eventInput } from '../../src/event/event.ts';
 import { NO_REDACTION } from '../../src/event/redaction.ts';
+import { claimLog } from '../../src/integrity/identity.ts';
 import { appendLocked, toEntry } from '../../src/log/append.ts';
 import { runCli } from '../support/cli.js';
 import { anEvent, scratchFolder } from '../support/tracks.js';
@@ -106,11 +107,12 @@ test('an event over 1 MiB is refused by name on every route, alone', async () =>
 test('30 events of 10 MB, as the first release stored them, are read, exported and verified', async () => {
   const log = await createLog();
   const database = await connect(log.DATABASE_URL, undefined, 30_000);
+  const { keys } = await claimLog(database, [log.TRACKS_SECRET]);
   const ids = Array.from({ length: 30 }, () => randomUUID());
   for (const id of ids) {
     const input = eventInput.parse(anEvent({ id, authorUserAgent: 'x'.repeat(10e6) }));
     const entry = toEntry(draftEvent(input, NO_REDACTION, { recordedBy: null, system: false }));
-    await database.transaction((session) => appendLocked(session, [entry]));
+    await database.transaction((session) => appendLocked(session, keys, [entry]));
   }
   await database.close();
 
