@@ -10,6 +10,7 @@ const SLOW = [
   'analytics/rollups',
   'cli/lifecycle',
   'database/settings',
+  'erasure/retention',
   'graphql/one-answer',
   'http/unread-body',
   'integrity/accounting',
@@ -21,6 +22,7 @@ const SLOW = [
   'integrity/witnesses',
   'query/plans',
   'query/tail',
+  'sdk/sdk',
   'streams/streams',
   'witness/command',
 ].map((name) => `test/${name}.test.js`);
