@@ -47,7 +47,8 @@ export function createActiveKeys({ prisma, query, quickly }: SharedDatabase): Ac
   async function presented(id: string | undefined, beforeLookUp: () => Promise<void>): Promise<Key> {
     if (!id || existing.has(id)) return get(id);
     // A client's first requests come together. Only one is charged, or they would use up what others at its address need.
-    const found = lookingUp.has(id) && (await lookingUp.get(id)?.catch(() => undefined));
+    const earlier = lookingUp.get(id);
+    const found = earlier && (await earlier.catch(() => undefined));
     if (found) return found;
     const lookUp = beforeLookUp().then(async () => {
       const row = await quickly(NOBODY, () => get(id));

@@ -1,16 +1,12 @@
 import { MIB } from '../limits.ts';
+import { readBounded } from '../read-bounded.ts';
 
 const FETCH_MS = 5000;
 
 /** For requests to the identity provider: without redirects, and within bounds on time and size. */
 export async function boundedFetch(url: string, init?: RequestInit): Promise<Response> {
   const response = await fetch(url, { ...init, redirect: 'error', signal: AbortSignal.timeout(FETCH_MS) });
-  const chunks: Uint8Array[] = [];
-  let bytes = 0;
-  for await (const chunk of response.body ?? []) {
-    bytes += chunk.length;
-    if (bytes > MIB) throw new Error(`${url} gave over 1 MiB`);
-    chunks.push(chunk);
-  }
-  return new Response(bytes > 0 ? Buffer.concat(chunks) : null, response);
+  const body = await readBounded(response.body ?? [], MIB);
+  if (!body) throw new Error(`${url} gave over 1 MiB`);
+  return new Response(body.length > 0 ? body : null, response);
 }

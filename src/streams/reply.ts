@@ -1,6 +1,7 @@
 // A destination's answer, and what it means for the stream.
 
 import type { IncomingMessage } from 'node:http';
+import { readBounded } from '../read-bounded.ts';
 import { DeliveryError, type Verdict } from './destination.ts';
 
 export interface Reply {
@@ -21,14 +22,7 @@ function readRetryAfter(header = ''): number | undefined {
 }
 
 async function readBody(response: AsyncIterable<Buffer>): Promise<string | undefined> {
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  for await (const chunk of response) {
-    bytes += chunk.length;
-    if (bytes > MAX_BODY_BYTES) return undefined;
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks).toString();
+  return (await readBounded(response, MAX_BODY_BYTES))?.toString();
 }
 
 export async function readReply(response: IncomingMessage): Promise<Reply> {

@@ -5,6 +5,7 @@ import { readSeal, type Seal } from '../../log/seal.ts';
 import { rowState, SETTINGS_OBJECTS } from '../../log/settings-rows.ts';
 import { ERASURE_OBJECT } from '../../log/system.ts';
 import { NoteError, openCheckpoint } from '../../merkle/note.ts';
+import { unlessRefused } from '../../merkle/note-error.ts';
 import { keysAlong } from '../../merkle/rotation.ts';
 import { type HeldKey, heldKeys, type LogRow } from '../log-keys.ts';
 import type { Report } from './problems.ts';
@@ -47,15 +48,6 @@ const said = z.object({
   oldestInForce: z.string().catch(''),
   positions: z.number().array().catch([]),
 });
-
-function sizeSignedBy(key: string, note: string): number | undefined {
-  try {
-    return openCheckpoint(note, key).size;
-  } catch (error) {
-    if (error instanceof NoteError) return undefined;
-    throw error;
-  }
-}
 
 export class History {
   /** By generation. */
@@ -130,7 +122,7 @@ export class History {
 
   /** A retirement's record can be blanked. That no retired key has signed the stored checkpoint cannot be hidden. */
   noteCheckpoint(note: string): void {
-    const signed = this.verifierKeys.map((key) => sizeSignedBy(key, note));
+    const signed = this.verifierKeys.map((key) => unlessRefused(() => openCheckpoint(note, key).size));
     const oldest = signed.findIndex((size) => size !== undefined);
     this.#lastSigned = { size: signed[oldest] ?? Number.POSITIVE_INFINITY, oldest };
   }

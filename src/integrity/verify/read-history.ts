@@ -2,7 +2,6 @@ import { type Query, sql } from '../../database/sql.ts';
 import { UNACCOUNTED_OBJECT } from '../../log/own-records.ts';
 import { scanLog } from '../../log/scan.ts';
 import { ERASURE_OBJECT } from '../../log/system.ts';
-import { findSealedFrom } from '../adoption.ts';
 import type { LogRow } from '../log-keys.ts';
 import { type Found, History, RECORD_OBJECTS } from './history.ts';
 import type { Report } from './problems.ts';
@@ -20,10 +19,11 @@ export async function readHistory(
   query: Query,
   log: LogRow,
   secrets: readonly string[],
+  sealedFrom: number | undefined,
   report: Report,
 ): Promise<History> {
-  const history = new History(log, secrets, await findSealedFrom(query, log.origin));
-  if (history.sealedFrom === undefined || !(await columnsOfEvents(query)).includes('seal')) return history;
+  const history = new History(log, secrets, sealedFrom);
+  if (sealedFrom === undefined || !(await columnsOfEvents(query)).includes('seal')) return history;
   for await (const records of scanLog<Found>(query, WHERE, [0, Number.MAX_SAFE_INTEGER], {
     columns: COLUMNS,
     chunk: 100,

@@ -32,8 +32,8 @@ export interface Verified extends RowCounts {
 const NO_LOG: LogRow = { origin: '', verifierKey: '', checkpoint: '', rotations: [], oldestKey: null };
 
 /** Until a log is sealed, its records do not say enough of its tables, some of which may be missing. */
-async function readTables({ query }: Session, log: LogRow): Promise<SettingsRows> {
-  if ((await findSealedFrom(query, log.origin)) !== undefined) return readSettingsRows(query);
+async function readTables({ query }: Session, isSealed: boolean): Promise<SettingsRows> {
+  if (isSealed) return readSettingsRows(query);
   return { size: await readSize(query), rows: [], revoking: [] };
 }
 
@@ -47,11 +47,11 @@ export async function verifyLog(
   const { query } = session;
   const reportOnce: Report = from === 0 ? observer.report : () => {};
   const log = (await findLogRow(query)) ?? { ...NO_LOG, verifierKey: trusted.verifierKey ?? '' };
-  const tables = await readTables(session, log);
+  const sealedFrom = await findSealedFrom(query, log.origin);
+  const tables = await readTables(session, sealedFrom !== undefined);
   const size = Math.min(tables.size, until);
-  const history = await readHistory(query, log, trusted.secrets, reportOnce);
-  const { sealedFrom = null } = history;
-  if (sealedFrom === null && log.oldestKey !== null) reportOnce('SEALS_STRIPPED');
+  const history = await readHistory(query, log, trusted.secrets, sealedFrom, reportOnce);
+  if (sealedFrom === undefined && log.oldestKey !== null) reportOnce('SEALS_STRIPPED');
 
   // The log's keys vouch for one another, so they are all as good as the auditor's, if it is among them.
   const { verifierKey } = trusted;
@@ -64,5 +64,5 @@ export async function verifyLog(
   const signedSizes = await checkHeads(session, { size: tables.size, keys, notes }, reportOnce);
   checkTables(tables, history, reportOnce);
   const counts = await checkRows(query, { origin: log.origin, history, span: [from, size] }, observer);
-  return { ...counts, size, signedSizes, sealedFrom, keys, revoking: tables.revoking };
+  return { ...counts, size, signedSizes, sealedFrom: sealedFrom ?? null, keys, revoking: tables.revoking };
 }
