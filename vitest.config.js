@@ -50,6 +50,7 @@ export default defineConfig({
       test: {
         name,
         globalSetup: 'test/support/postgres.js',
+        setupFiles: 'test/support/drop-databases.js',
         include,
         exclude: ['**/node_modules/**', ...exclude],
       },

@@ -59,7 +59,7 @@ export function statsStatement(counted: Sql, request: StatsRequest): Sql {
   const joins = [...(groupBy.includes('FINDING') ? [EACH_FINDING] : []), ...metadata.joins];
   const groupIsOversized = metadata.isGuarded ? ', bool_or(oversized) AS oversized' : '';
   const anyIsOversized = metadata.isGuarded
-    ? ', EXISTS (SELECT FROM by_author WHERE oversized) AS oversized'
+    ? ', EXISTS (SELECT 1 FROM by_author WHERE oversized) AS oversized'
     : '';
   const keyBytes = raw(['0', ...keys.map((key) => `coalesce(octet_length(${key}), 0)`)].join(' + '));
   // Counting each author's events first lets both steps hash; count(DISTINCT) would sort every row.

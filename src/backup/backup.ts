@@ -1,6 +1,7 @@
 import type { Database } from '../database/connect.ts';
 import { join, type Query, sql } from '../database/sql.ts';
 import { OperatorError } from '../errors.ts';
+import { inSnapshot, type Snapshot } from '../log/snapshot.ts';
 import { VERSION } from '../version.ts';
 import { identifier, readMigrations, readSequenceNames, readTables } from './catalogue.ts';
 import { explainFailure } from './failure.ts';
@@ -46,7 +47,11 @@ async function describe(query: Query): Promise<Header> {
   };
 }
 
-async function* readParts(query: Query, counts: Counts, onRows: OnRows): AsyncGenerator<Part> {
+async function* readParts(
+  { query, confirm }: Snapshot,
+  counts: Counts,
+  onRows: OnRows,
+): AsyncGenerator<Part> {
   yield { header: await describe(query) };
   const tables = await readTables(query);
   const total = tables.reduce((sum, { estimatedRows }) => sum + estimatedRows, 0);
@@ -61,20 +66,24 @@ async function* readParts(query: Query, counts: Counts, onRows: OnRows): AsyncGe
     }
     counts.set(table.name, done - doneBefore);
   }
+  await confirm();
 }
 
-/** Writes the whole database, as of one moment, to `file`. It changes nothing and holds up no write. */
+/** Writes the whole database, as of one moment, to `file`. It changes nothing, and writes go on. */
 export async function backUp(database: Database, file: string, onRows: OnRows): Promise<Counts> {
   const counts: Counts = new Map();
   try {
     const names = (await readTables(database.query)).map(({ name }) => identifier(name));
-    await database.transaction(async ({ query }) => {
-      await query(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`);
+    async function beforeSnapshot(query: Query): Promise<void> {
       await applyCopySettings(query);
-      // Before the snapshot, to which a table that was rewritten after it would look empty.
+      // A table that was rewritten after the snapshot would look empty to it.
       await query(sql`LOCK TABLE ${join(names)} IN ACCESS SHARE MODE`);
-      await writeBackupFile(file, readParts(query, counts, onRows));
-    });
+    }
+    await inSnapshot(
+      database,
+      (snapshot) => writeBackupFile(file, readParts(snapshot, counts, onRows)),
+      beforeSnapshot,
+    );
   } catch (error) {
     throw explainFailure('The backup failed', error);
   }

@@ -31,6 +31,9 @@ const SCHEMA = sql`coalesce(
 const HOLDS_DATA = sql`c.relnamespace = ${SCHEMA} AND NOT starts_with(c.relname, '_') AND NOT EXISTS (
   SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')`;
 
+/** It only says where a row lies on this cluster, so a backup is the same from one database and from many. */
+const IS_SEGMENT = sql`(c.relname = 'events' AND attname = 'segment')`;
+
 export function identifier(name: string): Sql {
   return raw(`"${name.replaceAll('"', '""')}"`);
 }
@@ -58,10 +61,10 @@ export async function readTables(query: Query): Promise<Table[]> {
            'name', attname, 'type', format_type(atttypid, atttypmod), 'isFixedSize', attlen > 0
          ) ORDER BY attnum), '[]')
        FROM pg_attribute
-       WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped AND attgenerated = '') AS columns,
+       WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped AND attgenerated = '' AND NOT ${IS_SEGMENT}) AS columns,
       (SELECT coalesce(json_agg(attname ORDER BY array_position(conkey, attnum)), '[]')
        FROM pg_constraint JOIN pg_attribute ON attrelid = conrelid AND attnum = ANY (conkey)
-       WHERE conrelid = c.oid AND contype = 'p') AS "primaryKey",
+       WHERE conrelid = c.oid AND contype = 'p' AND NOT ${IS_SEGMENT}) AS "primaryKey",
       (SELECT coalesce(json_agg(parent.relname), '[]')
        FROM pg_constraint JOIN pg_class parent ON parent.oid = confrelid
        WHERE conrelid = c.oid) AS parents,

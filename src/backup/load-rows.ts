@@ -23,7 +23,10 @@ export function prepareLoad(query: Query, tables: Table[], mark: TableMark): Loa
     if (!column) throw missingFromTarget(`the column ${mark.table}.${name}`);
     return raw(`(line ->> ${index})::${column.type}`);
   });
+  let batches = 0;
   return async (rows) => {
+    // On Citus this chooses the batch's shard.
+    await query(sql`SELECT set_config('tracks.segment', ${String(batches++)}, true)`);
     await query(sql`
       INSERT INTO ${identifier(table.name)} (${join(mark.columns.map(identifier))}) OVERRIDING SYSTEM VALUE
       SELECT ${join(values)} FROM jsonb_array_elements(${`[${rows.join()}]`}::text::jsonb) AS line`);

@@ -4,6 +4,7 @@ import { empty, join, type Query, raw, type Sql, sql } from '../database/sql.ts'
 import { MIB } from '../limits.ts';
 import { type Column, identifier, type Table } from './catalogue.ts';
 
+const SPAN_ROWS = 10_000;
 const LISTED_ROWS = 2000;
 const FETCH_BYTES = 2 * MIB;
 /** Only unpacking a compressed value would tell its size. Neither pglz nor LZ4 can shrink one by more. */
@@ -34,15 +35,11 @@ function* fetchCounts(sizes: { bytes: number }[]): Generator<number> {
   if (count > 0) yield count;
 }
 
-/** Yields rows as the file holds them. `query` must be in a transaction with one snapshot. */
-export async function* readRows(query: Query, table: Table): AsyncGenerator<string[]> {
+async function* readPart(query: Query, table: Table, where: Sql): AsyncGenerator<string[]> {
   const order = table.primaryKey.length > 0 ? sql`ORDER BY ${join(table.primaryKey.map(identifier))}` : empty;
-  const source = sql`FROM ${identifier(table.name)} ${order}`;
+  const source = sql`FROM ${identifier(table.name)} WHERE ${where} ${order}`;
   const size = join(table.columns.map(sizeOf), ' + ');
   const values = join(table.columns.map(({ name }) => sql`${identifier(name)}::text`));
-  // A sort would read the whole table in one statement, and scans without an order must start alike.
-  await query(sql`SET LOCAL enable_sort = off`);
-  await query(sql`SET LOCAL synchronize_seqscans = off`);
   await query(sql`DECLARE sizes NO SCROLL CURSOR FOR SELECT (${size})::float8 AS bytes ${source}`);
   await query(
     sql`DECLARE lines NO SCROLL CURSOR FOR SELECT to_json(ARRAY[${values}])::text AS json ${source}`,
@@ -57,4 +54,25 @@ export async function* readRows(query: Query, table: Table): AsyncGenerator<stri
   }
   await query(sql`CLOSE sizes`);
   await query(sql`CLOSE lines`);
+}
+
+/** Citus gathers all of a cursor's rows on the coordinator's disk first, so events are read a span at a time. */
+async function* spansOfEvents(query: Query): AsyncGenerator<Sql> {
+  for (let after = raw('TRUE'); ; ) {
+    const [span] = await query<{ last: string | null }>(sql`
+      SELECT max(position)::text AS last
+      FROM (SELECT position FROM events WHERE ${after} ORDER BY position LIMIT ${SPAN_ROWS}) span`);
+    if (!span?.last) return;
+    yield sql`${after} AND position <= ${span.last}::text::bigint`;
+    after = sql`position > ${span.last}::text::bigint`;
+  }
+}
+
+/** Yields rows as the file holds them. `query` must be in a transaction with one snapshot. */
+export async function* readRows(query: Query, table: Table): AsyncGenerator<string[]> {
+  // A sort would read the whole table in one statement, and scans without an order must start alike.
+  await query(sql`SET LOCAL enable_sort = off`);
+  await query(sql`SET LOCAL synchronize_seqscans = off`);
+  const parts = table.name === 'events' ? spansOfEvents(query) : [raw('TRUE')];
+  for await (const where of parts) yield* readPart(query, table, where);
 }

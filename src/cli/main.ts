@@ -5,6 +5,7 @@ import { codeOf, OperatorError, Refusal } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import { VERSION } from '../version.ts';
 import { addBackup } from './backup.ts';
+import { addDistribute } from './distribute.ts';
 import { addExport } from './export.ts';
 import { addImport } from './import.ts';
 import { addKey } from './key.ts';
@@ -47,6 +48,7 @@ for (const add of [
   addBackup,
   addRestore,
   addRollups,
+  addDistribute,
 ]) {
   add(program);
 }

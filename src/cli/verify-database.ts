@@ -1,10 +1,10 @@
 import type { Database } from '../database/connect.ts';
-import { sql } from '../database/sql.ts';
 import type { Erasure } from '../integrity/verify/erasures.ts';
 import { createProblems } from '../integrity/verify/problems.ts';
 import { checkRollups } from '../integrity/verify/rollups.ts';
 import type { RowObserver } from '../integrity/verify/rows.ts';
 import { type Trusted, verifyLog } from '../integrity/verify/verify.ts';
+import { inSnapshot } from '../log/snapshot.ts';
 import { counted, createProgress } from './progress.ts';
 import type { ErasuresSince, VerifyReport } from './verify-report.ts';
 
@@ -30,16 +30,15 @@ export async function verifyDatabase(database: Database, trusted: Trusted): Prom
     onErasure: (erasure) => addErasure(since, Number(trusted.checkpoint?.split('\n')[1]), erasure),
     onProgress: ({ done, size }) => progress.update(done, size, counted(done, 'event')),
   };
-  const { size, erased, signedSizes, sealedFrom, unchecked, keys, revoking } = await database
-    .transaction(async (session) => {
-      await session.query(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`);
-      await session.query(sql`SET LOCAL idle_in_transaction_session_timeout = 0`);
-      const verified = await verifyLog(session, trusted, observer);
+  const { size, erased, signedSizes, sealedFrom, unchecked, keys, revoking } = await inSnapshot(
+    database,
+    async ({ prisma, query, confirm }) => {
+      const verified = await verifyLog({ prisma, query, atRest: query }, trusted, observer).finally(confirm);
       // Damaged events would only be reported a second time.
-      if (problems.count === 0) await checkRollups(session.query, problems.report);
+      if (problems.count === 0) await checkRollups(query, problems.report).finally(confirm);
       return verified;
-    })
-    .finally(progress.stop);
+    },
+  ).finally(progress.stop);
   const vouchedFor = Math.max(signedSizes.stored ?? 0, signedSizes.saved ?? 0, sealedFrom ?? 0);
   return {
     intact: problems.count === 0,

@@ -5,6 +5,7 @@ import { codeOf, Refusal } from '../errors.ts';
 
 const DISK_FULL = '53100';
 const READ_ONLY = '25006';
+const SERIALIZATION_FAILURE = '40001';
 export const DEADLOCK = '40P01';
 const LOCK_TIMEOUT = '55P03';
 const STATES = new Map([
@@ -23,6 +24,10 @@ export class DatabaseUnavailable extends Refusal {
 
   get isDiskFull(): boolean {
     return codeOf(this.cause) === DISK_FULL;
+  }
+
+  get isOutdated(): boolean {
+    return codeOf(this.cause) === SERIALIZATION_FAILURE;
   }
 
   get isDeadlock(): boolean {
@@ -60,6 +65,9 @@ const PASSING_FAULTS = [
   '55000', // a standby
 ];
 
+/** On Citus, a commit that meets an unfinished one at its position waits for that, and then fails so. */
+const POSITION_TAKEN = /"events_pkey_\d+"/;
+
 /** What to throw in place of an error from `pg`. */
 export function explain(error: unknown, timeoutMs: number): unknown {
   if (!(error instanceof pg.DatabaseError)) return new DatabaseUnavailable(error);
@@ -68,7 +76,7 @@ export function explain(error: unknown, timeoutMs: number): unknown {
     return new StatementTimeout('UNAVAILABLE', message);
   }
   const isPassing = PASSING_FAULTS.some((start) => error.code?.startsWith(start));
-  return isPassing ? new DatabaseUnavailable(error) : error;
+  return isPassing || POSITION_TAKEN.test(error.message) ? new DatabaseUnavailable(error) : error;
 }
 
 const adapterError = z.object({ cause: z.object({ originalCode: z.string() }) });

@@ -45,17 +45,21 @@ const FOR_OWN_SESSION =
   "SET default_transaction_isolation = 'read committed'; SET client_min_messages = warning";
 
 /**
- * When its wait for a synchronous standby is cancelled, PostgreSQL reports a commit as a success, with a
- * warning. The name of the routine that warns does not depend on the server's language.
+ * The routines that report a commit as a success, with a warning, though it may yet be lost or cannot be seen.
+ * Their names do not depend on the server's language.
  */
-const STANDBY_WAIT = 'SyncRepWaitForLSN';
+const DOUBTS = [
+  'SyncRepWaitForLSN', // its wait for a synchronous standby was cancelled
+  'FinishRemoteTransactionCommit', // a Citus worker failed before it had applied the commit
+  'RecoverWorkerTransactions', // and could not be reached to finish it
+];
 
 export function openPool({ source, size, timeoutMs, forCommits = false }: PoolOptions): Pool {
   const unconfirmed = new WeakSet<pg.ClientBase>();
 
   async function prepareSession(client: pg.ClientBase): Promise<void> {
     const { keepsSession } = await source.target();
-    client.on('notice', ({ routine }) => routine === STANDBY_WAIT && unconfirmed.add(client));
+    client.on('notice', ({ routine = '' }) => DOUBTS.includes(routine) && unconfirmed.add(client));
     await client.query(keepsSession ? `${FOR_ANY_SESSION}; ${FOR_OWN_SESSION}` : FOR_ANY_SESSION);
     await source.check(client);
   }
@@ -120,7 +124,8 @@ export function openPool({ source, size, timeoutMs, forCommits = false }: PoolOp
       if (commits) committed = client.query('COMMIT');
       stream.uncork();
       const [, result] = await Promise.all([begun, sent, committed]);
-      if (unconfirmed.has(client)) throw new Error('A commit was not confirmed by a synchronous standby.');
+      if (unconfirmed.has(client))
+        throw new Error('A commit was not confirmed by a synchronous standby or a worker.');
       return result;
     }
 

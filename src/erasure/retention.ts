@@ -54,10 +54,11 @@ function nextDue(sweep: Sweep, cutoff: Instant): Sql {
   return sql`
     SELECT position::float8, organization, ${raw(asInstant('received_at'))} AS "receivedAt", "isDue", nth = ${WINDOW} AS "isLast"
     FROM (
-      SELECT position, organization, received_at, ${isOfSweep(sweep)} AS "isDue",
-        row_number() OVER (ORDER BY received_at, position) AS nth
-      FROM events WHERE ${ERASABLE} AND received_at < ${cutoff}::timestamptz ${after}
-      ORDER BY received_at, position LIMIT ${WINDOW}) looked
+      SELECT *, ${isOfSweep(sweep)} AS "isDue", row_number() OVER (ORDER BY received_at, position) AS nth
+      FROM (
+        SELECT position, organization, received_at FROM events
+        WHERE ${ERASABLE} AND received_at < ${cutoff}::timestamptz ${after}
+        ORDER BY received_at, position LIMIT ${WINDOW}) oldest) looked
     WHERE "isDue" OR nth = ${WINDOW} ORDER BY looked.received_at, looked.position LIMIT ${BATCH}`;
 }
 

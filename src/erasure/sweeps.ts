@@ -83,7 +83,7 @@ export function isOfSweep({ organization }: Sweep): Sql {
 
 /** Whether nothing has sent the sweep back since it was read, as a change to its rule does. */
 export function isInRound({ organization, round }: Sweep): Sql {
-  return sql`EXISTS (SELECT FROM retention_sweeps s WHERE s.organization = ${organization} AND round = ${round}::uuid)`;
+  return sql`EXISTS (SELECT 1 FROM retention_sweeps s WHERE s.organization = ${organization} AND round = ${round}::uuid)`;
 }
 
 /**

@@ -1,6 +1,7 @@
 // Gives events their positions and hashes, and inserts them under a seal.
 import type { Session } from '../database/client.ts';
 import type { Database } from '../database/connect.ts';
+import { unavailable } from '../database/failures.ts';
 import { type Query, sql } from '../database/sql.ts';
 import type { Draft } from '../event/event.ts';
 import { type LeafParts, leafMembers, leafParts } from '../event/leaf.ts';
@@ -105,7 +106,7 @@ export async function appendAt(
  * even if it finds nothing left to do.
  */
 export async function lockLog({ query }: Session): Promise<void> {
-  await query(sql`SELECT lock_log()::text, await_durability()::text`);
+  await query(sql`SELECT lock_log()::text, settle_commits()::text, await_durability()::text`);
 }
 
 interface Look {
@@ -145,6 +146,6 @@ export async function appendLocked(
     known,
     commits,
   });
-  if (!appended) throw new Error('The log changed while it was locked.');
-  return appended;
+  // On Citus, a commit that was left unfinished can come to light at any time.
+  return appended ?? unavailable('the log changed while it was locked');
 }

@@ -46,8 +46,12 @@ export function createDurability(query: Query): Durability {
     return confirmed?.size ?? 0;
   }
 
+  // On Citus, reading the log's end takes every worker, as a commit does.
   const tryWriting = sharingRuns(() =>
-    commitWithin(READY_MS, sql`SELECT await_durability()::text, try_disk()`),
+    commitWithin(
+      READY_MS,
+      sql`SELECT await_durability()::text, try_disk(), (SELECT size FROM (${END}) last)`,
+    ),
   );
 
   return {

@@ -6,6 +6,7 @@ import { type Query, sql } from '../database/sql.ts';
 import type { Mask } from '../errors.ts';
 import { sharingRuns } from '../sharing-runs.ts';
 import { type Claimed, Following, SLOW_QUERY, TurnLost } from './following.ts';
+import { readSize } from './tree.ts';
 
 /** Goes on until the signal of `following` aborts, or it has saved that it is halted. */
 export type Follow = (following: Following) => Promise<void>;
@@ -54,15 +55,16 @@ export function createFollowers(query: Query, kinds: Record<string, Follow>, mas
    * It also saves how far the idle ones have come, unless the log has gone back, and forgets an error that
    * nothing is left to suffer from. Rows are locked in order, as other servers do this too.
    */
-  function claim(known: Known[]): Promise<Claimed[]> {
+  async function claim(known: Known[]): Promise<Claimed[]> {
+    const last = sql`${(await readSize(query)) - 1}::bigint`;
     return query<Claimed>(sql`
-      WITH log AS (SELECT coalesce(max(position), -1) AS last FROM events), free AS (
+      WITH free AS (
         SELECT f.id, known.position AS passed,
-          known.position IS NULL AND NOT (f.error_label = 'server' AND f.position = log.last) AS is_failing
-        FROM log CROSS JOIN followers f LEFT JOIN jsonb_to_recordset(${JSON.stringify(known)}::jsonb)
+          known.position IS NULL AND NOT (f.error_label = 'server' AND f.position = ${last}) AS is_failing
+        FROM followers f LEFT JOIN jsonb_to_recordset(${JSON.stringify(known)}::jsonb)
           AS known (id uuid, round uuid, saved bigint, position bigint)
           ON known.id = f.id AND known.round = f.round AND f.position >= known.saved AND f.position < known.position
-            AND known.position <= log.last
+            AND known.position <= ${last}
         WHERE kind = ANY (${Object.keys(kinds)}::text[]) AND NOT paused AND NOT halted
           AND (holder IS NULL OR holder = ${holder}::uuid OR lease_until < now())
         ORDER BY f.id FOR NO KEY UPDATE OF f

@@ -66,6 +66,9 @@ function planPage({ first, last, after, before }: PageRequest): { size: number; 
   return { size: first ?? last ?? LIMITS.defaultPageEvents, backward };
 }
 
+/** Citus reads each shard at a moment of its own, so a page could see a commit and miss the one before. It reads the end first. */
+const IS_BEFORE_END = raw('position + 0 <= (SELECT max(position) FROM events)');
+
 export function pageStatement(where: Sql, request: PageRequest): Sql {
   const { orderBy, after, before, selection = WHOLE_EVENT } = request;
   const { size, backward } = planPage(request);
@@ -73,6 +76,7 @@ export function pageStatement(where: Sql, request: PageRequest): Sql {
   const bounds: Sql[] = [];
   if (after != null) bounds.push(beyond(orderBy, 'after', decodeCursor(orderBy, after, 'after')));
   if (before != null) bounds.push(beyond(orderBy, 'before', decodeCursor(orderBy, before, 'before')));
+  if (orderBy === 'POSITION_ASC') bounds.push(IS_BEFORE_END);
   return sql`
     SELECT ${selection.list} FROM events WHERE ${combine('and', [...bounds, where])}
     ORDER BY ${orderSql(orderBy, backward)} LIMIT ${raw(String(size + 1))}`;
@@ -142,7 +146,7 @@ export async function readPage(
     const otherSide = side === 'after' ? 'before' : 'after';
     const leftOut = beyond(orderBy, otherSide, decodeCursor(orderBy, cursor, side), true);
     const found = await query(sql`
-      SELECT FROM events WHERE ${leftOut} AND ${where}
+      SELECT 1 FROM events WHERE ${leftOut} AND ${where}
       ORDER BY ${orderSql(orderBy, side === 'after')} LIMIT 1`);
     return found.length > 0;
   }

@@ -60,7 +60,7 @@ function spansOf(grain: Grain, above: Grain | undefined, choice: Choice, needs: 
     SELECT start, last, ${isWhole(dates, needs)} AS whole FROM ${spans} spans WHERE ${touches})`;
 }
 
-/** `where` is the same conditions, for events. `OFFSET 0` keeps the planner to the index that is meant. */
+/** `where` is the same conditions, for events. `OFFSET 0` keeps the planner to the index that is meant, and so does an order where Citus takes no offset. */
 export function rolledUp(choice: Choice, needs: Needs, where: Sql): Sql {
   const { rollup, dates, rest } = choice;
   const columns = raw(`date, organization, ${rollup.field}`);
@@ -85,7 +85,7 @@ export function rolledUp(choice: Choice, needs: Needs, where: Sql): Sql {
     parts.push(sql`
       SELECT edge.* FROM ${raw(`${finest}s`)} span, LATERAL (
         SELECT ${columns}, 1 FROM events
-        WHERE date BETWEEN span.start AND span.last AND ${where} AND position + 0 < ${PROGRESS} OFFSET 0) edge
+        WHERE date BETWEEN span.start AND span.last AND ${where} AND position + 0 < ${PROGRESS} ORDER BY span.start) edge
       WHERE NOT whole`);
   } else {
     parts.push(rowsAt('all', "'epoch'"));

@@ -4,6 +4,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { recordRevocations } from '../access/key-changes.ts';
+import { settleCommits } from '../database/citus/cluster.ts';
 import type { Query } from '../database/sql.ts';
 import { type Mask, messageOf } from '../errors.ts';
 import { LOCAL } from '../event/caller.ts';
@@ -84,6 +85,7 @@ export function startUpkeep(
     repeat('checkpoint', 10_000, checkpoint),
     repeat('upgrade', MINUTE_MS, upgrade),
     repeat('indexes', 500, createIndexMerger(database.query)),
+    repeat('commits', 1000, () => settleCommits(database.query)),
     repeat('schemas', 1000, services.objectSchemas.refresh),
     repeat('followers', 1000, following.renew).then(() => attempt('followers', following.close)),
     repeat('metrics', 2000, createFollowerMetrics(metrics.registry, database.query)),

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { appendLeaf, hashLeaf } from '../../src/merkle/merkle.ts';
 import { runCli } from '../support/cli.js';
 import { blank } from '../support/forgery.js';
+import { UNGUARDED } from '../support/sql.js';
 import { anEvent, scratchFolder, startTracks } from '../support/tracks.js';
 
 async function aLog() {
@@ -25,7 +26,7 @@ async function aLog() {
     ...tracks,
     saved,
     note,
-    tamper: (statements) => tracks.sql(`SET session_replication_role = replica; ${statements}`),
+    tamper: (statements) => tracks.sql(`${UNGUARDED} ${statements}`),
     forgetCheckpoint: () => tracks.sql('UPDATE log SET checkpoint = $1', [emptyNote]),
     verify: (...args) => runCli(['verify', ...args], { env: { DATABASE_URL: tracks.databaseUrl } }),
   };

@@ -1,10 +1,11 @@
-// One real PostgreSQL for a whole run. Each test server gets a database of its own in it.
-import { randomUUID } from 'node:crypto';
+// One real PostgreSQL, or one Citus cluster, for a whole run. Each test server gets a database of its own in it.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { distribute } from '../../dist/database/citus/distribute.js';
 import { startEmbedded } from '../../dist/database/embedded/supervise.js';
 import { migrate } from '../../dist/database/migrate.js';
+import { closeToAll, dropDatabase, makeDatabase, nameOf, nodesOf } from './databases.js';
 import { sql } from './sql.js';
 
 /** Tests open thousands of connections to a cluster that is then thrown away. Crashes get their own. */
@@ -20,15 +21,18 @@ export default async function setup({ provide }) {
   const embedded = external ? undefined : await startEmbedded(join(scratch, 'cluster'), 'server');
   if (embedded) await makeQuick(embedded.url);
   const url = external ?? embedded.url;
+  const nodes = await nodesOf(url);
   // Copying it is much quicker than applying the migrations for each test.
-  const template = `template_${randomUUID().replaceAll('-', '')}`;
-  await sql(url, `CREATE DATABASE ${template}`);
-  await migrate(Object.assign(new URL(url), { pathname: template }).href);
+  const template = await makeDatabase(url, nodes);
+  await migrate(template);
+  if (nodes.length > 0) await distribute(template, { shards: 4 });
+  await closeToAll(url, nodes, template);
   provide('scratch', scratch);
   provide('postgresUrl', url);
-  provide('template', template);
+  provide('template', nameOf(template));
+  provide('citusNodes', nodes);
   return async () => {
-    await sql(url, `DROP DATABASE ${template}`);
+    await dropDatabase(url, nodes, template);
     await embedded?.stop();
     rmSync(scratch, { recursive: true });
   };

@@ -1,8 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, inject, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, inject, onTestFinished, TestRunner } from 'vitest';
 import { startServer } from '../../src/server/server.ts';
+import { dropDatabase, makeDatabase } from './databases.js';
 import { sql } from './sql.js';
 
 export const SECRET = 'a secret that is only ever used by the tests';
@@ -11,15 +11,20 @@ export function scratchFolder() {
   return mkdtempSync(join(inject('scratch'), 'case-'));
 }
 
-/** Its time zone and date style are awkward on purpose: nothing may depend on them. */
+export const isOnCitus = inject('citusNodes').length > 0;
+
+/** Those that no one test owns. `drop-databases.js` drops them after each file. */
+export const fileDatabases = [];
+
+/** Citus runs a process for each database, so there they are dropped as soon as they can be. */
 export async function createDatabase(server = inject('postgresUrl'), template = 'template1') {
-  const name = `test_${randomUUID().replaceAll('-', '')}`;
-  await sql(server, `CREATE DATABASE ${name} TEMPLATE ${template}`);
-  await sql(
-    server,
-    `ALTER DATABASE ${name} SET timezone = 'Asia/Kathmandu'; ALTER DATABASE ${name} SET datestyle = 'SQL, DMY'`,
-  );
-  return Object.assign(new URL(server), { pathname: name }).href;
+  const nodes = server === inject('postgresUrl') ? inject('citusNodes') : [];
+  const url = await makeDatabase(server, nodes, template);
+  if (nodes.length === 0) return url;
+  const drop = () => dropDatabase(server, nodes, url);
+  if (TestRunner.getCurrentTest()) onTestFinished(drop);
+  else fileDatabases.push(drop);
+  return url;
 }
 
 /** An event that follows every rule. */

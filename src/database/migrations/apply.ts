@@ -1,5 +1,6 @@
 // Applies one migration, step by step, and records each step so that none is repeated.
 import { codeOf, messageOf, OperatorError } from '../../errors.ts';
+import { ALLOW_CHANGES } from '../append-only.ts';
 import { buildIndex } from './build-index.ts';
 import type { Migration, Step } from './files.ts';
 import { type HistoryRow, recordStart, recordStep } from './history.ts';
@@ -21,8 +22,7 @@ async function backfill(context: StepContext, statement: string): Promise<void> 
   let done = 0;
   for (;;) {
     const { rowCount } = await inTransaction(context, async () => {
-      // The one setting under which the trigger on events lets an UPDATE through.
-      await client.query('SET LOCAL tracks.erasing = on');
+      await client.query(ALLOW_CHANGES.join('; '));
       return client.query(statement);
     });
     if (!rowCount) return;

@@ -3,6 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Query } from '../../database/sql.ts';
 import { LOCAL } from '../../event/caller.ts';
+import { lockLog } from '../../log/append.ts';
 import type { SharedDatabase } from '../../log/shared-database.ts';
 import type { Secrets } from '../../secrets.ts';
 import { createProblems } from './problems.ts';
@@ -56,6 +57,12 @@ export function createBackgroundVerification(
 ): BackgroundVerification {
   const { load, save, abandon } = createSavedState(database);
 
+  const atRest: Query = (statement) =>
+    database.transaction(async (session) => {
+      await lockLog(session);
+      return session.query(statement);
+    });
+
   async function run({ state: { last, running }, text }: Loaded, stopping: AbortSignal): Promise<void> {
     const { startedAt = Date.now(), checked: from = 0 } = running ?? {};
     const problems = createProblems(LISTED_PROBLEMS, from > 0 ? running : undefined);
@@ -83,10 +90,8 @@ export function createBackgroundVerification(
     try {
       // Events that a failover may yet take back would be missed as if someone had removed them.
       const until = await database.durability.size();
-      const { size } = await verifyLog({ prisma: database.prisma, query }, { secrets }, observer, [
-        from,
-        until,
-      ]);
+      const reading = { prisma: database.prisma, query, atRest };
+      const { size } = await verifyLog(reading, { secrets }, observer, [from, until]);
       await save({ last: { ...passSoFar(), checked: size, finishedAt: Date.now() } }, saved);
     } catch (error) {
       if (!stopping.aborted) throw error;

@@ -7,6 +7,7 @@ import { digestOfIds } from '../../log/erased.ts';
 import { ERASURE_OBJECT } from '../../log/system.ts';
 import type { History } from './history.ts';
 import type { ProblemCode, Report } from './problems.ts';
+import type { Reading } from './reading.ts';
 
 export interface Erasure {
   /** Of its record. */
@@ -25,16 +26,22 @@ const recordMetadata = z.object({
   ids: z.string().optional().catch(''),
 });
 
+interface Named {
+  positions: unknown;
+  seal: string | null;
+}
+
 type CheckBlank = (position: number, erasedBy: number | null) => Promise<ProblemCode | undefined>;
 
 /** The record's own hash is checked in its turn. */
-export function createBlankCheck(query: Query, table: Sql, history: History): CheckBlank {
+export function createBlankCheck({ query, atRest }: Reading, table: Sql, history: History): CheckBlank {
   const records = new LRUCache<number, { named: Set<unknown>; isHonoured: boolean }>({
     max: 100,
     async fetchMethod(position) {
-      const [record] = await query<{ positions: unknown; seal: string | null }>(sql`
+      const statement = sql`
         SELECT metadata -> 'positions' AS positions, encode(seal, 'hex') AS seal FROM ${table}
-        WHERE position = ${position}::bigint AND system AND object = ${ERASURE_OBJECT}`);
+        WHERE position = ${position}::bigint AND system AND object = ${ERASURE_OBJECT}`;
+      const record = (await query<Named>(statement))[0] ?? (await atRest<Named>(statement))[0];
       const named = new Set(Array.isArray(record?.positions) ? record.positions : []);
       return { named, isHonoured: history.isHonoured(position, record?.seal ?? null) };
     },

@@ -14,6 +14,7 @@ import { checkErasure, createBlankCheck, type Erasure } from './erasures.ts';
 import { type History, RECORD_OBJECTS } from './history.ts';
 import type { Report } from './problems.ts';
 import { type CheckedRow, eventsTable, readRows } from './read-rows.ts';
+import type { Reading } from './reading.ts';
 import { followTree, type StoredTree } from './tree.ts';
 
 export interface RowObserver {
@@ -55,15 +56,16 @@ async function treeBefore(query: Query, size: number, report: Report): Promise<S
 }
 
 export async function checkRows(
-  query: Query,
+  reading: Reading,
   { origin, history, span: [from, size] }: { origin: string; history: History; span: Span },
   { report, onErasure, onProgress }: RowObserver,
 ): Promise<RowCounts> {
+  const { query } = reading;
   const { sealedFrom = Number.POSITIVE_INFINITY } = history;
   const table: Sql = await eventsTable(query);
   const tree = await treeBefore(query, from, report);
   const commits = followCommits(Math.max(from, sealedFrom), history, tree, report);
-  const checkBlank = createBlankCheck(query, table, history);
+  const checkBlank = createBlankCheck(reading, table, history);
   let next = from;
   let erased = 0;
 

@@ -1,5 +1,5 @@
 // One verification of the whole database. It needs no snapshot, so a server can run it slowly while writes go on.
-import type { Session } from '../../database/client.ts';
+import type { Query } from '../../database/sql.ts';
 import { readSettingsRows, type SettingsRows } from '../../log/settings-rows.ts';
 import { readSize } from '../../log/tree.ts';
 import type { Span } from '../../merkle/merkle.ts';
@@ -9,6 +9,7 @@ import { checkHeads, type SignedSizes } from './heads.ts';
 import type { LogKey } from './history.ts';
 import type { Report } from './problems.ts';
 import { readHistory } from './read-history.ts';
+import type { Reading } from './reading.ts';
 import { checkRows, type RowCounts, type RowObserver } from './rows.ts';
 import { checkTables } from './tables.ts';
 
@@ -32,25 +33,25 @@ export interface Verified extends RowCounts {
 const NO_LOG: LogRow = { origin: '', verifierKey: '', checkpoint: '', rotations: [], oldestKey: null };
 
 /** Until a log is sealed, its records do not say enough of its tables, some of which may be missing. */
-async function readTables({ query }: Session, isSealed: boolean): Promise<SettingsRows> {
+async function readTables(query: Query, isSealed: boolean): Promise<SettingsRows> {
   if (isSealed) return readSettingsRows(query);
   return { size: await readSize(query), rows: [], revoking: [] };
 }
 
 /** A span that does not begin at 0 goes on where an earlier one had settled, and leaves out what that began with. */
 export async function verifyLog(
-  session: Session,
+  session: Reading,
   trusted: Trusted,
   observer: RowObserver,
   [from, until]: Span = [0, Number.POSITIVE_INFINITY],
 ): Promise<Verified> {
-  const { query } = session;
+  const { query, atRest } = session;
   const reportOnce: Report = from === 0 ? observer.report : () => {};
   const log = (await findLogRow(query)) ?? { ...NO_LOG, verifierKey: trusted.verifierKey ?? '' };
   const sealedFrom = await findSealedFrom(query, log.origin);
-  const tables = await readTables(session, sealedFrom !== undefined);
+  const tables = await readTables(atRest, sealedFrom !== undefined);
   const size = Math.min(tables.size, until);
-  const history = await readHistory(query, log, trusted.secrets, sealedFrom, reportOnce);
+  const history = await readHistory(session, log, trusted.secrets, sealedFrom, reportOnce);
   if (sealedFrom === undefined && log.oldestKey !== null) reportOnce('SEALS_STRIPPED');
 
   // The log's keys vouch for one another, so they are all as good as the auditor's, if it is among them.
@@ -63,6 +64,6 @@ export async function verifyLog(
   const notes = { stored: log.checkpoint, saved: trusted.checkpoint };
   const signedSizes = await checkHeads(session, { size: tables.size, keys, notes }, reportOnce);
   checkTables(tables, history, reportOnce);
-  const counts = await checkRows(query, { origin: log.origin, history, span: [from, size] }, observer);
+  const counts = await checkRows(session, { origin: log.origin, history, span: [from, size] }, observer);
   return { ...counts, size, signedSizes, sealedFrom: sealedFrom ?? null, keys, revoking: tables.revoking };
 }

@@ -1,8 +1,9 @@
 // Brings the rollups up to date, behind the writes. A step is one statement that moves the position too, and
 // only from where it was read. So it needs no lease, and an erasure can take one without waiting for a holder.
 import type { Session } from '../../database/client.ts';
-import { type Query, sql } from '../../database/sql.ts';
-import { COUNTED_COLUMNS, ROW_KEY, rollUp } from './definition.ts';
+import { DatabaseUnavailable } from '../../database/failures.ts';
+import { type Query, type Sql, sql } from '../../database/sql.ts';
+import { COUNTED_COLUMNS, PROGRESS, ROW_KEY, rollUp } from './definition.ts';
 
 export interface Backlog {
   /** Null before the first step. */
@@ -20,8 +21,8 @@ const QUIET = 200;
 
 export async function readBacklog(query: Query): Promise<Backlog> {
   const [backlog] = await query<Backlog>(
-    sql`SELECT round::text, coalesce(position, 0)::float8 AS position, size, EXISTS (SELECT FROM rollup_removals) AS "hasRemovals"
-      FROM (SELECT coalesce(max(position) + 1, 0)::float8 AS size FROM events) log LEFT JOIN rollup_progress ON TRUE`,
+    sql`SELECT (SELECT round::text FROM rollup_progress), coalesce(${PROGRESS}, 0)::float8 AS position,
+      (SELECT coalesce(max(position) + 1, 0)::float8 FROM events) AS size, EXISTS (SELECT 1 FROM rollup_removals) AS "hasRemovals"`,
     { prepare: true },
   );
   if (!backlog) throw new Error('The rollups gave no answer.');
@@ -35,21 +36,23 @@ async function begin(query: Query): Promise<void> {
     DELETE FROM rollups WHERE EXISTS (SELECT FROM begun)`);
 }
 
-/** An event that was erased before its turn is blank by now, so its removal is dropped, and not subtracted. */
-async function step(query: Query, { round, position: from }: Backlog, to: number): Promise<void> {
-  if (round === null) return begin(query);
-  await query(sql`
+/**
+ * An event that was erased before its turn is blank by now, so its removal is dropped, and not subtracted.
+ * On Citus that is sure only of erasures below `settled`, so the removals of later ones are left for another step.
+ */
+function stepStatement({ round, position: from }: Backlog, to: number, settled: number): Sql {
+  return sql`
     WITH moved AS (
       UPDATE rollup_progress SET position = ${to}::bigint, round = gen_random_uuid() WHERE round = ${round}::uuid RETURNING 1
     ), removed AS (
-      DELETE FROM rollup_removals WHERE EXISTS (SELECT FROM moved) AND (position >= ${from}::bigint
+      DELETE FROM rollup_removals WHERE EXISTS (SELECT FROM moved) AND erased_by < ${settled}::bigint AND (position >= ${from}::bigint
         OR position <= (SELECT max(position) FROM (SELECT position FROM rollup_removals ORDER BY 1 LIMIT ${STEP_EVENTS}) first))
       RETURNING *
     ), changes AS (
       SELECT ${COUNTED_COLUMNS}, -1 AS weight FROM removed WHERE position < ${from}::bigint
       UNION ALL
-      SELECT ${COUNTED_COLUMNS}, 1 FROM events
-      WHERE EXISTS (SELECT FROM moved) AND position >= ${from}::bigint AND position < ${to}::bigint AND system IS FALSE
+      SELECT ${COUNTED_COLUMNS}, 1 FROM events_to_count(${from}::bigint, ${to}::bigint, ${settled}::bigint)
+      WHERE EXISTS (SELECT FROM moved)
     ), deltas AS (${rollUp('changes')}
     ), emptied AS (
       DELETE FROM rollups r USING deltas d
@@ -58,7 +61,16 @@ async function step(query: Query, { round, position: from }: Backlog, to: number
       RETURNING d.*
     )
     INSERT INTO rollups AS r (SELECT * FROM deltas EXCEPT SELECT * FROM emptied) ORDER BY ${ROW_KEY}
-    ON CONFLICT (${ROW_KEY}) DO UPDATE SET count = r.count + excluded.count`);
+    ON CONFLICT (${ROW_KEY}) DO UPDATE SET count = r.count + excluded.count`;
+}
+
+/** It does nothing if another server has taken the step, or an erasure has come between. */
+async function step(query: Query, backlog: Backlog, to: number): Promise<void> {
+  if (backlog.round === null) return begin(query);
+  const [log] = await query<{ size: number }>(sql`SELECT settled_size()::float8 AS size`);
+  await query(stepStatement(backlog, to, log?.size ?? 0)).catch((error) => {
+    if (!(error instanceof DatabaseUnavailable && error.isOutdated)) throw error;
+  });
 }
 
 const nextEnd = ({ position, size }: Backlog): number =>
@@ -76,10 +88,11 @@ export async function* catchUp(query: Query): AsyncGenerator<Backlog> {
 }
 
 /** For an erasure's transaction, before it blanks the events. */
-export async function noteRemovals({ query }: Session, positions: number[]): Promise<void> {
+export async function noteRemovals({ query }: Session, positions: number[], erasedBy: number): Promise<void> {
   await query(sql`
-    INSERT INTO rollup_removals (position, ${COUNTED_COLUMNS})
-    SELECT position, ${COUNTED_COLUMNS} FROM events WHERE position = ANY (${positions}::bigint[]) AND NOT system
+    INSERT INTO rollup_removals (position, ${COUNTED_COLUMNS}, erased_by)
+    SELECT position, ${COUNTED_COLUMNS}, ${erasedBy}::bigint FROM events
+    WHERE position = ANY (${positions}::bigint[]) AND NOT system
     ON CONFLICT DO NOTHING`);
 }
 

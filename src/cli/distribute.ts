@@ -1,0 +1,135 @@
+import { createInterface } from 'node:readline/promises';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Target } from '../backup/target.ts';
+import { readConfig, type Settings } from '../config.ts';
+import type { Query } from '../database/sql.ts';
+import { OperatorError } from '../errors.ts';
+import { printable } from '../formats/terminal.ts';
+import { counted, createProgress } from './progress.ts';
+import { addSettings, whileOpen } from './settings.ts';
+import { formatTable } from './table.ts';
+
+interface Flags extends Settings {
+  shards?: number;
+  dryRun?: boolean;
+  yes?: boolean;
+}
+
+interface Plan {
+  workers: string[];
+  shards: number;
+  events: number;
+  isResumed: boolean;
+}
+
+/** Every commit and page asks each shard, so more are slower. There can be no more workers than shards. */
+const DEFAULT_SHARDS = 8;
+const MOST_SHARDS = 1024;
+
+function parseShards(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MOST_SHARDS) return Number(text);
+  throw new InvalidArgumentError(`It must be a whole number from 1 to ${MOST_SHARDS}.`);
+}
+
+async function makePlan(query: Query, asked: number | undefined): Promise<Plan> {
+  const { checkRequirements } = await import('../database/citus/requirements.ts');
+  const { readStagedShards } = await import('../database/citus/distribute.ts');
+  const { readTables } = await import('../backup/catalogue.ts');
+  const { readSize } = await import('../log/tree.ts');
+  const workers = await checkRequirements(query);
+  const staged = await readStagedShards(query);
+  const shards = staged ?? asked ?? Math.max(DEFAULT_SHARDS, 2 * workers.length);
+  if (asked && asked !== shards) {
+    throw new OperatorError(
+      `An earlier run began with ${counted(shards, 'shard')}. Leave out --shards to go on with it.`,
+    );
+  }
+  if (shards < workers.length) {
+    throw new OperatorError(`--shards must be at least ${workers.length}, or a worker would get none.`);
+  }
+  const hasLog = (await readTables(query)).some(({ name }) => name === 'events');
+  return { workers, shards, events: hasLog ? await readSize(query) : 0, isResumed: staged !== undefined };
+}
+
+function printPlan(location: string, { workers, shards, events, isResumed }: Plan): void {
+  const lines = [
+    `This will ${isResumed ? 'go on spreading' : 'spread'} the log in ${location} over ${counted(workers.length, 'worker')}: ${workers.join(', ')}.`,
+    '  1. Create or upgrade the tables, if they need it.',
+    `  2. Copy ${counted(events, 'event')} into ${counted(shards, 'shard')}, and index them, while servers go on.`,
+    '  3. Hold up reads and writes for a moment, copy what has changed, and drop the old table.',
+    'The other tables stay on the coordinator. The way back is `tracks backup` and `tracks restore`.',
+  ];
+  for (const line of lines) console.log(printable(line));
+}
+
+async function isConfirmed(): Promise<boolean> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const answer = await terminal.question('Go ahead? [y/N] ').catch(() => '');
+  terminal.close();
+  return /^y(es)?$/i.test(answer.trim());
+}
+
+async function printWorkers(query: Query): Promise<void> {
+  const { readWorkers } = await import('../database/citus/cluster.ts');
+  const rows = (await readWorkers(query)).map(({ address, shards, events, bytes }) => [
+    printable(address),
+    String(shards),
+    events.toLocaleString('en'),
+    `${Math.round(bytes / 1e6).toLocaleString('en')} MB`,
+  ]);
+  console.log(formatTable([['WORKER', 'SHARDS', 'EVENTS', 'SIZE'], ...rows]));
+}
+
+async function convert({ database, migrate }: Target, shards: number): Promise<void> {
+  const { distribute } = await import('../database/citus/distribute.ts');
+  await migrate();
+  const progress = createProgress();
+  await distribute(await database.primaryUrl(), {
+    shards,
+    report: ({ activity, done = 0, total }) => progress.update(done, total, activity),
+  }).finally(progress.stop);
+}
+
+async function distributeLog(target: Target, flags: Flags): Promise<void> {
+  const { isDistributed } = await import('../database/citus/cluster.ts');
+  const { database, location } = target;
+  if (await isDistributed(database.query)) {
+    console.log('The log is distributed already.');
+    return printWorkers(database.reads);
+  }
+  const plan = await makePlan(database.query, flags.shards);
+  printPlan(location, plan);
+  if (flags.dryRun || (process.stdin.isTTY && !flags.yes && !(await isConfirmed()))) {
+    return console.log('Nothing was changed.');
+  }
+  await convert(target, plan.shards);
+  console.log('The log is distributed. Running servers use it already.');
+  await printWorkers(database.reads);
+}
+
+async function run(flags: Flags): Promise<void> {
+  const config = readConfig(flags);
+  if (!config.databaseUrl) {
+    throw new OperatorError('Set DATABASE_URL to a Citus coordinator. The embedded database has no Citus.');
+  }
+  const { openTarget } = await import('../backup/target.ts');
+  await whileOpen(
+    () => openTarget(config),
+    (target) => distributeLog(target, flags),
+  );
+}
+
+export function addDistribute(program: Command): void {
+  const command = program
+    .command('distribute')
+    .description("spread the log over a Citus cluster's workers, or show how it lies on them")
+    .option(
+      '--shards <count>',
+      `how many pieces to make (default: ${DEFAULT_SHARDS}, or two for each worker)`,
+      parseShards,
+    )
+    .option('--dry-run', 'only say what it would do')
+    .option('--yes', 'do not ask first; without a terminal it never asks')
+    .addHelpText('after', '\nExample:\n  tracks distribute --dry-run');
+  addSettings(command, ['databaseUrl']).action(run);
+}

@@ -1,0 +1,101 @@
+// Spreads a log over the workers, while its servers run. Like a migration, it runs on `pg`, has the turn to
+// itself, and goes on from where an interruption left it.
+import { messageOf, OperatorError } from '../../errors.ts';
+import { liftSessionTimeouts, withConnection } from '../migrations/connection.ts';
+import type { StepProgress } from '../migrations/progress.ts';
+import { prepareSchemas } from '../migrations/schemas.ts';
+import { inTransaction, type StepContext } from '../migrations/transaction.ts';
+import { inTurn } from '../migrations/turn.ts';
+import { type Query, sql } from '../sql.ts';
+import { isDistributed } from './cluster.ts';
+import { copyBatch } from './copy-events.ts';
+import {
+  copyIndex,
+  createStaged,
+  indexIds,
+  lockTables,
+  missingIndexes,
+  STAGE,
+  STAGED,
+  swapTables,
+} from './staged-table.ts';
+
+export interface DistributeOptions {
+  shards: number;
+  report?(progress: StepProgress): void;
+  /** Stops it at once, with an error. */
+  signal?: AbortSignal;
+}
+
+/** Undefined unless an earlier run was interrupted. */
+export async function readStagedShards(query: Query): Promise<number | undefined> {
+  const [found] = await query<{ shards: number }>(sql`
+    SELECT count(*)::int AS shards FROM pg_dist_shard WHERE logicalrelid = to_regclass(${STAGED})`);
+  return found?.shards || undefined;
+}
+
+async function catchUp(context: StepContext): Promise<void> {
+  for (;;) {
+    const { done, total, isBehind } = await inTransaction(context, () => copyBatch(context));
+    context.report({ activity: 'copying events', done, total });
+    if (!isBehind) return;
+  }
+}
+
+async function buildIndexes(context: StepContext): Promise<void> {
+  const indexes = await inTransaction(context, () => missingIndexes(context));
+  for (const [done, name] of indexes.entries()) {
+    context.report({ activity: `building index ${name}`, done, total: indexes.length });
+    await inTransaction(context, () => copyIndex(context, name));
+  }
+}
+
+/** The old table is locked for one batch at most. If it cannot be had at once, or more has come, the copy goes on. */
+async function swap(context: StepContext): Promise<void> {
+  for (let isSwapped = false; !isSwapped; ) {
+    await catchUp(context);
+    isSwapped = await inTransaction(context, async () => {
+      await lockTables(context);
+      if ((await copyBatch(context)).isBehind) return false;
+      await swapTables(context);
+      return true;
+    });
+  }
+}
+
+async function convert(context: StepContext, shards: number): Promise<void> {
+  const { client, query } = context;
+  // An interrupted run may have left a batch half committed.
+  await query(sql`SELECT recover_prepared_transactions()`);
+  if (await isDistributed(query)) return;
+  if (!(await readStagedShards(query))) await inTransaction(context, () => createStaged(context, shards));
+  await catchUp(context);
+  await buildIndexes(context);
+  await inTransaction(context, () => indexIds(context));
+  await swap(context);
+  // Only now, or they could quote what was erased meanwhile. Those of an empty table would mislead the planner.
+  if ((await client.query('SELECT FROM events LIMIT 1')).rowCount) await client.query('ANALYZE events');
+}
+
+/** `url` names the coordinator, whose migrations have all been applied. */
+export async function distribute(url: string, options: DistributeOptions): Promise<void> {
+  const { shards, report = () => {}, signal } = options;
+  function onWait(): void {
+    signal?.throwIfAborted();
+    report({ activity: 'waiting for an upgrade, or another run of this command, to end' });
+  }
+  try {
+    await inTurn(url, onWait, (lost) =>
+      withConnection(url, async (connection) => {
+        const { client, query } = connection;
+        AbortSignal.any(signal ? [lost, signal] : [lost]).addEventListener('abort', () => client.end());
+        await liftSessionTimeouts(client);
+        await convert({ ...connection, url, schemas: await prepareSchemas(query), report }, shards);
+      }),
+    );
+  } catch (error) {
+    throw new OperatorError(
+      `Distributing stopped: ${messageOf(error)}. No event is lost. Run it again to go on, or give it up with DROP SCHEMA ${STAGE} CASCADE.`,
+    );
+  }
+}
