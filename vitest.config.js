@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { defineConfig } from 'vitest/config';
 
-const SEPARATE = ['browser', 'clients', 'cluster', 'delivery', 'faults', 'large', 'packages'];
+const SEPARATE = ['browser', 'citus', 'clients', 'cluster', 'delivery', 'faults', 'large', 'packages'];
 /** These need only Node too, but mostly wait, for processes, timeouts or large tables. */
 const SLOW = [
   'access/overload',
@@ -40,7 +40,8 @@ export default defineConfig({
   // Node gives Yoga and Pothos graphql's CommonJS build; our source must get that same copy.
   resolve: { alias: [{ find: /^graphql$/, replacement: createRequire(import.meta.url).resolve('graphql') }] },
   test: {
-    testTimeout: 60_000,
+    // A cluster's nodes may all share this machine.
+    testTimeout: process.env.TEST_DATABASE_URL ? 240_000 : 60_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
     // Each file would otherwise load the whole server again. Tests share no state but the cluster.

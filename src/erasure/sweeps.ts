@@ -28,9 +28,9 @@ export interface Sweep {
 const CHECKED_AT_ONCE = 500_000;
 
 export async function addSweep(query: Query, organization: string): Promise<void> {
+  const size = await readSize(query);
   await query(sql`
-    INSERT INTO retention_sweeps (organization, log_size)
-    VALUES (${organization}, (SELECT coalesce(max(position) + 1, 0) FROM events)) ON CONFLICT DO NOTHING`);
+    INSERT INTO retention_sweeps (organization, log_size) VALUES (${organization}, ${size}::bigint) ON CONFLICT DO NOTHING`);
 }
 
 /** For when what was passed over may have come due: one organization's sweep, or with null, every one. */

@@ -139,7 +139,8 @@ export async function lagOf(
 ): Promise<number> {
   const counted = sql`${position + SPAN}::bigint`;
   const [row] = await readsFor(caller)<{ lag: number }>(sql`
-    SELECT (count(*) + greatest(0, (SELECT max(e.position) FROM events e) - ${counted}))::float8 AS lag
-    FROM events WHERE position > ${position}::bigint AND position <= ${counted} AND ${where}`);
+    SELECT (matches + greatest(0, last - ${counted}))::float8 AS lag
+    FROM (SELECT count(*) AS matches FROM events WHERE position > ${position}::bigint AND position <= ${counted} AND ${where}) near,
+      (SELECT max(position) AS last FROM events) log`);
   return row?.lag ?? 0;
 }

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { useBrowser } from '../support/browser.js';
-import { UNGUARDED } from '../support/sql.js';
 import { anEvent, startTracks } from '../support/tracks.js';
 
 const open = useBrowser();
@@ -139,7 +138,7 @@ test('markup in any field shows as text', async () => {
 test('the proof fails for an event that was changed', async () => {
   const tracks = await seeded();
   const [{ id }] = await tracks.events();
-  await tracks.sql(`${UNGUARDED} UPDATE events SET author = 'eve' WHERE position = 0`);
+  await tracks.unguarded(`UPDATE events SET author = 'eve' WHERE position = 0`);
   const page = await open(`${tracks.url}/?event=${id}`);
   await soon(() => page.locator('.proof strong').textContent()).toBe('The proof does not hold');
 });

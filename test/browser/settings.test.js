@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { useBrowser } from '../support/browser.js';
 import { column, dialogText, enterKey, follow, press, soon, submit } from '../support/explorer.js';
-import { UNGUARDED } from '../support/sql.js';
 import { anEvent, clientOf, startTracks } from '../support/tracks.js';
 
 const open = useBrowser();
@@ -117,8 +116,7 @@ test('a retention period is set or removed only after its counts have been shown
   const tracks = await startTracks();
   await tracks.record([anEvent(), anEvent(), anEvent({ author: 'bo' })]);
   await tracks.ask('mutation { createHold(input: { reason: "case", filter: { author: ["bo"] } }) { id } }');
-  await tracks.sql(`${UNGUARDED}
-    UPDATE events SET received_at = now() - interval '40 days' WHERE NOT system`);
+  await tracks.unguarded(`UPDATE events SET received_at = now() - interval '40 days' WHERE NOT system`);
   const page = await open(at(tracks, 'retention'));
   await press(page, 'Set a period');
   await submit(page, { Organization: 'acme', Days: '30' }, 'Preview');

@@ -8,6 +8,7 @@ import { expect, onTestFailed, onTestFinished } from 'vitest';
 import { unprivilegedAccount } from '../../dist/database/embedded/binaries.js';
 import { freePort } from '../../dist/database/embedded/supervise.js';
 import { startProgram } from '../support/cli.js';
+import { killPostgres } from '../support/kill-postgres.js';
 import { sql } from '../support/sql.js';
 
 const PASSWORD = randomUUID();
@@ -55,15 +56,6 @@ async function startEtcd(home, clients, peers) {
   ];
   startLogged('etcd', 'etcd', args, home);
   await expect.poll(async () => (await fetch(`http://${clients}/health`)).ok, PATIENTLY).toBe(true);
-}
-
-/** Each of PostgreSQL's processes leads its own group, so no one signal reaches them all. */
-function killPostgres(dataFolder) {
-  const postmaster = Number.parseInt(readFileSync(join(dataFolder, 'postmaster.pid'), 'utf8'), 10);
-  // While it is stopped it neither starts a child nor reaps one, so the list stays true.
-  process.kill(postmaster, 'SIGSTOP');
-  const children = readFileSync(`/proc/${postmaster}/task/${postmaster}/children`, 'utf8').match(/\d+/g);
-  for (const pid of [...children, postmaster]) process.kill(Number(pid), 'SIGKILL');
 }
 
 function createNode(name, { home, etcd, address, api }) {

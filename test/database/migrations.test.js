@@ -4,12 +4,17 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import { bindMigrationAwareSqlAdapterFactory, ColumnTypeEnum } from '@prisma/driver-adapter-utils';
 import * as bindings from '@prisma/schema-engine-wasm/schema_engine_bg';
 import pg from 'pg';
-import { expect, onTestFinished, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { migrate } from '../../src/database/migrate.ts';
 import { migrationsWith } from '../support/migrations.js';
-import { anEvent, createDatabase, startTracks, useTracks } from '../support/tracks.js';
+import { anEvent, createDatabase, startTracks } from '../support/tracks.js';
 
-const tracks = useTracks();
+let databaseUrl;
+beforeAll(async () => {
+  databaseUrl = await createDatabase();
+  await migrate(databaseUrl);
+});
+
 const SCHEMA = readFileSync('prisma/schema.prisma', 'utf8');
 const filters = { externalTables: [], externalEnums: [] };
 
@@ -42,7 +47,7 @@ async function adapterFor(pool) {
 
 function startEngine(schema) {
   const pool = new pg.Pool({
-    connectionString: tracks.databaseUrl,
+    connectionString: databaseUrl,
     options: '-c timezone=UTC -c datestyle=ISO',
   });
   onTestFinished(() => pool.end());

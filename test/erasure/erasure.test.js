@@ -145,9 +145,9 @@ test("erased text leaves the planner's statistics", async () => {
     ),
   );
   await asFirstRelease(tracks, 10);
-  await tracks.sql('ANALYZE');
+  await tracks.sql('ANALYZE events');
   const quoted = () =>
-    tracks.sql(
+    tracks.sqlOnAllNodes(
       `SELECT attname FROM pg_stats WHERE pg_stats::text ~* $1
        UNION ALL SELECT statistics_name FROM pg_stats_ext_exprs WHERE pg_stats_ext_exprs::text ~* $1`,
       [`${NAME}|10[.]2[.]3[.]4`],

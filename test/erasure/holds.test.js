@@ -77,12 +77,9 @@ test('a hold that is placed during an erasure protects once it is acknowledged',
   const { root, acme } = await startTenants();
   for (const count of [1000, 500]) await root.record(Array(count).fill(eventOf('acme', 'e')));
   // The first batch then waits with the log's lock, and the hold is next in line for that.
-  const letGo = await holdLocks(
-    root,
-    'SELECT FROM events WHERE NOT system ORDER BY position LIMIT 1 FOR UPDATE',
-  );
-  const waiting =
-    "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
+  const letGo = await holdLocks(root, 'LOCK rollup_removals IN SHARE MODE');
+  const waiting = `SELECT 1 FROM pg_stat_activity
+    WHERE datname = current_database() AND wait_event_type = 'Lock' AND query ~ 'INTO rollup_removals|lock_log'`;
   const erasure = root.erase(ANA).catch((error) => error);
   await expect.poll(() => root.sql(waiting), { timeout: 10_000 }).toHaveLength(1);
   const hold = placeHold(acme, {});

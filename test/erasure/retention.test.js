@@ -136,7 +136,7 @@ test("an organization's slow steps leave the others as much time", async () => {
   const tracks = await startTracks();
   for (const organization of ['acme', 'globex']) await setRetention(tracks, organization, 10);
   await placeHold(tracks, {});
-  await tracks.sql(`
+  await tracks.unguarded(`
     INSERT INTO events (position, id, hashes, system, organization, received_at)
     SELECT n, gen_random_uuid(), '', false, CASE n % 2 WHEN 0 THEN 'acme' ELSE 'globex' END, now() - interval '1 year'
     FROM generate_series(3, 9000) n`);
@@ -169,7 +169,7 @@ test('a period that is lengthened after a batch was chosen keeps that batch', as
 test('held events and erasure records are read once, and an idle pass takes no lock', async () => {
   const tracks = await startTracks();
   await placeHold(tracks, { author: ['held'] });
-  await tracks.sql(`
+  await tracks.unguarded(`
     INSERT INTO events (position, id, hashes, system, object, author, received_at)
     SELECT n, gen_random_uuid(), '', n % 2 = 0, CASE n % 2 WHEN 0 THEN 'Tracks.Erasure' END, 'held',
       now() - interval '1 year' + n * interval '1 minute'

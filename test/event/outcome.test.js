@@ -1,6 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
 import { runCli } from '../support/cli.js';
-import { UNGUARDED } from '../support/sql.js';
 import { anEvent, useTracks } from '../support/tracks.js';
 
 const tracks = useTracks();
@@ -73,7 +72,7 @@ test.each([
 test('erasure takes it, and a change to it is caught', async () => {
   await tracks.create(anEvent({ author: 'gone', outcome: 'FAILURE' }));
   await tracks.erase({ author: ['gone'], outcome: ['FAILURE'] });
-  await tracks.sql(`${UNGUARDED} UPDATE events SET outcome = 'SUCCESS' WHERE position IN (1, 4)`);
+  await tracks.unguarded(`UPDATE events SET outcome = 'SUCCESS' WHERE position IN (1, 4)`);
   const { code, stdout } = await runCli(['verify'], tracks);
   expect([code, stdout.match(/^position \d+/gm)]).toEqual([1, ['position 1', 'position 4']]);
 });

@@ -41,6 +41,7 @@ export function startWriters(urls, key, longestMs = 150_000) {
   });
 
   return {
+    acknowledged,
     /** Waits until every server has acknowledged more writes. */
     async progress(writes = 100) {
       const before = [...through];
@@ -57,7 +58,7 @@ export function startWriters(urls, key, longestMs = 150_000) {
       expect(unexpected).toEqual([]);
       const rows = await sql(
         databaseUrl,
-        'SELECT position::int, object_id AS name FROM events ORDER BY position',
+        'SELECT position::int, coalesce(CASE WHEN NOT system THEN object_id END, id::text) AS name FROM events ORDER BY position',
       );
       expect(rows.findIndex(({ position }, index) => position !== index)).toBe(-1);
       expect(new Set(rows.map(({ name }) => name)).size).toBe(rows.length);

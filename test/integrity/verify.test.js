@@ -5,7 +5,6 @@ import { expect, test } from 'vitest';
 import { appendLeaf, hashLeaf } from '../../src/merkle/merkle.ts';
 import { runCli } from '../support/cli.js';
 import { blank } from '../support/forgery.js';
-import { UNGUARDED } from '../support/sql.js';
 import { anEvent, scratchFolder, startTracks } from '../support/tracks.js';
 
 async function aLog() {
@@ -26,7 +25,7 @@ async function aLog() {
     ...tracks,
     saved,
     note,
-    tamper: (statements) => tracks.sql(`${UNGUARDED} ${statements}`),
+    tamper: (statements) => tracks.unguarded(statements),
     forgetCheckpoint: () => tracks.sql('UPDATE log SET checkpoint = $1', [emptyNote]),
     verify: (...args) => runCli(['verify', ...args], { env: { DATABASE_URL: tracks.databaseUrl } }),
   };

@@ -59,7 +59,7 @@ test.each([
 ])('a page of %j reads %s, first or deep', async (filter, index) => {
   for (const after of [undefined, encodeCursor('DATE_DESC', 15_000, '2024-08-01T00:00:00.000000Z')]) {
     const plan = await planOf(pageStatement(whereVisible(LOCAL, filter), { orderBy: 'DATE_DESC', after }));
-    expect(plan).toMatch(new RegExp(`\\b${index}\\b`));
+    expect(plan).toMatch(new RegExp(`\\b${index}(_\\d+)?\\b`));
     expect(plan).not.toContain('Seq Scan');
   }
 });

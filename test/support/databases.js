@@ -44,11 +44,10 @@ export async function makeDatabase(server, nodes, template = 'template1') {
 export const nameOf = (url) => new URL(url).pathname.slice(1);
 
 /** A database that is in use cannot be copied, and Citus keeps a process in each. */
-export async function closeToAll(server, nodes, url) {
-  await onAll(urlsOf(server, nodes), `ALTER DATABASE ${nameOf(url)} ALLOW_CONNECTIONS false`);
+export async function disconnectAll(server, nodes, name) {
   await onAll(
     urlsOf(server, nodes),
-    `SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '${nameOf(url)}'`,
+    `SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '${name}' AND backend_type !~ 'autovacuum'`,
   );
 }
 

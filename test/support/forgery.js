@@ -6,7 +6,7 @@ import { appendAt, toEntry } from '../../src/log/append.ts';
 import { COLUMNS, CONTENT_FIELDS } from '../../src/log/columns.ts';
 import { digestOfIds } from '../../src/log/erased.ts';
 import { appendLeaf } from '../../src/merkle/merkle.ts';
-import { sql, UNGUARDED } from './sql.js';
+import { sql, unguarded } from './sql.js';
 import { anEvent } from './tracks.js';
 
 const CONTENT = [...CONTENT_FIELDS.map((field) => COLUMNS[field]), 'search_text'];
@@ -15,7 +15,7 @@ export const blank = (positions, erasedBy = null) =>
   `UPDATE events SET ${CONTENT.map((column) => `${column} = NULL`)}, erased_by = ${erasedBy} WHERE position IN (${positions})`;
 
 export function forgerOf(url) {
-  const tamper = (statements) => sql(url, `${UNGUARDED} ${statements}`);
+  const tamper = (statements) => unguarded(url, statements);
 
   async function leafHashes() {
     const rows = await sql(

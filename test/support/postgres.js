@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { distribute } from '../../dist/database/citus/distribute.js';
 import { startEmbedded } from '../../dist/database/embedded/supervise.js';
 import { migrate } from '../../dist/database/migrate.js';
-import { closeToAll, dropDatabase, makeDatabase, nameOf, nodesOf } from './databases.js';
+import { dropDatabase, makeDatabase, nameOf, nodesOf } from './databases.js';
 import { sql } from './sql.js';
 
 /** Tests open thousands of connections to a cluster that is then thrown away. Crashes get their own. */
@@ -26,7 +26,6 @@ export default async function setup({ provide }) {
   const template = await makeDatabase(url, nodes);
   await migrate(template);
   if (nodes.length > 0) await distribute(template, { shards: 4 });
-  await closeToAll(url, nodes, template);
   provide('scratch', scratch);
   provide('postgresUrl', url);
   provide('template', nameOf(template));

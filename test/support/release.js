@@ -1,12 +1,11 @@
 // Opens the data that the first release wrote. See test/release/README.md.
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import pg from 'pg';
 import { onTestFinished, vi } from 'vitest';
 import { distribute } from '../../src/database/citus/distribute.ts';
 import { migrate } from '../../src/database/migrate.ts';
 import { firstSearchTextOf } from '../../src/event/search-text.ts';
-import { sql, UNGUARDED } from './sql.js';
+import { sql } from './sql.js';
 import { clientOf, createDatabase, isOnCitus, startTracks } from './tracks.js';
 
 export const releasedPath = (name) => fileURLToPath(new URL(`../release/1/${name}`, import.meta.url));
@@ -40,12 +39,8 @@ export async function asFirstRelease(tracks, count) {
     'SELECT position, author, object, object_id AS "objectId", metadata FROM events WHERE position < $1',
     [count],
   );
-  const client = new pg.Client(tracks.databaseUrl);
-  await client.connect();
-  await client.query(`BEGIN; ${UNGUARDED}`);
-  await client.query(
+  await tracks.unguarded(
     'UPDATE events SET search_text = text FROM unnest($1::bigint[], $2::text[]) AS old (at, text) WHERE position = at',
     [rows.map(({ position }) => position), rows.map(firstSearchTextOf)],
   );
-  await client.query('COMMIT').finally(() => client.end());
 }

@@ -10,6 +10,22 @@ export async function sql(url, text, values) {
   }
 }
 
-/** Goes before statements that change events as only a superuser can. On Citus the workers must be told too. */
-export const UNGUARDED = `SET LOCAL citus.propagate_set_commands = 'local'; SET LOCAL session_replication_role = replica;
-  SET LOCAL tracks.segment = 0;`;
+const UNGUARDED = [
+  'BEGIN',
+  "SET LOCAL citus.propagate_set_commands = 'local'",
+  'SET LOCAL session_replication_role = replica',
+  'SET LOCAL tracks.segment = 0',
+];
+
+/** Changes events as only a superuser can. Citus takes statements one at a time, so they are split at semicolons. */
+export async function unguarded(url, statements, values) {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    for (const setting of UNGUARDED) await client.query(setting);
+    for (const statement of statements.split(/;\s/)) await client.query(statement, values);
+    await client.query('COMMIT');
+  } finally {
+    await client.end();
+  }
+}

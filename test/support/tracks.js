@@ -2,8 +2,8 @@ import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, inject, onTestFinished, TestRunner } from 'vitest';
 import { startServer } from '../../src/server/server.ts';
-import { dropDatabase, makeDatabase } from './databases.js';
-import { sql } from './sql.js';
+import { disconnectAll, dropDatabase, makeDatabase, urlsOf } from './databases.js';
+import { sql, unguarded } from './sql.js';
 
 export const SECRET = 'a secret that is only ever used by the tests';
 
@@ -19,6 +19,7 @@ export const fileDatabases = [];
 /** Citus runs a process for each database, so there they are dropped as soon as they can be. */
 export async function createDatabase(server = inject('postgresUrl'), template = 'template1') {
   const nodes = server === inject('postgresUrl') ? inject('citusNodes') : [];
+  if (nodes.length > 0 && template !== 'template1') await disconnectAll(server, nodes, template);
   const url = await makeDatabase(server, nodes, template);
   if (nodes.length === 0) return url;
   const drop = () => dropDatabase(server, nodes, url);
@@ -159,6 +160,11 @@ export async function openTracks(options = {}) {
     secret: options.secret ?? SECRET,
     withKey,
     sql: (text, values) => sql(databaseUrl, text, values),
+    unguarded: (statements, values) => unguarded(databaseUrl, statements, values),
+    sqlOnAllNodes: async (text, values) =>
+      (
+        await Promise.all(urlsOf(databaseUrl, inject('citusNodes')).map((url) => sql(url, text, values)))
+      ).flat(),
     env: { DATABASE_URL: databaseUrl, TRACKS_SECRET: SECRET, FT_API_URL: server.url, FT_API_KEY: client.key },
   };
 }

@@ -22,7 +22,7 @@ async function backfill(context: StepContext, statement: string): Promise<void> 
   let done = 0;
   for (;;) {
     const { rowCount } = await inTransaction(context, async () => {
-      await client.query(ALLOW_CHANGES.join('; '));
+      for (const setting of ALLOW_CHANGES) await client.query(setting);
       return client.query(statement);
     });
     if (!rowCount) return;
