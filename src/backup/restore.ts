@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { commitShardsTogether } from '../database/citus/cluster.ts';
 import { pendingMigrations } from '../database/migrate.ts';
 import { join, type Query, sql } from '../database/sql.ts';
 import { messageOf, OperatorError } from '../errors.ts';
@@ -88,6 +89,7 @@ function load({ database, location }: Target, backup: Backup, onRead: OnRead): P
     // A server or another restore may have got in since the first look.
     await query(sql`LOCK TABLE ${join(tables.map(({ name }) => identifier(name)))} IN EXCLUSIVE MODE`);
     await refuseRows(query, tables, location);
+    await commitShardsTogether(query, 'events');
     const counts = await withoutInsertTriggers(query, tables, () =>
       loadTables(query, tables, backup, onRead),
     );

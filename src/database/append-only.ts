@@ -1,5 +1,8 @@
-/** Lets one transaction's UPDATE past the trigger on events. On Citus the triggers are the workers', who must be told. */
-export const ALLOW_CHANGES = [
-  "SET LOCAL citus.propagate_set_commands = 'local'",
-  'SET LOCAL tracks.erasing = on',
-];
+import { TELL_WORKERS } from './citus/cluster.ts';
+import { type Query, sql } from './sql.ts';
+
+/** Lets this transaction's UPDATE past the trigger on events. */
+export async function allowChanges(query: Query): Promise<void> {
+  await query(TELL_WORKERS);
+  await query(sql`SET LOCAL tracks.erasing = on`);
+}

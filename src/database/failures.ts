@@ -79,6 +79,20 @@ export function explain(error: unknown, timeoutMs: number): unknown {
   return isPassing || POSITION_TAKEN.test(error.message) ? new DatabaseUnavailable(error) : error;
 }
 
+/**
+ * The routines that report a commit as a success, with a warning, though it may yet be lost or cannot be seen.
+ * Their names do not depend on the server's language.
+ */
+const DOUBTS = [
+  'SyncRepWaitForLSN', // its wait for a synchronous standby was cancelled
+  'FinishRemoteTransactionCommit', // a Citus worker failed before it had applied the commit
+  'RecoverWorkerTransactions', // and could not be reached to finish it
+];
+
+export function castsDoubt({ routine = '' }: { routine?: string }): boolean {
+  return DOUBTS.includes(routine);
+}
+
 const adapterError = z.object({ cause: z.object({ originalCode: z.string() }) });
 /** Prisma wraps the adapter's error, except at a commit. */
 const wrapped = z.object({ meta: z.object({ driverAdapterError: adapterError }) });

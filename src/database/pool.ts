@@ -2,7 +2,7 @@
 
 import pg from 'pg';
 import { cancelOnAbort, sendCancelRequest } from './cancel.ts';
-import { abandoned, DatabaseUnavailable, explain, unavailable } from './failures.ts';
+import { abandoned, castsDoubt, DatabaseUnavailable, explain, unavailable } from './failures.ts';
 import { cutOff } from './locate.ts';
 import type { Source, Target, Watched } from './source.ts';
 import type { QueryOptions } from './sql.ts';
@@ -44,22 +44,12 @@ const FOR_ANY_SESSION = "SET TIME ZONE 'UTC'; SET DateStyle = 'ISO'";
 const FOR_OWN_SESSION =
   "SET default_transaction_isolation = 'read committed'; SET client_min_messages = warning";
 
-/**
- * The routines that report a commit as a success, with a warning, though it may yet be lost or cannot be seen.
- * Their names do not depend on the server's language.
- */
-const DOUBTS = [
-  'SyncRepWaitForLSN', // its wait for a synchronous standby was cancelled
-  'FinishRemoteTransactionCommit', // a Citus worker failed before it had applied the commit
-  'RecoverWorkerTransactions', // and could not be reached to finish it
-];
-
 export function openPool({ source, size, timeoutMs, forCommits = false }: PoolOptions): Pool {
   const unconfirmed = new WeakSet<pg.ClientBase>();
 
   async function prepareSession(client: pg.ClientBase): Promise<void> {
     const { keepsSession } = await source.target();
-    client.on('notice', ({ routine = '' }) => DOUBTS.includes(routine) && unconfirmed.add(client));
+    client.on('notice', (notice) => castsDoubt(notice) && unconfirmed.add(client));
     await client.query(keepsSession ? `${FOR_ANY_SESSION}; ${FOR_OWN_SESSION}` : FOR_ANY_SESSION);
     await source.check(client);
   }

@@ -1,5 +1,5 @@
 // Erasure empties an event's row but for its position, id and hashes, so the tree is untouched.
-import { ALLOW_CHANGES } from '../database/append-only.ts';
+import { allowChanges } from '../database/append-only.ts';
 import { DatabaseUnavailable } from '../database/failures.ts';
 import { Prisma } from '../database/generated/client.ts';
 import { type Query, raw, type Sql, sql } from '../database/sql.ts';
@@ -104,7 +104,7 @@ export function createBlanker(database: SharedDatabase, redactor: Redactor): Bla
         { ...act, scope, details, exact: { positions, ...remainsOf(rows) } },
         redactor,
       );
-      for (const setting of ALLOW_CHANGES) await query(raw(setting));
+      await allowChanges(query);
       const [record] = (await appendLocked(session, database.sealKeys, [toEntry(draft)])).placements;
       if (!record) throw new Error('An erasure was left without its record.');
       await noteRemovals(session, positions, record.position);

@@ -1,5 +1,5 @@
 // The whole database as of one moment, for a command that reads all of it while writes go on.
-import { isDistributed, readPlacements } from '../database/citus/cluster.ts';
+import { isDistributed, readPlacements, TELL_WORKERS } from '../database/citus/cluster.ts';
 import type { Session } from '../database/client.ts';
 import { connect, type Database } from '../database/connect.ts';
 import { type Query, sql } from '../database/sql.ts';
@@ -46,8 +46,9 @@ export async function inSnapshot<Result>(
     const { query } = session;
     async function begin(): Promise<void> {
       await query(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`);
-      await query(sql`SET LOCAL idle_in_transaction_session_timeout = 0`);
       await query(sql`SET LOCAL citus.max_adaptive_executor_pool_size = 1`);
+      await query(TELL_WORKERS);
+      await query(sql`SET LOCAL idle_in_transaction_session_timeout = 0`);
       await beforeSnapshot?.(query);
       await readSize(query);
     }

@@ -62,6 +62,6 @@ export function keepDoing(work) {
     isStopped = true;
     return running;
   };
-  onTestFinished(() => stop().catch(() => {}));
+  onTestFinished(stop);
   return stop;
 }

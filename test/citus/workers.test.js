@@ -54,9 +54,10 @@ test(
     const tracks = await citus.tracks({}, nodes);
     const prepared = () => sql(citus.workers[0].url, 'SELECT gid FROM pg_prepared_xacts');
     async function failPartway(request) {
+      link.silenced = 0;
       link.silenceAt(/COMMIT PREPARED/);
       const reply = request();
-      await expect.poll(() => link.sent.slice(-100), PATIENTLY).toContain('COMMIT PREPARED');
+      await expect.poll(() => link.silenced, PATIENTLY).toBe(1);
       link.refusing = true;
       link.cutAll();
       expect((await reply).status).toBe(503);
@@ -92,7 +93,7 @@ test(
     const stops = Array.from({ length: 4 }, () =>
       keepDoing(async () => {
         const [{ id }] = await tracks.record([anEvent()]);
-        expect(await tracks.events({ id }, 'id')).toEqual([{ id }]);
+        expect(await tracks.ask(`{ event(id: "${id}") { id } }`)).toEqual({ id });
       }),
     );
     await expect.poll(async () => (await shardsOf(databaseUrl)).length, PATIENTLY).toBe(6);

@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 /** A TCP proxy on loopback, in front of `target`, that breaks connections on demand. New ones go to `proxy.target`. */
 export async function startProxy(target) {
   const sockets = new Set();
-  const proxy = { refusing: false, lostReplies: 0, sent: '', target };
+  const proxy = { refusing: false, lostReplies: 0, silenced: 0, sent: '', target };
   const silent = new WeakSet();
   let trap;
   let keepsTrap = false;
@@ -26,6 +26,7 @@ export async function startProxy(target) {
     client.on('data', (bytes) => {
       if (hush?.test(bytes.toString('latin1'))) {
         silent.add(client);
+        proxy.silenced++;
         hush = undefined;
       }
       proxy.sent = (proxy.sent + bytes.toString('latin1')).slice(-100_000);

@@ -2,5 +2,4 @@
 -- background: until it is done, a page by outcome is slower.
 
 -- long: index
-CREATE INDEX CONCURRENTLY events_by_outcome ON events (outcome, date, position)
-  WHERE NOT system AND outcome IS NOT NULL;
+CREATE INDEX CONCURRENTLY events_of_outcome ON events (outcome) WHERE NOT system AND outcome IS NOT NULL;

@@ -15,10 +15,6 @@ CREATE INDEX CONCURRENTLY events_of_action ON events (action) WHERE NOT system;
 -- long: index
 CREATE INDEX CONCURRENTLY events_of_mechanism ON events (mechanism) WHERE NOT system;
 -- long: index
-CREATE INDEX CONCURRENTLY events_of_outcome ON events (outcome) WHERE NOT system AND outcome IS NOT NULL;
--- long: index
-DROP INDEX CONCURRENTLY IF EXISTS events_by_outcome;
--- long: index
 CREATE INDEX CONCURRENTLY events_of_session ON events (session_id) WHERE NOT system AND session_id IS NOT NULL;
 -- long: index
 DROP INDEX CONCURRENTLY IF EXISTS events_by_session;

@@ -92,6 +92,9 @@ BEGIN
     RAISE EXCEPTION 'the log has an event with one of these ids' USING ERRCODE = 'unique_violation';
   END IF;
   PERFORM set_config('tracks.segment', size::text, true);
+  -- It inserts nothing. Citus 13.2 overlooks rows that it copies to a shard which the transaction has read, and
+  -- would commit them apart from the coordinator's. This makes it use two phases.
+  INSERT INTO events SELECT * FROM events WHERE segment = size AND position = size;
 END $$;
 
 -- Appends leaves that were numbered, hashed and sealed on the belief that the log has `size` events and

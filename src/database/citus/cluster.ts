@@ -1,5 +1,6 @@
 // What a Citus cluster has, by its own account.
-import { type Query, sql } from '../sql.ts';
+import { OperatorError } from '../../errors.ts';
+import { type Query, raw, sql } from '../sql.ts';
 
 export interface Worker {
   /** As `host:port`. */
@@ -8,6 +9,9 @@ export interface Worker {
   bytes: number;
   events: number;
 }
+
+/** From here on, the transaction's `SET LOCAL` holds on the workers too. One database ignores it. */
+export const TELL_WORKERS = sql`SET LOCAL citus.propagate_set_commands = 'local'`;
 
 /** It does not call the SQL function of this name, which a log lacks until it is upgraded. */
 export async function isDistributed(query: Query): Promise<boolean> {
@@ -18,6 +22,11 @@ export async function isDistributed(query: Query): Promise<boolean> {
 /** Finishes any commit that a worker's failure left decided but not applied. */
 export async function settleCommits(query: Query): Promise<void> {
   await query(sql`SELECT settle_commits()::text`);
+}
+
+/** For a transaction that reads a table and then copies rows into it; `place_commit` says why. It inserts nothing. */
+export async function commitShardsTogether(query: Query, table: string): Promise<void> {
+  await query(raw(`INSERT INTO ${table} SELECT * FROM ${table} WHERE position = -1 AND position + 0 = 0`));
 }
 
 /** It changes when a shard is moved or split. */
@@ -37,14 +46,14 @@ export async function listWorkers(query: Query): Promise<string[]> {
 }
 
 /** How the events lie. It counts them all. */
-export function readWorkers(query: Query): Promise<Worker[]> {
-  return query<Worker>(sql`
-    WITH counted AS MATERIALIZED (
-      SELECT get_shard_id_for_distribution_column('events', segment) AS shardid, events
-      FROM (SELECT min(segment) AS segment, count(*) AS events FROM events GROUP BY tableoid) shards
-    )
-    SELECT nodename || ':' || nodeport AS address, count(*)::int AS shards,
-      sum(shard_size)::float8 AS bytes, coalesce(sum(events), 0)::float8 AS events
-    FROM citus_shards LEFT JOIN counted USING (shardid)
-    WHERE table_name = 'events'::regclass GROUP BY nodename, nodeport ORDER BY nodename, nodeport`);
+export async function readWorkers(query: Query): Promise<Worker[]> {
+  const workers = await query<Worker & { failure: string | null }>(sql`
+    SELECT nodename || ':' || nodeport AS address, count(*)::int AS shards, sum(shard_size)::float8 AS bytes,
+      sum(CASE WHEN success THEN result::bigint END)::float8 AS events, min(result) FILTER (WHERE NOT success) AS failure
+    FROM run_command_on_shards('events', 'SELECT count(*) FROM %s') JOIN citus_shards USING (shardid)
+    GROUP BY nodename, nodeport ORDER BY nodename, nodeport`);
+  const failed = workers.find(({ failure }) => failure !== null);
+  if (failed)
+    throw new OperatorError(`Cannot count the events on ${failed.address}: ${failed.failure?.trim()}.`);
+  return workers;
 }

@@ -1,6 +1,7 @@
 // Fills the staged table from the old one, a batch to a transaction, while servers go on writing to the old one.
 import type { StepContext } from '../migrations/transaction.ts';
 import { raw, type Sql, sql } from '../sql.ts';
+import { commitShardsTogether } from './cluster.ts';
 import { STAGE, STAGED } from './staged-table.ts';
 
 const BATCH = 10_000;
@@ -46,7 +47,20 @@ async function copyChanged({ query }: StepContext): Promise<boolean> {
 }
 
 export async function copyBatch(context: StepContext): Promise<Copied> {
+  await commitShardsTogether(context.query, STAGED);
   const hasMoreChanges = await copyChanged(context);
   const copied = await copyNew(context);
   return { ...copied, isBehind: copied.isBehind || hasMoreChanges };
+}
+
+/** The old table is about to be dropped, so the copy is not taken on trust. */
+export async function checkCopy({ query }: StepContext): Promise<void> {
+  const [copy] = await query<{ rows: string; last: string | null }>(
+    raw(`SELECT count(*) AS rows, max(position) AS last FROM ${STAGED}`),
+  );
+  const [old] = await query<{ rows: string }>(
+    sql`SELECT count(*) AS rows FROM events WHERE position <= ${copy?.last}::bigint`,
+  );
+  if (copy?.rows !== old?.rows)
+    throw new Error(`the copy has ${copy?.rows} events where the log has ${old?.rows}`);
 }

@@ -1,6 +1,7 @@
 // Spreads a log over the workers, while its servers run. Like a migration, it runs on `pg`, has the turn to
 // itself, and goes on from where an interruption left it.
 import { messageOf, OperatorError } from '../../errors.ts';
+import { castsDoubt } from '../failures.ts';
 import { liftSessionTimeouts, withConnection } from '../migrations/connection.ts';
 import type { StepProgress } from '../migrations/progress.ts';
 import { prepareSchemas } from '../migrations/schemas.ts';
@@ -8,7 +9,7 @@ import { inTransaction, type StepContext } from '../migrations/transaction.ts';
 import { inTurn } from '../migrations/turn.ts';
 import { type Query, sql } from '../sql.ts';
 import { isDistributed } from './cluster.ts';
-import { copyBatch } from './copy-events.ts';
+import { checkCopy, copyBatch } from './copy-events.ts';
 import {
   copyIndex,
   createStaged,
@@ -72,6 +73,7 @@ async function convert(context: StepContext, shards: number): Promise<void> {
   await catchUp(context);
   await buildIndexes(context);
   await inTransaction(context, () => indexIds(context));
+  await inTransaction(context, () => checkCopy(context));
   await swap(context);
   // Only now, or they could quote what was erased meanwhile. Those of an empty table would mislead the planner.
   if ((await client.query('SELECT FROM events LIMIT 1')).rowCount) await client.query('ANALYZE events');
@@ -89,6 +91,7 @@ export async function distribute(url: string, options: DistributeOptions): Promi
       withConnection(url, async (connection) => {
         const { client, query } = connection;
         AbortSignal.any(signal ? [lost, signal] : [lost]).addEventListener('abort', () => client.end());
+        client.on('notice', (notice) => castsDoubt(notice) && client.end());
         await liftSessionTimeouts(client);
         await convert({ ...connection, url, schemas: await prepareSchemas(query), report }, shards);
       }),

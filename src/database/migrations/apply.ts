@@ -1,6 +1,6 @@
 // Applies one migration, step by step, and records each step so that none is repeated.
 import { codeOf, messageOf, OperatorError } from '../../errors.ts';
-import { ALLOW_CHANGES } from '../append-only.ts';
+import { allowChanges } from '../append-only.ts';
 import { buildIndex } from './build-index.ts';
 import type { Migration, Step } from './files.ts';
 import { type HistoryRow, recordStart, recordStep } from './history.ts';
@@ -16,13 +16,16 @@ interface MigrationContext extends StepContext {
 const REPORT_MS = 500;
 const QUERY_CANCELED = '57014';
 const NO_CHANGE: Step = { kind: 'short', text: '' };
+/** The first migration names pg_trgm again, which Citus allows only if it is not to tell its workers. */
+const KEEP_FIRST_LOCAL =
+  "SELECT set_config('citus.enable_ddl_propagation', 'off', true) WHERE to_regclass('events') IS NULL";
 
 async function backfill(context: StepContext, statement: string): Promise<void> {
-  const { client, report } = context;
+  const { client, query, report } = context;
   let done = 0;
   for (;;) {
     const { rowCount } = await inTransaction(context, async () => {
-      for (const setting of ALLOW_CHANGES) await client.query(setting);
+      await allowChanges(query);
       return client.query(statement);
     });
     if (!rowCount) return;
@@ -48,6 +51,7 @@ async function applyStep(
     return inTransaction(context, async () => {
       await recordStart(query, migration);
       await recordStep(query, migration, done);
+      await client.query(KEEP_FIRST_LOCAL);
       await client.query(step.text);
     });
   }

@@ -21,7 +21,9 @@ async function findTableSchema(query: Query): Promise<string> {
 
 async function installTrigrams(query: Query): Promise<string> {
   try {
-    await query(sql`CREATE EXTENSION IF NOT EXISTS pg_trgm`);
+    // Citus refuses even IF NOT EXISTS to a role that does not own the extension.
+    const present = await query(sql`SELECT FROM pg_extension WHERE extname = 'pg_trgm'`);
+    if (present.length === 0) await query(sql`CREATE EXTENSION IF NOT EXISTS pg_trgm`);
   } catch (error) {
     throw new OperatorError(
       `Cannot create the pg_trgm extension: ${messageOf(error)}. Have an administrator run CREATE EXTENSION pg_trgm in this database, in any schema. It comes with PostgreSQL's contrib package.`,
