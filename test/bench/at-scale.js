@@ -153,14 +153,7 @@ async function reportDisk({ server, size }) {
     `SELECT pg_table_size('events') AS rows, pg_indexes_size('events') AS indexes, pg_total_relation_size('rollups') AS rollups`,
   );
   const each = (bytes) => figure(bytes / size);
-  addRow(
-    'Bytes on disk per event: rows + indexes + rollups',
-    Object.values(disk).map(each).join(' + '),
-    '',
-    '',
-    '',
-    '',
-  );
+  addRow('Bytes on disk per event: rows + indexes + rollups', Object.values(disk).map(each).join(' + '));
   const indexes = await sql(
     server.database,
     `SELECT indexrelid::regclass::text AS name, pg_relation_size(indexrelid) AS bytes FROM pg_index
@@ -169,7 +162,7 @@ async function reportDisk({ server, size }) {
   const listed = indexes
     .filter(({ bytes }) => bytes >= size)
     .map(({ name, bytes }) => `${name.replace(/^events_(by_|of_)?/, '')} ${each(bytes)}`);
-  addRow('Each index', listed.join(', '), '', '', '', '');
+  addRow('Each index', listed.join(', '));
 }
 
 export async function scale(lab, { rounds, seconds, events }) {

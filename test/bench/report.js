@@ -25,9 +25,12 @@ function spread(values, unit) {
   return `${figure(quantile(values, 0.5))}${unit} (${figure(Math.min(...values))}–${figure(Math.max(...values))})`;
 }
 
-export function addRow(...cells) {
-  rows.push(`| ${cells.join(' | ')} |`);
-  console.error(rows.at(-1));
+const tableLine = (cells) => `| ${cells.join(' | ')} |`;
+
+/** A row without a target leaves out the last two cells, or gives them empty. */
+export function addRow(work, ours, beside = '', ratio = '', target = '', met = '') {
+  rows.push({ work, ours, beside, ratio, target, met });
+  console.error(tableLine([work, ours, beside, ratio, target, met]));
 }
 
 function verdict(value, { atLeast, atMost }, unit) {
@@ -61,10 +64,23 @@ export function absolute(work, values, unit, target = {}) {
   addRow(work, spread(values, unit), '', '', ...verdict(quantile(values, 0.5), target, unit));
 }
 
+/** The figures alone, as the manual gives them. */
 export function table() {
   return [
-    '| Work | Tracks | Beside | Ratio (range) | Target | Met |',
-    '| --- | --- | --- | --- | --- | --- |',
-    ...rows,
+    '| Work | Tracks | Beside | Ratio (range) |',
+    '| --- | --- | --- | --- |',
+    ...rows.map(({ work, ours, beside, ratio }) => tableLine([work, ours, beside, ratio])),
   ].join('\n');
+}
+
+/** Empty if no row has a target. */
+export function targets() {
+  const judged = rows.filter(({ target }) => target);
+  if (judged.length === 0) return '';
+  const lines = judged.map(({ work, ours, ratio, target, met }) => {
+    const figures = ratio ? `${ours}, ${ratio}` : ours;
+    return `- ${met === 'yes' ? 'Met' : '**Missed**'} (${target}). ${work}: ${figures}`;
+  });
+  const metCount = judged.filter(({ met }) => met === 'yes').length;
+  return [`Targets met: ${metCount} of ${judged.length}\n`, ...lines].join('\n');
 }

@@ -1,4 +1,4 @@
-// npm run bench -- [part…] [--rounds N] [--seconds N] [--events N] [--beside CHECKOUT]
+// npm run bench -- [part…] [--rounds N] [--seconds N] [--events N] [--beside CHECKOUT] [--release CHECKOUT]
 
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -7,17 +7,24 @@ import { besideBuild } from './beside-build.js';
 import { bulk, pages, replicas, singleWrites, startup } from './beside-peer.js';
 import { heavy } from './heavy.js';
 import { openLab } from './lab.js';
-import { table } from './report.js';
+import { table, targets } from './report.js';
 import { seals } from './seals.js';
 import { streams } from './streams.js';
+import { upgrade } from './upgrade.js';
 
-const PARTS = { writes: singleWrites, bulk, pages, replicas, seals, streams, heavy, startup, scale };
+const PARTS = { writes: singleWrites, bulk, pages, replicas, seals, streams, heavy, startup, scale, upgrade };
 const number = (value) => ({ type: 'string', default: String(value) });
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: number(5), seconds: number(5), events: number(5e6), beside: { type: 'string' } },
+  options: {
+    rounds: number(5),
+    seconds: number(5),
+    events: number(5e6),
+    beside: { type: 'string' },
+    release: { type: 'string' },
+  },
 });
-const { beside, ...sizes } = values;
+const { beside, release, ...sizes } = values;
 const options = Object.fromEntries(Object.entries(sizes).map(([name, value]) => [name, Number(value)]));
 const chosen = positionals.length > 0 || beside ? positionals : Object.keys(PARTS);
 if (!chosen.every((name) => name in PARTS))
@@ -29,10 +36,9 @@ for (const signal of ['SIGINT', 'SIGTERM'])
   process.once(signal, () => lab.close().finally(() => process.exit(130)));
 try {
   if (beside) await besideBuild(lab, { ...options, beside });
-  for (const name of chosen) await PARTS[name](lab, options);
+  for (const name of chosen) await PARTS[name](lab, { ...options, release });
 } finally {
   await lab.close();
 }
-console.log(
-  `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}\n\n${table()}`,
-);
+const machine = `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`;
+console.log([machine, table(), targets()].filter(Boolean).join('\n\n'));
