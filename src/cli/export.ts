@@ -4,6 +4,7 @@ import { type Command, Option } from 'commander';
 import { codeOf, messageOf, OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import { withFile } from './files.ts';
+import { collectBuffersSooner } from './heap.ts';
 import { addRemoteOptions, type Remote, request } from './remote.ts';
 import { joinSearches, searchFlag } from './search-flag.ts';
 
@@ -59,6 +60,7 @@ async function exportEvents(options: Options): Promise<void> {
   if (options.bom) query.set('bom', 'true');
   const { body } = await request(options, `/export?${query}`);
   if (!body) throw new OperatorError('The server sent no export.');
+  collectBuffersSooner();
   if (output) await save(body, output);
   else await print(body);
 }

@@ -1,11 +1,11 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { codeOf, OperatorError, Refusal } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import { VERSION } from '../version.ts';
 import { addBackup } from './backup.ts';
 import { addExport } from './export.ts';
+import { keepHeapSmall } from './heap.ts';
 import { addImport } from './import.ts';
 import { addKey } from './key.ts';
 import { addLocal } from './local.ts';
@@ -22,11 +22,7 @@ import { addWitness } from './witness.ts';
 /** 1 is for a command that ran and has bad news: rows refused, or a log tampered with. */
 const COULD_NOT_RUN = 2;
 
-// On a large machine V8 lets garbage pile up to several times the live heap. This keeps the streaming
-// commands small. A server is left alone, since it would lose a tenth of its speed.
-if (!['local', 'serve'].includes(process.argv[2] ?? '')) {
-  setFlagsFromString('--heap-growing-percent=30 --semi-space-growth-factor=1');
-}
+keepHeapSmall({ isServer: ['local', 'serve'].includes(process.argv[2] ?? '') });
 
 const program = new Command('tracks')
   .description('A self-hosted, verifiable audit log.')
