@@ -5,10 +5,11 @@ import { PerformanceObserver } from 'node:perf_hooks';
 import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 import { MIB } from '../limits.ts';
 
-const OLD_GROWTH_PERCENT = 30;
+/** How far the old generation may outgrow what is live. A server pays for each full collection in speed. */
+const OLD_GROWTH_PERCENT = { server: 100, command: 30 };
 
 /** Node 20 stops a semi-space at 16 MiB by itself, and Node 24 at 64. There are two of them. */
-const SERVER_SEMI_SPACE_BYTES = 20 * MIB;
+const SERVER_SEMI_SPACE_BYTES = 32 * MIB;
 
 /** Whether Node was started with a flag whose name has this in it. */
 function operatorHasSet(name: string): boolean {
@@ -34,7 +35,8 @@ function limitSemiSpace(mostBytes: number): void {
 
 /** A server's requests in flight should die young, or it slows down. Other commands need no room for that. */
 export function keepHeapSmall({ isServer }: { isServer: boolean }): void {
-  if (!operatorHasSet('heap-growing')) setFlagsFromString(`--heap-growing-percent=${OLD_GROWTH_PERCENT}`);
+  const percent = OLD_GROWTH_PERCENT[isServer ? 'server' : 'command'];
+  if (!operatorHasSet('heap-growing')) setFlagsFromString(`--heap-growing-percent=${percent}`);
   if (operatorHasSet('semi-space')) return;
   if (isServer) limitSemiSpace(SERVER_SEMI_SPACE_BYTES);
   else setFlagsFromString('--semi-space-growth-factor=1');

@@ -44,7 +44,8 @@ export async function steadyWrites({ target, next, perSecond, signal }) {
   const inFlight = new Set();
   let failure;
   for (let due = performance.now(); !signal.aborted && !failure; due += 1000 / perSecond) {
-    if (due > performance.now()) await sleep(due - performance.now());
+    // Even when late, so that a starved process still reads its answers.
+    await sleep(Math.max(0, due - performance.now()));
     const writing = write()
       .catch((error) => {
         failure ??= error;

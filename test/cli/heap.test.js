@@ -34,11 +34,11 @@ async function heapUnder(env) {
 test("a server's young generation grows only so far, and the heap's limit stays", async () => {
   const { semiSpace, limitChange } = await heapUnder({});
   expect(semiSpace).toBeGreaterThan(10 * MIB);
-  expect(semiSpace).toBeLessThanOrEqual(20 * MIB);
+  expect(semiSpace).toBeLessThanOrEqual(32 * MIB);
   expect(limitChange).toBe(0);
 });
 
 test("an operator's own size for the young generation wins", async () => {
-  const { semiSpace } = await heapUnder({ NODE_OPTIONS: '--max_semi_space_size=32' });
-  expect(semiSpace).toBeGreaterThan(30 * MIB);
+  const { semiSpace } = await heapUnder({ NODE_OPTIONS: '--max_semi_space_size=64' });
+  expect(semiSpace).toBeGreaterThan(60 * MIB);
 });
