@@ -14,8 +14,8 @@ const PROGRAM = `
   keepHeapSmall({ isServer: true });
   const kept = [];
   let semiSpace = 0;
-  for (let turn = 0; turn < 4000; turn++) {
-    kept[turn % 1000] = new Array(10_000).fill(turn);
+  for (let turn = 0; turn < 2000; turn++) {
+    kept[turn % 100] = Array.from({ length: 20 }, () => new Array(1000).fill(turn));
     await setImmediate();
     const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space');
     semiSpace = Math.max(semiSpace, young.space_used_size + young.space_available_size);
