@@ -75,6 +75,12 @@ export function explain(error: unknown, timeoutMs: number): unknown {
     const message = `The query ran past the statement timeout of ${timeoutMs} ms. Narrow its filter or dates.`;
     return new StatementTimeout('UNAVAILABLE', message);
   }
+  if (error.message.includes('citus.max_intermediate_result_size')) {
+    return new Refusal(
+      'TOO_LARGE',
+      'The query gathers more from the workers than Citus allows. Narrow its filter or dates.',
+    );
+  }
   const isPassing = PASSING_FAULTS.some((start) => error.code?.startsWith(start));
   return isPassing || POSITION_TAKEN.test(error.message) ? new DatabaseUnavailable(error) : error;
 }

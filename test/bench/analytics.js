@@ -9,7 +9,7 @@ const SCOPES = { everything: {}, 'the largest organization': { organization: 'or
 const ZONES = ['UTC', 'America/New_York'];
 
 /** In the form that `compare` takes. */
-const timing = (work) => async () => {
+export const timing = (work) => async () => {
   const started = performance.now();
   const answer = await work();
   return { p50: performance.now() - started, answer };
@@ -18,7 +18,7 @@ const timing = (work) => async () => {
 const msOf = (results) => results.map(({ p50 }) => p50);
 
 /** The explorer's own requests, as many at a time as it sends. */
-async function firstScreen(server, filter) {
+export async function firstScreen(server, filter) {
   const send = (query, variables = { filter }) => ask(server, query, variables);
   const charts = [
     () => loadHistogram(send, filter),

@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { scale } from './at-scale.js';
 import { besideBuild } from './beside-build.js';
 import { bulk, pages, replicas, singleWrites, startup } from './beside-peer.js';
+import { citus } from './citus.js';
 import { heavy } from './heavy.js';
 import { openLab } from './lab.js';
 import { table, targets } from './report.js';
@@ -12,7 +13,20 @@ import { seals } from './seals.js';
 import { streams } from './streams.js';
 import { upgrade } from './upgrade.js';
 
-const PARTS = { writes: singleWrites, bulk, pages, replicas, seals, streams, heavy, startup, scale, upgrade };
+const PARTS = {
+  writes: singleWrites,
+  bulk,
+  pages,
+  replicas,
+  seals,
+  streams,
+  heavy,
+  startup,
+  scale,
+  upgrade,
+  citus,
+};
+const BY_DEFAULT = Object.keys(PARTS).filter((name) => name !== 'citus' || process.env.CITUS_BINDIR);
 const number = (value) => ({ type: 'string', default: String(value) });
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -26,7 +40,7 @@ const { values, positionals } = parseArgs({
 });
 const { beside, release, ...sizes } = values;
 const options = Object.fromEntries(Object.entries(sizes).map(([name, value]) => [name, Number(value)]));
-const chosen = positionals.length > 0 || beside ? positionals : Object.keys(PARTS);
+const chosen = positionals.length > 0 || beside ? positionals : BY_DEFAULT;
 if (!chosen.every((name) => name in PARTS))
   throw new Error(`The parts are ${Object.keys(PARTS).join(', ')}.`);
 if (options.events % 50_000 !== 0) throw new Error('--events must be a multiple of 50,000.');

@@ -8,6 +8,7 @@ import { createBackgroundVerification } from '../../src/integrity/verify/backgro
 import { shareDatabase } from '../../src/log/shared-database.ts';
 import { startWriters } from '../faults/writers.js';
 import { runCli } from '../support/cli.js';
+import { nameOf } from '../support/databases.js';
 import { rollUp } from '../support/rollups.js';
 import { sql } from '../support/sql.js';
 import { anEvent, createDatabase, SECRET, scratchFolder, startTracks } from '../support/tracks.js';
@@ -128,3 +129,16 @@ test(
   },
   LONG,
 );
+
+test('a count that is too large to gather is refused, and says so', async () => {
+  const databaseUrl = await citus.distributed();
+  await sql(
+    databaseUrl,
+    `ALTER DATABASE ${nameOf(databaseUrl)} SET citus.max_intermediate_result_size = '8kB'`,
+  );
+  const tracks = await startTracks({ databaseUrl });
+  await tracks.record(Array.from({ length: 1000 }, (_, index) => anEvent({ author: `person ${index}` })));
+  await expect(tracks.ask('{ eventStats(groupBy: [AUTHOR, OBJECT]) { count } }')).rejects.toMatchObject({
+    code: 'TOO_LARGE',
+  });
+});

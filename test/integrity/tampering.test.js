@@ -1,5 +1,5 @@
 // Every row of the table in docs/verification.md, done in SQL by a superuser to a copy of one log.
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { heldKeys } from '../../src/integrity/log-keys.ts';
@@ -67,7 +67,7 @@ function appendWithSecret(forger) {
 const WAYS = {
   'Changes an event, or its id': [
     [run("UPDATE events SET author = 'eve' WHERE position = 5"), 'CHANGED 5'],
-    [run('UPDATE events SET id = gen_random_uuid() WHERE position = 5'), 'CHANGED 5'],
+    [run(`UPDATE events SET id = '${randomUUID()}' WHERE position = 5`), 'CHANGED 5'],
   ],
   'Removes events': [
     [run('DELETE FROM events WHERE position BETWEEN 5 AND 7'), 'REMOVED 5-7'],
@@ -107,7 +107,7 @@ const WAYS = {
     [run(`${putBack}; UPDATE events SET erased_by = 20 WHERE position = 1`), 'RESTORED 1'],
   ],
   "Changes an erased event's id": [
-    [run('UPDATE events SET id = gen_random_uuid() WHERE position = 2'), 'ERASED_ID_CHANGED 20'],
+    [run(`UPDATE events SET id = '${randomUUID()}' WHERE position = 2`), 'ERASED_ID_CHANGED 20'],
   ],
   'Changes findings': [
     [run('UPDATE events SET findings = NULL WHERE position = 3'), 'FINDINGS_CHANGED 3'],
@@ -116,7 +116,9 @@ const WAYS = {
       'FINDINGS_CHANGED 3',
     ],
     [
-      run('UPDATE events SET findings = (SELECT findings FROM events WHERE position = 3) WHERE position = 4'),
+      run(
+        'UPDATE events SET findings = (SELECT findings FROM events WHERE position = 3 LIMIT 1) WHERE position = 4',
+      ),
       'FINDINGS_CHANGED 4',
     ],
   ],
@@ -126,7 +128,7 @@ const WAYS = {
       async (forger) => {
         await forger.append();
         await forger.tamper(
-          'UPDATE events SET seal = (SELECT seal FROM events WHERE position = 28) WHERE position = 29',
+          'UPDATE events SET seal = (SELECT seal FROM events WHERE position = 28 LIMIT 1) WHERE position = 29',
         );
       },
       'UNACCOUNTED 29',
