@@ -16,29 +16,34 @@ import {
   writes,
 } from './work.js';
 
+/** The targets are set against the lean peer. */
+function compareWithPeers(work, measure, ours, { lean, full }, target) {
+  compare(`${work}; the lean peer`, measure, ours, lean, target);
+  compare('The same; the peer with all indexes', measure, ours, full);
+}
+
 export async function singleWrites(lab, { rounds, seconds }) {
-  const [ours, peer] = [await lab.tracks(), await lab.peer()];
-  const [next, peerNext] = [eventStream(1), eventStream(1)];
+  const [ours, lean, full] = [await lab.tracks(), await lab.peer('lean'), await lab.peer('full')];
+  const [next, leanNext, fullNext] = [eventStream(1), eventStream(1), eventStream(1)];
   const at = (connections) => ({
     createEvent: () => writeLoad(ours, writes.createEvent(next), { connections, seconds }),
     postEvent: () => writeLoad(ours, writes.postEvent(next), { connections, seconds }),
-    peer: () => writeLoad(peer, writes.peer(peerNext), { connections, seconds }),
+    lean: () => writeLoad(lean, writes.peer(leanNext, lean), { connections, seconds }),
+    full: () => writeLoad(full, writes.peer(fullNext, full), { connections, seconds }),
   });
   const busy = await interleave(rounds, at(100));
-  compare('`createEvent`, 100 connections; the peer', 'rate', busy.createEvent, busy.peer, { atLeast: 2 });
-  compare('Its p99; the peer', 'p99', busy.createEvent, busy.peer, { atMost: 1 });
-  compare('`POST /event`, 100 connections; the peer', 'rate', busy.postEvent, busy.peer, { atLeast: 3 });
+  compareWithPeers('`createEvent`, 100 connections', 'rate', busy.createEvent, busy, { atLeast: 2 });
+  compareWithPeers('Its p99', 'p99', busy.createEvent, busy, { atMost: 1 });
+  compareWithPeers('`POST /event`, 100 connections', 'rate', busy.postEvent, busy, { atLeast: 3 });
   const lone = await interleave(rounds, at(1));
-  compare('`createEvent`, one connection, median; the peer', 'p50', lone.createEvent, lone.peer, {
-    atMost: 1,
-  });
-  compare('`POST /event`, one connection, median; the peer', 'p50', lone.postEvent, lone.peer, { atMost: 1 });
-  await Promise.all([ours.stop(), peer.stop()]);
+  compareWithPeers('`createEvent`, one connection, median', 'p50', lone.createEvent, lone, { atMost: 1 });
+  compareWithPeers('`POST /event`, one connection, median', 'p50', lone.postEvent, lone, { atMost: 1 });
+  await Promise.all([ours.stop(), lean.stop(), full.stop()]);
 }
 
-export async function pages(lab, { rounds, seconds }) {
-  const [ours, peer] = [await lab.tracks(), await lab.peer()];
-  await writeLoad(ours, writes.postEvents(eventStream(2)), { connections: 2, requests: 100 });
+/** With the same events as `pages` gives us. */
+async function filledPeer(lab, kind) {
+  const peer = await lab.peer(kind);
   const next = eventStream(2);
   const columns = `action text, author text, date timestamptz, mechanism text, object text, "objectId" text, "sessionId" text,
     metadata jsonb, organization text, "group" text, "searchText" text`;
@@ -46,21 +51,25 @@ export async function pages(lab, { rounds, seconds }) {
     peer.database,
     `INSERT INTO events (action, author, date, mechanism, object, object_id, session_id, metadata, organization, "group", search_text)
      SELECT * FROM jsonb_to_recordset($1) AS row (${columns})`,
-    [JSON.stringify(Array.from({ length: 100_000 }, () => peerRow(next())))],
+    [JSON.stringify(Array.from({ length: 100_000 }, () => peerRow(next(), peer)))],
   );
-  await settle(ours, peer);
+  return peer;
+}
+
+export async function pages(lab, { rounds, seconds }) {
+  const ours = await lab.tracks();
+  await writeLoad(ours, writes.postEvents(eventStream(2)), { connections: 2, requests: 100 });
+  const [lean, full] = [await filledPeer(lab, 'lean'), await filledPeer(lab, 'full')];
+  await settle(ours, lean, full);
+  const peerPage =
+    'allEvents(condition: { organization: $name }, orderBy: [DATE_DESC, POSITION_DESC], first: 50)';
   const results = await interleave(rounds, {
     ours: readPages(ours, 'events(filter: { organization: [$name] }, first: 50)', seconds),
-    peer: readPages(
-      peer,
-      'allEvents(condition: { organization: $name }, orderBy: [DATE_DESC, POSITION_DESC], first: 50)',
-      seconds,
-    ),
+    lean: readPages(lean, peerPage, seconds),
+    full: readPages(full, peerPage, seconds),
   });
-  compare('Filtered page of 50, 10 connections; the peer', 'rate', results.ours, results.peer, {
-    atLeast: 1,
-  });
-  await Promise.all([ours.stop(), peer.stop()]);
+  compareWithPeers('Filtered page of 50, 10 connections', 'rate', results.ours, results, { atLeast: 1 });
+  await Promise.all([ours.stop(), lean.stop(), full.stop()]);
 }
 
 async function copyFile(url, statement, file) {

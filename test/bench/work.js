@@ -41,10 +41,10 @@ export async function ask({ url, key }, query, variables) {
   return data;
 }
 
-/** The peer is handed the columns that we must work out. */
-export function peerRow(event) {
+/** The peer is handed the columns that we must work out. The lean one has no use for a search text. */
+export function peerRow(event, { kind }) {
   const { organization, group } = event.metadata;
-  return { ...event, organization, group, searchText: searchTextOf(event) };
+  return { ...event, organization, group, searchText: kind === 'full' ? searchTextOf(event) : undefined };
 }
 
 export const writes = {
@@ -54,10 +54,10 @@ export const writes = {
     })),
   postEvent: (next) => ({ path: '/event', body: () => JSON.stringify(next()) }),
   postEvents: (next) => ({ path: '/events', body: () => batchOf(next), events: 1000 }),
-  peer: (next) =>
+  peer: (next, peer) =>
     graphql(
       'mutation ($input: EventInput!) { createEvent(input: { event: $input }) { event { rowId } } }',
-      () => ({ input: peerRow(next()) }),
+      () => ({ input: peerRow(next(), peer) }),
     ),
 };
 
