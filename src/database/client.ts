@@ -4,7 +4,7 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { type Prisma, PrismaClient } from './generated/client.ts';
 import type { Pool, Run } from './pool.ts';
-import type { Query, QueryOptions } from './sql.ts';
+import type { Query, QueryOptions, Sql } from './sql.ts';
 
 /** The two ways to send a statement, both through Prisma Client. */
 export interface Session {
@@ -32,6 +32,18 @@ const TICKET_NUMBER = /^\/\*(\d+)\*\//;
 /** The pools set their own time limits. This is the longest that a timer can wait. */
 const NO_TIME_LIMIT = 2 ** 31 - 1;
 
+/**
+ * V8 makes the callback of each `pg` query in its old generation, so whatever the query still holds
+ * is copied there too, and stays until a full collection.
+ */
+function takeFromDriver({ values }: pg.QueryConfig, result: pg.QueryResult): pg.QueryResult {
+  const taken = { ...result };
+  values?.splice(0);
+  result.rows = [];
+  result.fields = [];
+  return taken;
+}
+
 interface Parts {
   /** For the model API, outside a transaction. */
   models: Pool;
@@ -45,23 +57,26 @@ export function createClient({ models, transactions, schema }: Parts): Client {
   let issued = 0;
 
   function queryThrough(prisma: Prisma.TransactionClient, pool?: Pool): Query {
-    return async ({ text, values }, options) => {
+    return async <Row>({ text, values }: Sql, options?: QueryOptions) => {
       const number = ++issued;
       tickets.set(number, { pool, options });
       try {
         // "Unsafe" only in taking text; the values are still sent apart from it.
-        return await prisma.$queryRawUnsafe(`/*${number}*/${text}`, ...values);
+        const rows = await prisma.$queryRawUnsafe<Row[]>(`/*${number}*/${text}`, ...values);
+        // Prisma's promise has a getter, which keeps its list as a callback of `pg` keeps a result.
+        return rows.splice(0);
       } finally {
         tickets.delete(number);
       }
     };
   }
 
-  function pass(statement: pg.QueryConfig, runByDefault: Run): Promise<pg.QueryResult> {
+  async function pass(statement: pg.QueryConfig, runByDefault: Run): Promise<pg.QueryResult> {
     const [comment = '', number] = TICKET_NUMBER.exec(statement.text) ?? [];
     const ticket = tickets.get(Number(number));
     const run = ticket?.pool?.run ?? runByDefault;
-    return run({ ...statement, text: statement.text.slice(comment.length) }, ticket?.options);
+    const result = await run({ ...statement, text: statement.text.slice(comment.length) }, ticket?.options);
+    return takeFromDriver(statement, result);
   }
 
   /** As much of a `pg` connection as the adapter uses for a transaction. */
