@@ -131,7 +131,8 @@ export function createRecorder({
     let admitted: (Entry | Refusal)[] = [];
     let characters = 0;
     for (const [index, { validate }] of submissions.entries()) {
-      await pace();
+      // Requests take their steps together, so after a first wait the slice would count the others' work.
+      if (index > 0) await pace();
       const draft = admit(caller, validate());
       await pace();
       const entry = draft instanceof Refusal ? draft : toEntry(draft);
