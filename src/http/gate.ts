@@ -10,7 +10,6 @@ import { ANONYMOUS, type Caller, deny, LOCAL, NOBODY } from '../event/caller.ts'
 import { LIMITS } from '../limits.ts';
 import { peekBody } from './body.ts';
 import type { Exchange } from './exchange.ts';
-import { gather } from './gather.ts';
 import { sessionCookie } from './sign-in/cookies.ts';
 import type { Visit } from './visit.ts';
 
@@ -97,7 +96,6 @@ export function createGate(
 
     const identify: Exchange['identify'] = async (options = {}) => {
       const { maxBodyBytes = LIMITS.eventBodyBytes, allowAnonymous = false, ticket } = options;
-      await gather();
       if (!authenticate) return visiting(LOCAL);
       const isAnonymous = allowAnonymous && config.anonymousWrites && !request.headers.authorization;
       if (!isAnonymous || sessionCookie(request, config))

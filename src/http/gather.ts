@@ -3,7 +3,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
 /** More gain nothing, and would only keep the first of them waiting. */
-const GROUP_SIZE = 64;
+const GROUP_SIZE = 50;
 
 let open: { size: number; start: Promise<void> } | undefined;
 

@@ -2,6 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import { type Mask, Refusal } from '../errors.ts';
 import { type Route, sendProblem } from './exchange.ts';
 import type { Gate } from './gate.ts';
+import { gather } from './gather.ts';
 import { answerPreflight, applyOriginPolicy } from './origins.ts';
 import { UNFRAMEABLE } from './pages.ts';
 import { skipBodyOrClose } from './unread-body.ts';
@@ -78,6 +79,8 @@ export function createRouter({ routes, gate, origins, mask, onAnswered }: Router
 
   return async (request, response) => {
     const started = performance.now();
+    // A probe does not wait behind a step of long work.
+    if (request.method === 'POST') await gather();
     const path = pathOf(request);
     const route = routes.find((one) => matches(one, path));
     const visit = startVisit(response);

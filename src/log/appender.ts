@@ -1,6 +1,6 @@
 // Group commit: while one transaction is in flight, arrivals gather into the next.
 
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseUnavailable, sqlStateOf } from '../database/failures.ts';
 import { Refusal } from '../errors.ts';
 import { type Frontier, rootOf, type TreeHead } from '../merkle/merkle.ts';
@@ -124,8 +124,8 @@ export function createAppender(
   }
 
   async function drain(): Promise<void> {
-    // Requests that arrived together are all read before the first of them is committed.
-    await nextTurn();
+    // Requests that go together are all queued before the first of them is committed.
+    await new Promise((resolve) => process.nextTick(resolve));
     while (queue.events() > 0) await settle(queue.takeCommit());
     draining = undefined;
   }
