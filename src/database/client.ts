@@ -2,6 +2,7 @@
 // for each kind of work. So it is given a switchboard, which passes each statement on to one of them.
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
+import { forgetInAdapter, forgetInClient } from './debug-history.ts';
 import { type Prisma, PrismaClient } from './generated/client.ts';
 import type { Pool, Run } from './pool.ts';
 import type { Query, QueryOptions, Sql } from './sql.ts';
@@ -67,6 +68,7 @@ export function createClient({ models, transactions, schema }: Parts): Client {
         return rows.splice(0);
       } finally {
         tickets.delete(number);
+        forgetInClient(values);
       }
     };
   }
@@ -89,8 +91,9 @@ export function createClient({ models, transactions, schema }: Parts): Client {
 
   const query = (statement: pg.QueryConfig): Promise<pg.QueryResult> => pass(statement, models.run);
   const switchboard = Object.assign(new pg.Pool(), { query, connect });
+  const adapter = new PrismaPg(switchboard, { schema, statementNameGenerator: forgetInAdapter });
   // Any other format has each call capture a stack.
-  const prisma = new PrismaClient({ adapter: new PrismaPg(switchboard, { schema }), errorFormat: 'minimal' });
+  const prisma = new PrismaClient({ adapter, errorFormat: 'minimal' });
 
   return {
     prisma,
