@@ -47,7 +47,7 @@ export function jsonLength(value: unknown): number {
   if (Array.isArray(value)) {
     for (const item of value) length += jsonLength(item) + 1;
   } else {
-    for (const key in value) length += key.length + 4 + jsonLength(value[key]);
+    for (const key of Object.keys(value)) length += key.length + 4 + jsonLength(value[key]);
   }
   rememberLength(value, length);
   return length;
