@@ -2,7 +2,7 @@
 // code is in the processor's caches, and no system call comes in between.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-/** More gain nothing, and would only keep the first of them waiting. */
+/** With a bound, a busy server has one group in the database while it checks the next. */
 const GROUP_SIZE = 50;
 
 let open: { size: number; start: Promise<void> } | undefined;
