@@ -23,6 +23,8 @@ import { addWitness } from './witness.ts';
 /** 1 is for a command that ran and has bad news: rows refused, or a log tampered with. */
 const COULD_NOT_RUN = 2;
 
+// Otherwise graphql checks each value for a second copy of itself. It is loaded later, with the server.
+process.env.NODE_ENV ??= 'production';
 keepHeapSmall({ isServer: ['local', 'serve'].includes(process.argv[2] ?? '') });
 
 const program = new Command('tracks')

@@ -2,7 +2,7 @@
 // for each kind of work. So it is given a switchboard, which passes each statement on to one of them.
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
-import { forgetInAdapter, forgetInClient } from './debug-history.ts';
+import { KIB } from '../limits.ts';
 import { type Prisma, PrismaClient } from './generated/client.ts';
 import type { Pool, Run } from './pool.ts';
 import type { Query, QueryOptions, Sql } from './sql.ts';
@@ -21,10 +21,12 @@ export interface Client {
   transaction<Result>(work: (session: Session) => Promise<Result>): Promise<Result>;
 }
 
-/** What goes with a statement, besides its SQL and values. */
+/** What goes with a statement, and past Prisma. */
 interface Ticket {
   pool: Pool | undefined;
   options: QueryOptions | undefined;
+  /** Its bulky values, each in its place. */
+  bulky: unknown[];
 }
 
 /** A ticket's number rides through Prisma as a leading comment, which PostgreSQL never sees. */
@@ -32,6 +34,13 @@ const TICKET_NUMBER = /^\/\*(\d+)\*\//;
 
 /** The pools set their own time limits. This is the longest that a timer can wait. */
 const NO_TIME_LIMIT = 2 ** 31 - 1;
+
+const LONG_TEXT = 16 * KIB;
+
+/** Prisma would copy these several times, and keep those of its last 100 statements even with debugging off. */
+function isBulky(value: unknown): boolean {
+  return Buffer.isBuffer(value) || (typeof value === 'string' && value.length > LONG_TEXT);
+}
 
 /**
  * V8 makes the callback of each `pg` query in its old generation, so whatever the query still holds
@@ -60,15 +69,19 @@ export function createClient({ models, transactions, schema }: Parts): Client {
   function queryThrough(prisma: Prisma.TransactionClient, pool?: Pool): Query {
     return async <Row>({ text, values }: Sql, options?: QueryOptions) => {
       const number = ++issued;
-      tickets.set(number, { pool, options });
+      tickets.set(number, {
+        pool,
+        options,
+        bulky: values.map((value) => (isBulky(value) ? value : undefined)),
+      });
+      const small = values.map((value) => (isBulky(value) ? null : value));
       try {
         // "Unsafe" only in taking text; the values are still sent apart from it.
-        const rows = await prisma.$queryRawUnsafe<Row[]>(`/*${number}*/${text}`, ...values);
+        const rows = await prisma.$queryRawUnsafe<Row[]>(`/*${number}*/${text}`, ...small);
         // Prisma's promise has a getter, which keeps its list as a callback of `pg` keeps a result.
         return rows.splice(0);
       } finally {
         tickets.delete(number);
-        forgetInClient(values);
       }
     };
   }
@@ -77,8 +90,9 @@ export function createClient({ models, transactions, schema }: Parts): Client {
     const [comment = '', number] = TICKET_NUMBER.exec(statement.text) ?? [];
     const ticket = tickets.get(Number(number));
     const run = ticket?.pool?.run ?? runByDefault;
-    const result = await run({ ...statement, text: statement.text.slice(comment.length) }, ticket?.options);
-    return takeFromDriver(statement, result);
+    const values = statement.values?.map((value, index) => ticket?.bulky[index] ?? value);
+    const whole = { ...statement, text: statement.text.slice(comment.length), values };
+    return takeFromDriver(whole, await run(whole, ticket?.options));
   }
 
   /** As much of a `pg` connection as the adapter uses for a transaction. */
@@ -91,9 +105,8 @@ export function createClient({ models, transactions, schema }: Parts): Client {
 
   const query = (statement: pg.QueryConfig): Promise<pg.QueryResult> => pass(statement, models.run);
   const switchboard = Object.assign(new pg.Pool(), { query, connect });
-  const adapter = new PrismaPg(switchboard, { schema, statementNameGenerator: forgetInAdapter });
   // Any other format has each call capture a stack.
-  const prisma = new PrismaClient({ adapter, errorFormat: 'minimal' });
+  const prisma = new PrismaClient({ adapter: new PrismaPg(switchboard, { schema }), errorFormat: 'minimal' });
 
   return {
     prisma,

@@ -90,7 +90,6 @@ export async function appendAt(
   }
   const generations = `{${sealKeys.map(({ generation }) => generation)}}`;
   const lastHash = start.hashes.at(-1) ?? '';
-  // As bytes: Prisma carries values as JSON, and would escape and unescape every quote of a text.
   const batch = Buffer.from(`[${rows.map((row) => `{${row}}`).join(',')}]`);
   const [result] = await query<{ appended: boolean }>(
     sql`SELECT append_sealed(

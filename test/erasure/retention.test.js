@@ -2,6 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { connect } from '../../src/database/connect.ts';
 import { rewindForLateEvents } from '../../src/erasure/sweeps.ts';
 import { runCli } from '../support/cli.js';
+import { blocksRead } from '../support/explain.js';
 import { eventOf, left, placeHold, releaseHold, setRetention, startTenants } from '../support/policy.js';
 import { RELEASED, releasedPath, startOnRelease } from '../support/release.js';
 import { openRetention, passDays } from '../support/retention.js';
@@ -176,11 +177,8 @@ test('held events and erasure records are read once, and an idle pass takes no l
     FROM generate_series(1, 8000) n;
     ANALYZE events`);
   const blocks = [];
-  async function measure({ text, values }) {
-    if (!text.includes('FROM events')) return;
-    const [row] = await tracks.sql(`EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) ${text}`, values);
-    const { Plan } = row['QUERY PLAN'][0];
-    blocks.push(Plan['Shared Hit Blocks'] + Plan['Shared Read Blocks']);
+  async function measure(statement) {
+    if (statement.text.includes('FROM events')) blocks.push(await blocksRead(tracks, statement));
   }
   await (await openRetention(tracks, 30, measure))();
   expect(blocks.splice(0).length).toBeGreaterThan(4);

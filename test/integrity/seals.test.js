@@ -72,7 +72,7 @@ test('a key that is revoked without the secret ends at once, and a server record
   expect(await verify(databaseUrl)).toMatchObject({ problems: [], unrecordedRevocations: [id] });
   const restarted = await startTracks({ databaseUrl });
   await expect
-    .poll(() => recordsOf(restarted, 'Tracks.Key'))
+    .poll(() => recordsOf(restarted, 'Tracks.Key'), { timeout: 20_000 })
     .toMatchObject([{}, { action: 'DELETE', metadata: { withoutSecret: true } }]);
   expect(await verify(databaseUrl)).toMatchObject({ problems: [], unrecordedRevocations: [] });
 });

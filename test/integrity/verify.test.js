@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 // The command, and servers on a log that has been tampered with.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -35,18 +36,18 @@ test('a change to any column that queries read is located', async () => {
   const log = await aLog();
   const changes = [
     "author = 'eve'",
-    "date = date + interval '1 microsecond'",
+    "date = (date AT TIME ZONE 'UTC' + interval '1 microsecond') AT TIME ZONE 'UTC'",
     "organization = 'initech'",
     `metadata = metadata || '{"n": 1.00000000000000000001}'`,
     'system = true',
     'search_text = upper(search_text)',
-    'id = gen_random_uuid()',
+    `id = '${randomUUID()}'`,
     '"group" = \'red\'',
-    "date = (to_char(date AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI:SS.US') || 'Z BC')::timestamptz",
+    "date = '2025-03-04 05:06:07.123456Z BC'",
     'system = NULL',
   ];
   await log.tamper(
-    changes.map((change, index) => `UPDATE events SET ${change} WHERE position = ${index * 2}`).join(';'),
+    changes.map((change, index) => `UPDATE events SET ${change} WHERE position = ${index * 2}`).join('; '),
   );
   const { code, stdout } = await log.verify();
   expect([

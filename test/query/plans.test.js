@@ -5,6 +5,7 @@ import { LOCAL } from '../../src/event/caller.ts';
 import { encodeCursor } from '../../src/query/cursor.ts';
 import { whereVisible } from '../../src/query/filter.ts';
 import { pageStatement } from '../../src/query/page.ts';
+import { blocksRead, planOf } from '../support/explain.js';
 import { eventGenerator } from '../support/generate.js';
 import { asFirstRelease } from '../support/release.js';
 import { useTracks } from '../support/tracks.js';
@@ -26,10 +27,6 @@ beforeAll(async () => {
   await asFirstRelease(tracks, 2000);
   await tracks.sql('VACUUM (ANALYZE) events');
 });
-
-async function planOf({ text, values }) {
-  return (await tracks.sql(`EXPLAIN ${text}`, values)).map((row) => row['QUERY PLAN']).join('\n');
-}
 
 test.each([
   [{}, 'events_by_date'],
@@ -58,7 +55,10 @@ test.each([
   [{ search: 'ip:unknown' }, 'events_by_address'],
 ])('a page of %j reads %s, first or deep', async (filter, index) => {
   for (const after of [undefined, encodeCursor('DATE_DESC', 15_000, '2024-08-01T00:00:00.000000Z')]) {
-    const plan = await planOf(pageStatement(whereVisible(LOCAL, filter), { orderBy: 'DATE_DESC', after }));
+    const plan = await planOf(
+      tracks,
+      pageStatement(whereVisible(LOCAL, filter), { orderBy: 'DATE_DESC', after }),
+    );
     expect(plan).toMatch(new RegExp(`\\b${index}(_\\d+)?\\b`));
     expect(plan).not.toContain('Seq Scan');
   }
@@ -72,6 +72,7 @@ test("a month's statistics for one organization read its index", async () => {
   });
   expect(
     await planOf(
+      tracks,
       statsStatement(sql`(SELECT *, 1 AS weight FROM events WHERE ${where}) counted`, {
         interval: 'DAY',
         groupBy: [],
@@ -86,12 +87,7 @@ test.each([
   ['DATE_ASC', '2024-11-20T00:00:00.000000Z'],
 ])('a deep page of a span of dates, by %s, starts at its cursor', async (orderBy, date) => {
   const where = whereVisible(LOCAL, { from: '2024-01-02T00:00:00Z', to: '2024-12-01T00:00:00Z' });
-  const { text, values } = pageStatement(where, { orderBy, after: encodeCursor(orderBy, 0, date) });
-  const [
-    {
-      'QUERY PLAN': [{ Plan }],
-    },
-  ] = await tracks.sql(`EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) ${text}`, values);
+  const statement = pageStatement(where, { orderBy, after: encodeCursor(orderBy, 0, date) });
   // Walking there from the end of the span reads over 60.
-  expect(Plan['Shared Hit Blocks'] + Plan['Shared Read Blocks']).toBeLessThan(20);
+  expect(await blocksRead(tracks, statement)).toBeLessThan(20);
 });
