@@ -49,14 +49,16 @@ export async function rewindForLateEvents(query: Query): Promise<void> {
   );
   for (let from = least?.size ?? size; from < size; from += CHECKED_AT_ONCE) {
     const to = Math.min(size, from + CHECKED_AT_ONCE);
+    const [late] = await query<{ earliest: Instant | null }>(sql`
+      SELECT ${raw(asInstant('min(received_at)'))} AS earliest FROM events
+      WHERE position >= ${from}::bigint AND position < ${to}::bigint`);
+    const earliest = sql`${late?.earliest ?? null}::timestamptz`;
     // One statement, so that no sweep can advance between its check and the note of that.
     await query(sql`
       UPDATE retention_sweeps SET log_size = ${to}::bigint,
-        round = CASE WHEN earliest <= after_received THEN gen_random_uuid() ELSE round END,
-        after_received = CASE WHEN earliest <= after_received THEN earliest ELSE after_received END,
-        after_position = CASE WHEN earliest <= after_received THEN -1 ELSE after_position END
-      FROM (SELECT min(received_at) AS earliest FROM events
-            WHERE position >= ${from}::bigint AND position < ${to}::bigint) late
+        round = CASE WHEN ${earliest} <= after_received THEN gen_random_uuid() ELSE round END,
+        after_received = CASE WHEN ${earliest} <= after_received THEN ${earliest} ELSE after_received END,
+        after_position = CASE WHEN ${earliest} <= after_received THEN -1 ELSE after_position END
       WHERE log_size >= ${from}::bigint AND log_size < ${to}::bigint`);
   }
 }

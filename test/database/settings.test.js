@@ -60,15 +60,15 @@ test.each(['repeatable read', 'serializable'])(
 
 test('a server is not ready while a write meets a full disk, and is again once one commits', async () => {
   const tracks = await startTracks();
-  await tracks.sql(`
-    CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+  await tracks.unguarded(`
+    CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full;END';
     CREATE TRIGGER no_room BEFORE INSERT ON events EXECUTE FUNCTION no_room()`);
   expect((await tracks.post('/event', anEvent())).body).toMatchObject({
     status: 503,
     detail: expect.stringContaining('disk is full'),
   });
   expect((await tracks.request('/ready')).status).toBe(503);
-  await tracks.sql('DROP TRIGGER no_room ON events');
+  await tracks.unguarded('DROP TRIGGER no_room ON events');
   await tracks.create(anEvent());
   expect((await tracks.request('/ready')).status).toBe(200);
 });

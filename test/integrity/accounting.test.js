@@ -33,7 +33,7 @@ test.each([
   ],
   [
     'drops its record',
-    `CREATE FUNCTION drop_row() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END';
+    `CREATE FUNCTION drop_row() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL;END';
       CREATE TRIGGER quiet BEFORE INSERT ON events FOR EACH ROW WHEN (NEW.system) EXECUTE FUNCTION drop_row()`,
     'DROP TRIGGER quiet ON events',
   ],

@@ -13,11 +13,12 @@ export async function sql(url, text, values) {
 const UNGUARDED = [
   'BEGIN',
   "SET LOCAL citus.propagate_set_commands = 'local'",
+  'SET LOCAL citus.enable_unsafe_triggers = on',
   'SET LOCAL session_replication_role = replica',
   'SET LOCAL tracks.segment = 0',
 ];
 
-/** Changes events as only a superuser can. Citus takes statements one at a time, so they are split at semicolons. */
+/** Changes events as only a superuser can. Citus takes statements one at a time, so they are split where a space follows a semicolon. */
 export async function unguarded(url, statements, values) {
   const client = new pg.Client(url);
   await client.connect();

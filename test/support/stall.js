@@ -13,14 +13,18 @@ export async function hold({ databaseUrl }, statement) {
 /** Makes every text search wait, as a slow one would, until `release` is called. */
 export async function stallSearches(tracks) {
   // Only reads use this operator. Found first on their path, it waits for a lock that the test holds.
-  await tracks.sql(`
+  await tracks.sqlOnAllNodes(`SET citus.enable_ddl_propagation = off;
     CREATE FUNCTION stall(text, text) RETURNS boolean LANGUAGE sql AS 'SELECT pg_advisory_xact_lock_shared(1) IS NOT NULL';
     CREATE OPERATOR public.~~ (FUNCTION = stall, LEFTARG = text, RIGHTARG = text);
     ALTER DATABASE ${new URL(tracks.databaseUrl).pathname.slice(1)} SET search_path = public, pg_catalog`);
-  const waiting =
-    "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
+  const releases = await Promise.all(
+    tracks.nodeUrls.map((databaseUrl) => hold({ databaseUrl }, 'SELECT pg_advisory_xact_lock(1)')),
+  );
+  // On Citus the workers wait for the lock, and the coordinator for them.
+  const waiting = `SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'tracks'
+    AND (wait_event = 'advisory' OR wait_event = 'Extension' AND query_start < now() - interval '1 second')`;
   return {
-    release: await hold(tracks, 'SELECT pg_advisory_xact_lock(1)'),
+    release: () => Promise.all(releases.map((release) => release())),
     untilWaiting: (count) => expect.poll(() => tracks.sql(waiting), { timeout: 20_000 }).toHaveLength(count),
   };
 }
