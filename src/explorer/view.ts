@@ -1,5 +1,5 @@
 // What is being looked at. It lives in the URL, so that a view can be shared and Back works.
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 
 const ANALYTICS_KEYS = [
   'active',
@@ -32,6 +32,13 @@ export interface Filter {
   from?: string;
   to?: string;
   system?: boolean;
+}
+
+/** What every tab is given. */
+export interface ViewProps {
+  view: View;
+  navigate: Navigate;
+  filter: Filter;
 }
 
 export const RANGES = new Map([
@@ -72,7 +79,7 @@ export function useView(): [View, Navigate] {
   return [view, navigate];
 }
 
-export function filterOf({ q, range, from, to, system }: View): Filter {
+function filterOf({ q, range, from, to, system }: View): Filter {
   const hours = RANGES.get(range)?.hours;
   return {
     search: q || undefined,
@@ -80,6 +87,16 @@ export function filterOf({ q, range, from, to, system }: View): Filter {
     to: to || undefined,
     system: system ? true : undefined,
   };
+}
+
+/** The view's filter, and what makes it anew. Whatever was loaded with the old one is then loaded again. */
+export function useFilter(view: View): [Filter, () => void] {
+  const [refreshes, setRefreshes] = useState(0);
+  const filter = useMemo(
+    () => filterOf(view),
+    [view.q, view.range, view.from, view.to, view.system, refreshes],
+  );
+  return [filter, () => setRefreshes(refreshes + 1)];
 }
 
 const NEEDS_NO_QUOTES = /^[\w@./+-]+$/;

@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { useChart } from '../chart-loading.ts';
-import { Status } from '../components/status.tsx';
+import { NoMatch, Status } from '../components/status.tsx';
 import { counted } from '../format.ts';
 import { localZone } from '../intervals.ts';
-import type { Filter } from '../view.ts';
+import type { Filter, ViewProps } from '../view.ts';
 import { type Activity, loadActivity } from './activity.ts';
 import { Bars } from './bars.tsx';
 import { Choice, chosen } from './choice.tsx';
-import { type ChartProps, NoMatch, Panel } from './panel.tsx';
+import { Panel } from './panel.tsx';
 import { DAYS, MONTHS, type Period, WEEKS } from './periods.ts';
 
 const PERIODS = [DAYS, WEEKS, MONTHS];
@@ -20,7 +20,7 @@ function noteOn({ bars, omits }: Activity, period: Period, { from, to }: Filter)
   return `${meaning} It shows only ${counted(bars.length, period.name)}: choose a time range for ${sides} ones.`;
 }
 
-export function ActivePeople(chart: ChartProps): JSX.Element {
+export function ActivePeople(chart: ViewProps): JSX.Element {
   const { view, navigate, filter } = chart;
   const period = chosen(PERIODS, view.active, WEEKS);
   const loaded = useChart((ask) => loadActivity(ask, filter, period), [filter, period]);

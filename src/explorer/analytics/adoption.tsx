@@ -1,15 +1,15 @@
 import type { JSX } from 'preact';
 import type { Stat } from '../api.ts';
 import { useChart } from '../chart-loading.ts';
-import { Status } from '../components/status.tsx';
+import { NoMatch, Status } from '../components/status.tsx';
 import { counted, people } from '../format.ts';
-import { narrowed, term } from '../view.ts';
+import { narrowed, term, type ViewProps } from '../view.ts';
 import { useArrowKeys } from './arrow-keys.ts';
 import { Choice, chosen, type Option } from './choice.tsx';
 import { EventsLink } from './events-link.tsx';
 import { MAX_PAIRS, type Matrix, matrixQuery, type Name, toMatrix } from './matrix.ts';
 import { Pager, pageOf } from './pager.tsx';
-import { type ChartProps, NoMatch, Panel } from './panel.tsx';
+import { Panel } from './panel.tsx';
 
 interface Measure extends Option {
   field: 'count' | 'authors';
@@ -44,7 +44,7 @@ function Grid({
   matrix,
   measure,
 }: {
-  chart: ChartProps;
+  chart: ViewProps;
   matrix: Matrix;
   measure: Measure;
 }): JSX.Element {
@@ -129,7 +129,7 @@ function Grid({
   );
 }
 
-export function Adoption(chart: ChartProps): JSX.Element {
+export function Adoption(chart: ViewProps): JSX.Element {
   const { view, navigate, filter } = chart;
   const measure = chosen(MEASURES, view.adoption, EVENTS);
   const query = matrixQuery(filter, measure === PEOPLE);
@@ -153,12 +153,8 @@ export function Adoption(chart: ChartProps): JSX.Element {
       }
     >
       <div class="panel-body" aria-busy={loaded.loading}>
-        {matrix &&
-          (matrix.objects.length > 0 ? (
-            <Grid chart={chart} matrix={matrix} measure={measure} />
-          ) : (
-            <NoMatch />
-          ))}
+        {matrix && matrix.objects.length > 0 && <Grid chart={chart} matrix={matrix} measure={measure} />}
+        {matrix?.objects.length === 0 && <NoMatch />}
         <Status of={loaded} />
       </div>
     </Panel>

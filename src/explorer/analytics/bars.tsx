@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { counted, people } from '../format.ts';
+import type { ViewProps } from '../view.ts';
 import type { Bar } from './activity.ts';
 import { useArrowKeys } from './arrow-keys.ts';
 import { datesWithin, EventsLink } from './events-link.tsx';
-import type { ChartProps } from './panel.tsx';
 import { labelOf, nameOf, type Period } from './periods.ts';
 
 const MAX_LABELS = 6;
@@ -20,7 +20,7 @@ export function Bars({
   bars,
   period,
 }: {
-  chart: ChartProps;
+  chart: ViewProps;
   bars: Bar[];
   period: Period;
 }): JSX.Element {

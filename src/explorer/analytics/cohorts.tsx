@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
 import { useChart } from '../chart-loading.ts';
-import { Status } from '../components/status.tsx';
+import { NoMatch, Status } from '../components/status.tsx';
 import { people, percent } from '../format.ts';
 import { edgeAfter, localZone } from '../intervals.ts';
-import { type Filter, filterLiteral } from '../view.ts';
+import { type Filter, filterLiteral, type ViewProps } from '../view.ts';
 import { useArrowKeys } from './arrow-keys.ts';
 import { Choice, chosen } from './choice.tsx';
 import { datesWithin, EventsLink } from './events-link.tsx';
 import { Pager, pageOf } from './pager.tsx';
-import { type ChartProps, NoMatch, Panel } from './panel.tsx';
+import { Panel } from './panel.tsx';
 import { labelOf, MONTHS, nameOf, type Period, WEEKS } from './periods.ts';
 
 interface Cohort {
@@ -17,7 +17,7 @@ interface Cohort {
 }
 
 interface Shown {
-  chart: ChartProps;
+  chart: ViewProps;
   period: Period;
 }
 
@@ -130,7 +130,7 @@ function Grid({ chart, period, cohorts }: Shown & { cohorts: Cohort[] }): JSX.El
   );
 }
 
-export function Cohorts(chart: ChartProps): JSX.Element {
+export function Cohorts(chart: ViewProps): JSX.Element {
   const { view, navigate, filter } = chart;
   const period = chosen(PERIODS, view.cohort, MONTHS);
   const query = queryOf(filter, period);

@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import { ViewLink, type ViewLinkProps } from '../components/view-link.tsx';
-import type { Filter, View } from '../view.ts';
-import type { ChartProps } from './panel.tsx';
+import type { Filter, View, ViewProps } from '../view.ts';
 
 /** A bucket's dates, less whatever the time range cut off it. */
 export function datesWithin(filter: Filter, start: number, end: number): Partial<View> {
@@ -11,7 +10,7 @@ export function datesWithin(filter: Filter, start: number, end: number): Partial
 }
 
 interface Props extends Omit<ViewLinkProps, 'navigate'> {
-  chart: ChartProps;
+  chart: ViewProps;
 }
 
 /** It keeps the rest of the view, so that the Analytics tab is as it was left. */

@@ -1,13 +1,12 @@
 import type { JSX } from 'preact';
 import { useId, useLayoutEffect, useState } from 'preact/hooks';
 import { duration, people, percent } from '../format.ts';
-import { both } from '../view.ts';
+import { both, type ViewProps } from '../view.ts';
 import { EventsLink } from './events-link.tsx';
-import type { ChartProps } from './panel.tsx';
 import type { Reached } from './steps.ts';
 
 interface Props {
-  chart: ChartProps;
+  chart: ViewProps;
   steps: string[];
   index: number;
   /** For every step. Absent until they have come. */

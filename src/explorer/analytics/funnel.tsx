@@ -2,9 +2,10 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { useChart } from '../chart-loading.ts';
 import { Status } from '../components/status.tsx';
+import type { ViewProps } from '../view.ts';
 import { chosen } from './choice.tsx';
 import { FunnelStep } from './funnel-step.tsx';
-import { type ChartProps, Panel } from './panel.tsx';
+import { Panel } from './panel.tsx';
 import { StepPicker } from './step-picker.tsx';
 import { faultIn, funnelQuery, MAX_STEPS, type Reached, readSteps, writeSteps } from './steps.ts';
 
@@ -28,7 +29,7 @@ function NoSteps({ isUnreadable }: { isUnreadable: boolean }): JSX.Element {
   );
 }
 
-export function Funnel(chart: ChartProps): JSX.Element {
+export function Funnel(chart: ViewProps): JSX.Element {
   const { view, navigate, filter } = chart;
   const list = useRef<HTMLOListElement>(null);
   const addButton = useRef<HTMLButtonElement>(null);

@@ -1,11 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { type Filter, graphiqlAddress, type Navigate, type View } from '../view.ts';
-
-export interface ChartProps {
-  view: View;
-  navigate: Navigate;
-  filter: Filter;
-}
+import { graphiqlAddress } from '../view.ts';
 
 interface Props {
   title: string;
@@ -38,8 +32,4 @@ export function Panel({ title, class: className, query, controls, children }: Pr
       {children}
     </section>
   );
-}
-
-export function NoMatch(): JSX.Element {
-  return <p class="placeholder">No event matches this search and time range.</p>;
 }

@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { Analytics } from '../analytics/analytics.tsx';
 import { session } from '../api.ts';
 import { useLoad } from '../loading.ts';
 import { loadMe } from '../me.ts';
 import { SaveSearch } from '../settings/save-search.tsx';
 import { Settings } from '../settings/settings.tsx';
-import { filterOf, useView } from '../view.ts';
+import { useFilter, useView } from '../view.ts';
 import { AccountMenu } from './account-menu.tsx';
 import { Detail } from './detail.tsx';
 import { Events } from './events.tsx';
@@ -36,11 +36,7 @@ export function App(): JSX.Element {
   const [view, navigate] = useView();
   const [theme, toggleTheme] = useTheme();
   const [locked, setLocked] = useState(false);
-  const [refreshes, setRefreshes] = useState(0);
-  const filter = useMemo(
-    () => filterOf(view),
-    [view.q, view.range, view.from, view.to, view.system, refreshes],
-  );
+  const [filter, refresh] = useFilter(view);
   useEffect(() => session.addEventListener('refused', () => setLocked(true)), []);
 
   const me = useLoad(async (signal) => (locked ? undefined : loadMe(signal)), [locked]);
@@ -79,7 +75,7 @@ export function App(): JSX.Element {
           {view.tab === 'settings' ? (
             <Settings me={me} section={view.section} navigate={navigate} />
           ) : (
-            <SearchBar view={view} navigate={navigate} onRefresh={() => setRefreshes(refreshes + 1)} />
+            <SearchBar view={view} navigate={navigate} onRefresh={refresh} />
           )}
           {view.tab === 'health' && <Health {...shared} />}
           {view.tab === 'timeline' && <Timeline {...shared} />}

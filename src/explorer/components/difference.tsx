@@ -16,13 +16,7 @@ function shortened(text: string, length: number): string {
 }
 
 /** As JSON, so that `"5"` differs from `5`, and `"null"` from `null`. */
-function Value({
-  value,
-  length = Number.POSITIVE_INFINITY,
-}: {
-  value: unknown;
-  length?: number;
-}): JSX.Element {
+function Value({ value, length = Infinity }: { value: unknown; length?: number }): JSX.Element {
   const mark = <span class="redacted">redacted</span>;
   if (value === REDACTED) return mark;
   const [first, ...rest] = shortened(canonicalJson(value), length).split(REDACTED);

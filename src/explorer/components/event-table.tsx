@@ -1,6 +1,8 @@
 import type { JSX } from 'preact';
 import type { EventRow } from '../api.ts';
 import { counted, localTime } from '../format.ts';
+import { localZone } from '../intervals.ts';
+import { describeScope } from '../me.ts';
 import { ActionBadge, OutcomeBadge } from './badges.tsx';
 
 function moveFocus(event: KeyboardEvent & { currentTarget: HTMLElement }): void {
@@ -59,7 +61,7 @@ function Row({
         <bdi>{object}</bdi> <bdi class="muted">{objectId}</bdi>
       </td>
       <td class="where muted">
-        <bdi>{[organization, group].filter(Boolean).join(' / ')}</bdi>
+        <bdi>{describeScope({ organization, group })}</bdi>
       </td>
       <td class="how muted">{mechanism.toLowerCase()}</td>
     </tr>
@@ -79,7 +81,7 @@ export function EventTable({
     <table class="events">
       <thead>
         <tr>
-          <th class="when">Time ({Intl.DateTimeFormat().resolvedOptions().timeZone})</th>
+          <th class="when">Time ({localZone()})</th>
           <th>Author</th>
           <th class="what">Action</th>
           <th class="result">Outcome</th>

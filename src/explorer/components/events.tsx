@@ -4,11 +4,11 @@ import { type Connection, download, type EventRow, graphql } from '../api.ts';
 import { ROWS } from '../first-screen.ts';
 import { useLive, useThrottled } from '../live.ts';
 import { usePages } from '../loading.ts';
-import { type Filter, graphiqlLink, type Navigate, narrowed, type View } from '../view.ts';
+import { type Filter, graphiqlLink, narrowed, type ViewProps } from '../view.ts';
 import { EventTable } from './event-table.tsx';
 import { FirstEvent } from './first-event.tsx';
 import { Overview } from './overview.tsx';
-import { More, Status } from './status.tsx';
+import { More, NoMatch, Status } from './status.tsx';
 
 const CHART_REFRESH_MS = 5000;
 
@@ -24,26 +24,18 @@ async function loadPage(
 function NoEvents({ filter, embedded }: { filter: Filter; embedded?: boolean }): JSX.Element {
   const isFiltered = Object.values(filter).some(Boolean);
   if (!isFiltered) return embedded ? <p class="placeholder">No events yet.</p> : <FirstEvent />;
-  return <p class="placeholder">No event matches this search and time range.</p>;
+  return <NoMatch />;
 }
 
-export function Events({
-  view,
-  navigate,
-  filter,
-  theme,
-  embedded,
-  tools,
-}: {
-  view: View;
-  navigate: Navigate;
-  filter: Filter;
+interface Props extends ViewProps {
   theme: string;
   /** In a customer's viewer, which leads nowhere else in Tracks. */
   embedded?: boolean;
   /** More that can be done with this search. */
   tools?: ComponentChildren;
-}): JSX.Element {
+}
+
+export function Events({ view, navigate, filter, theme, embedded, tools }: Props): JSX.Element {
   const [following, setFollowing] = useState(false);
   const [exporting, setExporting] = useState<{ format?: string; failure?: string }>({});
   const live = useLive(filter, following);

@@ -5,15 +5,9 @@ import { type Connection, graphql, type Stat } from '../api.ts';
 import { localTime } from '../format.ts';
 import { useLoad, usePages } from '../loading.ts';
 import { type Rejection, Resend } from '../settings/resend.tsx';
-import { type Filter, type Navigate, narrowed, term, type View } from '../view.ts';
+import { type Filter, narrowed, term, type ViewProps } from '../view.ts';
 import { LogState } from './log-state.tsx';
 import { More, Status } from './status.tsx';
-
-interface Props {
-  view: View;
-  navigate: Navigate;
-  filter: Filter;
-}
 
 const MEANINGS = new Map<unknown, string>(Object.entries(FINDING_CODES));
 const SHOWN = 100;
@@ -27,7 +21,7 @@ async function loadFindings(filter: Filter, signal: AbortSignal): Promise<Stat[]
   return stats;
 }
 
-function Findings({ view, navigate, filter }: Props): JSX.Element {
+function Findings({ view, navigate, filter }: ViewProps): JSX.Element {
   const loaded = useLoad((signal) => loadFindings(filter, signal), [filter]);
   const stats = loaded.data;
 
@@ -71,7 +65,7 @@ async function loadRejections(after: string | null, signal: AbortSignal): Promis
   return rejections;
 }
 
-function Rejections({ filter, navigate }: Props): JSX.Element {
+function Rejections({ filter, navigate }: ViewProps): JSX.Element {
   const pages = usePages(loadRejections, [filter]);
   const [correcting, setCorrecting] = useState<Rejection>();
   return (
@@ -101,7 +95,7 @@ function Rejections({ filter, navigate }: Props): JSX.Element {
   );
 }
 
-export function Health(props: Props): JSX.Element {
+export function Health(props: ViewProps): JSX.Element {
   return (
     <>
       <LogState filter={props.filter} />

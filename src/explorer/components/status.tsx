@@ -26,6 +26,10 @@ export function Status({ of: { data, error, loading, retry } }: { of: Loaded<unk
   );
 }
 
+export function NoMatch(): JSX.Element {
+  return <p class="placeholder">No event matches this search and time range.</p>;
+}
+
 /** Loads the next page when it is scrolled near, or pressed. */
 export function More({ of: { data, loading, more } }: { of: Paged<unknown> }): JSX.Element | null {
   const button = useRef<HTMLButtonElement>(null);

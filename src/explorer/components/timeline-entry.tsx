@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { localTime } from '../format.ts';
+import { describeScope } from '../me.ts';
 import type { Entry } from '../timeline-pages.ts';
 import { ActionBadge, OutcomeBadge } from './badges.tsx';
 import { BriefChanges } from './difference.tsx';
@@ -29,7 +30,7 @@ export function TimelineEntry({
           </span>
           <OutcomeBadge outcome={outcome} />
           {isOrigin && <strong class="origin">You came from here</strong>}
-          <bdi class="where muted wide-only">{[organization, group].filter(Boolean).join(' / ')}</bdi>
+          <bdi class="where muted wide-only">{describeScope({ organization, group })}</bdi>
         </p>
         <BriefChanges changes={entry.firstChanges} count={entry.changeCount} />
       </div>

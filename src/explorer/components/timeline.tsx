@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { localDay } from '../format.ts';
+import { localZone } from '../intervals.ts';
 import { useLoad, usePages } from '../loading.ts';
 import { type Entry, loadEarlier, loadLater, loadStart, type Start } from '../timeline-pages.ts';
 import { trailsFrom } from '../trails.ts';
-import type { Filter, Navigate, View } from '../view.ts';
-import { More, Status } from './status.tsx';
+import type { ViewProps } from '../view.ts';
+import { More, NoMatch, Status } from './status.tsx';
 import { TimelineEntry } from './timeline-entry.tsx';
 
 function byDay(entries: Entry[]): Map<string, Entry[]> {
@@ -49,24 +50,14 @@ function Entries({ start, onOpen }: { start: Start; onOpen(id: string): void }):
           </ol>
         </section>
       ))}
-      {later.data && entries.length === 0 && (
-        <p class="placeholder">No event matches this search and time range.</p>
-      )}
+      {later.data && entries.length === 0 && <NoMatch />}
       <Status of={later} />
       <More of={later} />
     </div>
   );
 }
 
-export function Timeline({
-  view,
-  navigate,
-  filter,
-}: {
-  view: View;
-  navigate: Navigate;
-  filter: Filter;
-}): JSX.Element {
+export function Timeline({ view, navigate, filter }: ViewProps): JSX.Element {
   const loaded = useLoad((signal) => loadStart(filter, view.origin, signal), [filter, view.origin]);
   // Pages belong to one start, so they go while the next one loads.
   const start = loaded.loading ? undefined : loaded.data;
@@ -77,7 +68,7 @@ export function Timeline({
         <h2>
           {trail?.label ?? 'Timeline'} {trail && <bdi class="muted">{trail.subject}</bdi>}
         </h2>
-        <span class="actions muted">Oldest first, in {Intl.DateTimeFormat().resolvedOptions().timeZone}</span>
+        <span class="actions muted">Oldest first, in {localZone()}</span>
       </div>
       {start && view.origin && !start.origin && (
         <p class="absent muted">The event that you came from is not among these.</p>

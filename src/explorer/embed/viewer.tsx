@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { Detail } from '../components/detail.tsx';
 import { Events } from '../components/events.tsx';
 import { SearchBar } from '../components/search-bar.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { Timeline } from '../components/timeline.tsx';
-import { filterOf, type Navigate, WHOLE_VIEW } from '../view.ts';
+import { type Navigate, useFilter, WHOLE_VIEW } from '../view.ts';
 import type { AccessState } from './access.ts';
 
 const TABS = { '': 'Events', timeline: 'Timeline' };
@@ -20,17 +20,13 @@ function Log({ search, theme }: Shown): JSX.Element {
   const [view, setView] = useState(() => ({ ...WHOLE_VIEW, q: search }));
   const navigate: Navigate = (change) => setView((old) => ({ ...old, ...change }));
   useLayoutEffect(() => navigate({ q: search, origin: '', event: '' }), [search]);
-  const [refreshes, setRefreshes] = useState(0);
-  const filter = useMemo(
-    () => filterOf(view),
-    [view.q, view.range, view.from, view.to, view.system, refreshes],
-  );
+  const [filter, refresh] = useFilter(view);
 
   const shared = { view, navigate, filter };
   return (
     <>
       <Tabs class="tabs" label="Views" tabs={TABS} current={view.tab} onPick={(tab) => navigate({ tab })} />
-      <SearchBar view={view} navigate={navigate} onRefresh={() => setRefreshes(refreshes + 1)} />
+      <SearchBar view={view} navigate={navigate} onRefresh={refresh} />
       {view.tab === 'timeline' ? <Timeline {...shared} /> : <Events {...shared} theme={theme} embedded />}
       {view.event && <Detail id={view.event} navigate={navigate} />}
     </>
