@@ -45,7 +45,6 @@ async function save(body: AsyncIterable<Uint8Array>, file: string): Promise<void
   try {
     await pipeline(body, createWriteStream('', { fd, flush: true }));
   } catch (error) {
-    if (codeOf(error) === 'EPIPE') return;
     rmSync(partial);
     throw brokeOff(error);
   }

@@ -37,6 +37,8 @@ export function createReport(progress: Progress, dryRun: boolean): Report {
   let total = 0;
   let settled = 0;
 
+  const goodRows = (): number => rows.stored + rows.repeated + rows.differing;
+
   function tell({ origin, line }: EventRow, message: string): void {
     progress.print(`${origin.prefix}line ${line}: ${message}`);
   }
@@ -56,7 +58,7 @@ export function createReport(progress: Progress, dryRun: boolean): Report {
   }
 
   function showProgress(): void {
-    progress.update(settled, total, counted(rows.stored + rows.repeated + rows.differing, 'event'));
+    progress.update(settled, total, counted(goodRows(), 'event'));
   }
 
   function summary(): string {
@@ -77,7 +79,7 @@ export function createReport(progress: Progress, dryRun: boolean): Report {
     for (const name of rejects?.names() ?? []) {
       lines.push(`The bad rows are in ${printable(name)}. Mend them there, and import that file.`);
     }
-    if (rows.bad > 0 && rows.stored + rows.repeated + rows.differing === 0) {
+    if (rows.bad > 0 && goodRows() === 0) {
       lines.push("Every row was bad. Another system's records need the right --from or --map.");
       if (rows.bad === 1) lines.push(ONE_OBJECT);
     }

@@ -57,18 +57,18 @@ async function list(options: Options): Promise<void> {
   const keys = await withStorage(options, 'inspect', ({ database }) => listAllKeys(database));
   if (options.json) return console.log(printable(JSON.stringify(keys)));
   if (keys.length === 0) return console.log('No keys. Make one with: tracks key create --role admin');
-  const rows = [
-    ['ID', 'ROLE', 'NAME', 'ORGANIZATION', 'GROUP', 'CREATED', 'STATUS', 'LAST USED'],
-    ...keys.map((key) => [
-      ...[key.id, key.role.toLowerCase(), key.name, key.organization, key.group].map((cell) =>
-        printable(cell ?? '-'),
-      ),
-      key.createdAt.toISOString(),
-      statusOf(key),
-      key.lastUsedAt?.toISOString() ?? '-',
-    ]),
-  ];
-  console.log(formatTable(rows));
+  const headings = ['ID', 'ROLE', 'NAME', 'ORGANIZATION', 'GROUP', 'CREATED', 'STATUS', 'LAST USED'];
+  const rows = keys.map((key) => [
+    key.id,
+    key.role.toLowerCase(),
+    key.name,
+    key.organization,
+    key.group,
+    key.createdAt.toISOString(),
+    statusOf(key),
+    key.lastUsedAt?.toISOString() ?? null,
+  ]);
+  console.log(formatTable([headings, ...rows]));
 }
 
 async function revokeIn(storage: Storage, id: string, options: Options): Promise<boolean> {

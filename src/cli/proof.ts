@@ -46,7 +46,6 @@ async function fetchRotations(remote: Remote): Promise<string[] | undefined> {
     const { checkpoint } = await queryRemote<{ checkpoint: Checkpoint }>(
       remote,
       '{ checkpoint { rotations } }',
-      {},
     );
     return checkpoint.rotations.length > 0 ? checkpoint.rotations : undefined;
   } catch (error) {
@@ -67,7 +66,6 @@ async function writeProof(id: string, options: Options): Promise<void> {
   const { checkpoint } = await queryRemote<{ checkpoint: Checkpoint }>(
     options,
     '{ checkpoint { size note verifierKey } }',
-    {},
   );
   const witnessed = await fetchWitnessed(options);
   const isCovered = witnessed !== undefined && event.position < witnessed.size;

@@ -89,7 +89,11 @@ export function postGraphql(
   });
 }
 
-export async function queryRemote<Data>(remote: Remote, query: string, variables: object): Promise<Data> {
+export async function queryRemote<Data>(
+  remote: Remote,
+  query: string,
+  variables: object = {},
+): Promise<Data> {
   const response = await postGraphql(remote, query, variables, 'application/json');
   // The server validated the query against its schema, so `data` has the shape that was asked for.
   const result = (await response.json()) as { data: Data };

@@ -1,11 +1,5 @@
 import type { Server, ServerOptions } from '../server/server.ts';
-
-/** The listeners stay: under npm, one Ctrl-C arrives twice, and the second must not cut the shutdown short. */
-export function whenSignalled(): Promise<undefined> {
-  return new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(undefined));
-  });
-}
+import { whenSignalled } from './signals.ts';
 
 /** Serves until a signal comes, then finishes the writes in flight and stops the database. */
 export async function runServer(

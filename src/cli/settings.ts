@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { describeSetting, readConfig, type SettingName, type Settings } from '../config.ts';
 import type { Purpose, Storage } from '../database/storage.ts';
+import { whenSignalled } from './signals.ts';
 
 const SWITCHES: SettingName[] = ['anonymousWrites', 'redact', 'backgroundVerify'];
 /** What shells report for a command ended by Ctrl-C. */
@@ -43,11 +44,10 @@ export async function whileOpen<Opened extends Pick<Storage, 'close' | 'abandon'
 ): Promise<Result> {
   const upgrade = new AbortController();
   const opening = open(upgrade.signal);
-  function interrupt(): void {
+  whenSignalled().then(() => {
     upgrade.abort();
     opening.then(({ abandon }) => abandon()).finally(() => process.exit(INTERRUPTED));
-  }
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, interrupt);
+  });
   const storage = await opening;
   try {
     return await work(storage);

@@ -43,26 +43,15 @@ function stateOf({ paused, stopped, lastError }: Listed): string {
 }
 
 async function list(options: Options): Promise<void> {
-  const { streams } = await queryRemote<{ streams: Listed[] }>(options, `{ streams { ${FIELDS} } }`, {});
+  const { streams } = await queryRemote<{ streams: Listed[] }>(options, `{ streams { ${FIELDS} } }`);
   if (options.json) return console.log(printable(JSON.stringify(streams)));
   if (streams.length === 0) return console.log('No streams. See: tracks stream create --help');
+  const headings = ['ID', 'NAME', 'KIND', 'HOST', 'STATE', 'POSITION', 'LAG', 'LAST ERROR'];
   const rows = streams.map((stream) => {
     const { id, name, kind, url, position, lag, lastError } = stream;
-    const cells = [
-      id,
-      name,
-      kind.toLowerCase(),
-      new URL(url).host,
-      stateOf(stream),
-      position,
-      lag,
-      lastError ?? '-',
-    ];
-    return cells.map((cell) => printable(String(cell)));
+    return [id, name, kind.toLowerCase(), new URL(url).host, stateOf(stream), position, lag, lastError];
   });
-  console.log(
-    formatTable([['ID', 'NAME', 'KIND', 'HOST', 'STATE', 'POSITION', 'LAG', 'LAST ERROR'], ...rows]),
-  );
+  console.log(formatTable([headings, ...rows]));
 }
 
 async function create(options: CreateOptions): Promise<void> {

@@ -78,7 +78,7 @@ async function* follow(remote: Remote, filter: object, after: number): AsyncGene
 /** -1 when the log is empty. */
 async function lastPosition(remote: Remote): Promise<number> {
   const query = '{ checkpoint { size } }';
-  const { checkpoint } = await queryRemote<{ checkpoint: { size: number } }>(remote, query, {});
+  const { checkpoint } = await queryRemote<{ checkpoint: { size: number } }>(remote, query);
   return checkpoint.size - 1;
 }
 

@@ -25,9 +25,10 @@ export async function verifyDatabase(database: Database, trusted: Trusted): Prom
   const problems = createProblems(LISTED);
   const since: ErasuresSince = { events: 0, coveredEvents: 0, recordCount: 0, records: [] };
   const progress = createProgress();
+  const checkpointSize = Number(trusted.checkpoint?.split('\n')[1]);
   const observer: RowObserver = {
     report: problems.report,
-    onErasure: (erasure) => addErasure(since, Number(trusted.checkpoint?.split('\n')[1]), erasure),
+    onErasure: (erasure) => addErasure(since, checkpointSize, erasure),
     onProgress: ({ done, size }) => progress.update(done, size, counted(done, 'event')),
   };
   const { size, erased, signedSizes, sealedFrom, unchecked, keys, revoking } = await inSnapshot(

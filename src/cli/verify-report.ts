@@ -1,16 +1,12 @@
 // What `tracks verify` says of a database, for people and for machines.
+
+import type { Erasure } from '../integrity/verify/erasures.ts';
 import { describeProblem, type Problem } from '../integrity/verify/problems.ts';
 import type { Verified } from '../integrity/verify/verify.ts';
 import { counted } from './progress.ts';
 import { describeVerdict, type Verdict } from './verify-policy.ts';
 
-export interface ListedErasure {
-  /** Of its record. */
-  position: number;
-  id: string;
-  date: string;
-  author: string;
-  reason: string;
+interface ListedErasure extends Omit<Erasure, 'positions'> {
   events: number;
   /** Those of them that the auditor's checkpoint covers. */
   coveredEvents: number;

@@ -3,7 +3,7 @@ import { readConfig } from '../config.ts';
 import { messageOf, OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
 import { isKeyName, readVerifierKey, type Verifier } from '../merkle/note-key.ts';
-import { whenSignalled } from './run-server.ts';
+import { whenSignalled } from './signals.ts';
 
 interface Options {
   name: string;
