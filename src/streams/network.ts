@@ -2,8 +2,8 @@
 
 import http from 'node:http';
 import https from 'node:https';
-import { codeOf, OperatorError } from '../errors.ts';
-import { type Network as Range, readRanges } from '../formats/addresses.ts';
+import { codeOf } from '../errors.ts';
+import { readRanges } from '../formats/addresses.ts';
 import { VERSION } from '../version.ts';
 import { fixedAddresses, isPermitted } from './address-policy.ts';
 import { DeliveryError } from './destination.ts';
@@ -32,12 +32,6 @@ const ATTEMPT_MS = 2000;
 const CLOSED_BY_PEER = new Set(['ECONNRESET', 'EPIPE']);
 const TLS_CODE = /CERT|TLS|SSL|SIGNATURE|EPROTO/;
 
-function rangesOf(item: string): Range[] {
-  const ranges = readRanges(item);
-  if (!ranges) throw new OperatorError(`${item} is not an address, a range such as 10.0.0.0/8, or loopback.`);
-  return ranges;
-}
-
 /** By the code alone: Node's messages name addresses, and quote certificates. */
 function explain(error: unknown): DeliveryError {
   if (error instanceof DeliveryError) return error;
@@ -60,8 +54,9 @@ function responseTo(request: http.ClientRequest, body: Buffer): Promise<http.Inc
   });
 }
 
+/** `allowed` is the setting, which `readConfig` has checked. */
 export function createNetwork(allowed: string[], timeLimitMs: number = STEP_LIMIT_MS): Network {
-  const ranges = allowed.flatMap(rangesOf);
+  const ranges = allowed.flatMap((item) => readRanges(item) ?? []);
   const permits = (address: string): boolean => isPermitted(address, ranges);
   const options = {
     keepAlive: true,

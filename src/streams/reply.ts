@@ -21,15 +21,11 @@ function readRetryAfter(header = ''): number | undefined {
   return ms >= 0 ? Math.min(ms, MAX_RETRY_AFTER_MS) : undefined;
 }
 
-async function readBody(response: AsyncIterable<Buffer>): Promise<string | undefined> {
-  return (await readBounded(response, MAX_BODY_BYTES))?.toString();
-}
-
 export async function readReply(response: IncomingMessage): Promise<Reply> {
   return {
     status: response.statusCode ?? 0,
     retryAfterMs: readRetryAfter(response.headers['retry-after']),
-    body: await readBody(response),
+    body: (await readBounded(response, MAX_BODY_BYTES))?.toString(),
   };
 }
 

@@ -4,6 +4,7 @@
 import type { StoredEvent } from '../event/event.ts';
 import { isObject, type Json } from '../formats/json.ts';
 import { printable } from '../formats/terminal.ts';
+import { ALERT_OBJECT } from './alerts/matches.ts';
 import type { Destination } from './destination.ts';
 
 /** Slack takes 50 blocks in a message, and about one message a second. */
@@ -29,7 +30,7 @@ function shown(value: Json | undefined, maxLength = FIELD_LENGTH): string {
 
 /** The values that an alert is grouped by. It is empty for one that counts all events together. */
 function describeKey(key: Json | undefined): string {
-  if (Array.isArray(key)) return key.map((value) => value ?? 'none').join(', ');
+  // Redaction may have put its mark in the place of the whole.
   if (!isObject(key)) return String(key ?? '');
   return Object.entries(key)
     .map(([dimension, value]) => `${dimension} ${value ?? 'none'}`)
@@ -61,7 +62,7 @@ function describeContext({ date, organization, group, authorIp, position }: Stor
 
 /** Any writer can name its object `Tracks.Alert`, but only the service can set `system`. */
 function isFiredAlert({ system, object, metadata }: StoredEvent): boolean {
-  return system && object === 'Tracks.Alert' && typeof metadata.count === 'number';
+  return system && object === ALERT_OBJECT && typeof metadata.count === 'number';
 }
 
 export function toSlackBlock(event: StoredEvent): string {

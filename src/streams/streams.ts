@@ -14,9 +14,9 @@ import { readSize } from '../log/tree.ts';
 import type { EventFilter } from '../query/filter.ts';
 import { checkRoom, listOwned } from '../query/owned.ts';
 import { filterOf, saveFilter, scopeOf } from '../query/saved-filter.ts';
+import { checkSettings } from './check-settings.ts';
 import type { Settings } from './destination.ts';
 import type { Network } from './network.ts';
-import { checkSettings } from './open-destination.ts';
 import type { Sealing } from './sealing.ts';
 import { ALTERED, columnsOf, settingsOf } from './stored-settings.ts';
 

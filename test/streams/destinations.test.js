@@ -148,15 +148,20 @@ test("in Slack, users' text is escaped, on one line, and visibly shortened", asy
 
 test("in Slack, only the service's own events read as alerts", async () => {
   const slack = await startSlack();
-  const metadata = { name: 'Denied logins', key: ['ana'], count: 5, search: 'outcome:denied date:>=2025' };
+  const metadata = {
+    name: 'Denied logins',
+    key: { author: 'ana' },
+    count: 5,
+    search: 'outcome:denied date:>=2025',
+  };
   const alert = { object: 'Tracks.Alert', metadata, system: true };
   await senderTo(slack.settings)([
     aStoredEvent(0, alert),
-    aStoredEvent(1, { ...alert, metadata: { ...metadata, key: [], count: 1 } }),
+    aStoredEvent(1, { ...alert, metadata: { ...metadata, key: {}, count: 1 } }),
     aStoredEvent(2, { ...alert, system: false }),
   ]);
   expect(slack.events.map((text) => text.split('\n').slice(0, -1))).toEqual([
-    ['Alert "Denied logins" fired: 5 events for ana', 'Search: outcome:denied date:&gt;=2025'],
+    ['Alert "Denied logins" fired: 5 events for author ana', 'Search: outcome:denied date:&gt;=2025'],
     ['Alert "Denied logins" fired: 1 event', 'Search: outcome:denied date:&gt;=2025'],
     ['ana@example.com updated Tracks.Alert v-1'],
   ]);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { regionOf } from '../../src/streams/bucket-url.ts';
-import { checkSettings } from '../../src/streams/open-destination.ts';
+import { checkSettings } from '../../src/streams/check-settings.ts';
 import { networkOf, settingsOf } from '../support/destinations.js';
 
 const check = (changes) =>

@@ -1,8 +1,9 @@
 // Destinations on their own, without a stream or a log behind them.
 import { randomUUID } from 'node:crypto';
 import { onTestFinished } from 'vitest';
+import { checkSettings } from '../../src/streams/check-settings.ts';
 import { createNetwork } from '../../src/streams/network.ts';
-import { checkSettings, openDestination } from '../../src/streams/open-destination.ts';
+import { openDestination } from '../../src/streams/open-destination.ts';
 import { anEvent } from './tracks.js';
 
 export function aStoredEvent(position, changes) {

@@ -26,15 +26,14 @@ function roomFor(threshold: number): number {
   return threshold + Math.min(threshold + 16, 1000);
 }
 
+const timeAt = (hits: Hit[], index: number): number => hits[index]?.[0] ?? 0;
+
 /** The latest run of hits that includes the one at `index` and meets the rule. */
 function runAround(hits: Hit[], index: number, { threshold, windowMs }: Rule): number | undefined {
-  for (
-    let start = Math.min(index, hits.length - threshold);
-    start >= Math.max(0, index - threshold + 1);
-    start--
-  ) {
-    const [[from] = [0], [to] = [0]] = [hits[start], hits[start + threshold - 1]];
-    if (to - from <= windowMs) return start;
+  const earliest = Math.max(0, index - threshold + 1);
+  const latest = Math.min(index, hits.length - threshold);
+  for (let start = latest; start >= earliest; start--) {
+    if (timeAt(hits, start + threshold - 1) - timeAt(hits, start) <= windowMs) return start;
   }
   return undefined;
 }
@@ -54,11 +53,8 @@ export function addHit(state: GroupState, hit: Hit, rule: Rule): Hit[] | undefin
   const index = hits.findLastIndex(([time]) => time <= hit[0]) + 1;
   hits.splice(index, 0, hit);
   const start = runAround(hits, index, rule);
-  let burst: Hit[] | undefined;
-  if (start !== undefined) {
-    const [time = 0] = hits[start + rule.threshold - 1] ?? [];
-    if (beginsBurst(state, time, rule)) burst = hits.slice(start, start + rule.threshold);
-  }
+  const begins = start !== undefined && beginsBurst(state, timeAt(hits, start + rule.threshold - 1), rule);
+  const burst = begins ? hits.slice(start, start + rule.threshold) : undefined;
   if (hits.length > roomFor(rule.threshold)) hits.shift();
   return burst;
 }

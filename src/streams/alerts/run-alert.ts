@@ -30,6 +30,7 @@ const ACTOR = { author: 'alerts', mechanism: 'SCHEDULER' } as const;
 /** One alert writes about this many events a second at most. It falls behind instead of dropping any. */
 const FIRED_AT_ONCE = 100;
 const FIRING_PAUSE_MS = 1000;
+const MATCHES_AT_ONCE = 1000;
 /** The hits that a batch's groups may hold between them. */
 const HITS_AT_ONCE = 200_000;
 
@@ -68,8 +69,8 @@ export function createRunAlert({ database, watch, redactor }: Parts): Follow {
       lateMs: lateMsOf(alert),
     };
     const columns = columnsFor(dimensions.parse(alert.groupBy));
-    const chunk =
-      alert.groupBy.length === 0 ? 1000 : Math.min(1000, Math.ceil(HITS_AT_ONCE / alert.threshold));
+    const mostGroups = Math.ceil(HITS_AT_ONCE / alert.threshold);
+    const chunk = alert.groupBy.length === 0 ? MATCHES_AT_ONCE : Math.min(MATCHES_AT_ONCE, mostGroups);
 
     /** Takes the span's first matches. Returns how many events it fired. */
     async function count(span: Span): Promise<number> {
