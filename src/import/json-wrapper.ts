@@ -45,10 +45,8 @@ function membersOf(json: string): Record<string, unknown> | undefined {
 
 /** From the brace at `start` to the list's opening bracket, if the object begins as a wrapper does. */
 export function wrapperHead(text: string, start: number): Beside | undefined {
-  const ahead = text.slice(
-    start,
-    Math.min(start + MAX_BESIDE_LIST, scanValue(text, start).end ?? text.length),
-  );
+  const { end = text.length } = scanValue(text, start);
+  const ahead = text.slice(start, Math.min(start + MAX_BESIDE_LIST, end));
   const list = LIST_START.exec(ahead);
   if (!list) return undefined;
   const members = membersOf(`${ahead.slice(0, list.index)}"":0}`);

@@ -33,6 +33,7 @@ function decide({ signer, logs, state, print }: Witness, body: Buffer): Answer {
   const keys = logs.filter(({ name }) => name === origin);
   if (keys.length === 0) return refuse(404, 'this witness does not know that log');
   const { head, signed } = checkCheckpoint(note, keys);
+  const logLines = signed.map(({ line }) => line);
   if (request.old > head.size) return refuse(400, "the old size is over the checkpoint's");
 
   const latest = state.latestOf(origin) ?? NOTHING_YET;
@@ -43,17 +44,13 @@ function decide({ signer, logs, state, print }: Witness, body: Buffer): Answer {
   if (!isPossible || !checkConsistency(latest, head, request.proof)) {
     const reason = `the checkpoint of size ${head.size} is not shown to continue the one of size ${latest.size}`;
     // The signed note is the evidence, if the log has forked.
-    const evidence = joinNote(
-      note.text,
-      signed.map(({ line }) => line),
-    );
+    const evidence = joinNote(note.text, logLines);
     print(`REFUSED ${origin}: ${reason}: ${JSON.stringify(evidence)}`);
     return refuse(422, reason);
   }
 
   const cosignature = cosign(signer, note.text, new Date());
-  const lines = [...signed.map(({ line }) => line), cosignature];
-  state.store({ origin, ...head, note: joinNote(note.text, lines) });
+  state.store({ origin, ...head, note: joinNote(note.text, [...logLines, cosignature]) });
   if (head.size > latest.size) print(`Cosigned ${origin} at size ${head.size}`);
   return { status: 200, body: cosignature };
 }

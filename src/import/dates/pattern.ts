@@ -12,6 +12,15 @@ const ENGLISH = { locale: 'en-US' };
 const MAX_OFFSET_MINUTES = 14 * 60;
 const FINAL_Z = /(?<=\d ?)Z$/;
 
+/** Luxon gives each token's value under its letter, but its types do not say which. */
+interface Matches {
+  u?: string;
+  Z?: number;
+  z?: string;
+  h?: number;
+  a?: number;
+}
+
 function faultIn(format: string): string | undefined {
   const tokens = (format.match(QUOTED_OR_TOKEN) ?? []).filter((token) => !token.startsWith("'"));
   const unknown = tokens.find((token) => !KNOWN_TOKEN.test(token));
@@ -63,7 +72,6 @@ export function createPatternReader(format: string): (text: string) => WallClock
     const refusal = (why: string): RowError =>
       new RowError(`date: "${text.slice(0, 40)}" ${why} --date-format "${format}"`);
     if (!explained.result || !explained.rawMatches) throw refusal('does not match');
-    // Luxon gives each token's value under its letter, but its types do not say which.
     const matches = explained.matches as Matches;
     const { u: fraction = '', h: hour = 0, a: halfDay } = matches;
     const time = DateTime.fromObject({ ...explained.result, millisecond: 0 }, { zone: 'utc' });
@@ -74,12 +82,4 @@ export function createPatternReader(format: string): (text: string) => WallClock
     const digits = fraction.padEnd(6, '0');
     return { ms: time.toMillis() + Number(digits.slice(0, 3)), micros: digits.slice(3, 6), zone };
   };
-}
-
-interface Matches {
-  u?: string;
-  Z?: number;
-  z?: string;
-  h?: number;
-  a?: number;
 }

@@ -5,6 +5,7 @@ import { stringifyExactly } from '../../formats/json.ts';
 import { type CsvLayout, place, squash } from '../csv-layout.ts';
 import { createRoundingCheck, textOfCell } from '../spreadsheet-cells.ts';
 import type { Mapping } from './mapping.ts';
+import type { Rule } from './rule.ts';
 
 /** Fields that say who, what or when, and so need every digit. */
 const IDENTIFYING = ['author', 'object_id', 'session_id', 'date', 'organization', 'group'];
@@ -33,10 +34,9 @@ export function spellingsIn(headings: string[], mapping: Mapping): Map<string, s
 function missingColumns(mapping: Mapping, headings: string[]): string[] {
   const has = (path: string): boolean => headingsFor(path, headings).length > 0;
   if (!mapping.columnsVary) return pathsOf(mapping).filter((path) => !has(path));
+  const hasDefault = (rule: Rule): boolean => rule.read(() => undefined) !== undefined;
   return mapping.fields
-    .filter(
-      ({ rule, required }) => required && !rule.paths.some(has) && rule.read(() => undefined) === undefined,
-    )
+    .filter(({ rule, required }) => required && !rule.paths.some(has) && !hasDefault(rule))
     .flatMap(({ rule }) => rule.paths);
 }
 

@@ -51,6 +51,7 @@ export function createOwnIds(system: string | undefined): (identity: Identity, j
  */
 export function createContentIds(system: string | undefined): (record: unknown) => string {
   const isTaken = createRepeatFilter();
+  // With `max`, the cache would take all its room at once, for each file of a folder.
   const lastNumbers = new LRUCache<string, number>({ maxSize: REMEMBERED_TWINS, sizeCalculation: () => 1 });
   return (record) => {
     const content = digestOf(system, fingerprintOf(record));

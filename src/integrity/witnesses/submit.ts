@@ -33,11 +33,8 @@ export function createSubmit(witness: Witness, tree: Tree): Submit {
   return async ({ size, note }, stopping) => {
     for (let tries = 0; tries < TRIES; tries++) {
       const old = known <= size ? known : 0;
-      const reply = await ask(
-        witness,
-        { old, proof: await tree.consistencyProof(old, size), note },
-        stopping,
-      );
+      const proof = await tree.consistencyProof(old, size);
+      const reply = await ask(witness, { old, proof, note }, stopping);
       if (reply.kind === 'cosigned') {
         known = size;
         return reply;
