@@ -132,7 +132,9 @@ const WAYS = {
       'UNACCOUNTED 29',
     ],
   ],
-  'Blanks events behind such a record of erasure': [[(forger) => forger.erase([5, 6]), 'FORGED_ERASURE 5-6']],
+  'Blanks events, and forges the record of their erasure': [
+    [(forger) => forger.erase([5, 6]), 'FORGED_ERASURE 5-6'],
+  ],
   'Strips the seals': [
     [run('UPDATE events SET seal = NULL; UPDATE log SET oldest_key = NULL'), 'UNACCOUNTED 0-28'],
     [run('ALTER TABLE events DROP seal'), 'UNACCOUNTED 0-28'],
