@@ -32,7 +32,7 @@ export async function foresee(
   function verdictOn(draft: Draft): Foreseen {
     const earlier = firstWithId.get(draft.id);
     const verdict = verdicts?.get(draft) ?? (earlier && judge(earlier, draft));
-    if (verdict) return verdict instanceof Refusal ? verdict : { event: verdict, created: false };
+    if (verdict) return verdict;
     firstWithId.set(draft.id, draft);
     return { event: draft, created: true };
   }

@@ -84,22 +84,22 @@ export function createRecorder({
   async function store(caller: Caller, admitted: (Entry | Refusal)[]): Promise<Recording[]> {
     const entries = admitted.filter((one): one is Entry => !(one instanceof Refusal));
     const placements = await appender.append(caller, entries);
-    const repeats = entries.filter((_entry, index) => !placements[index]?.created).map(({ draft }) => draft);
-    const stored = entries.map(
-      ({ draft }, index): StoredEvent => ({ ...draft, position: present(placements[index]).position }),
-    );
-    for (const [index, event] of stored.entries()) {
-      if (placements[index]?.created) onStored(event);
+    const stored = new Map<Draft, Recorded>();
+    const repeats: Draft[] = [];
+    for (const [index, { draft }] of entries.entries()) {
+      const { position, created } = present(placements[index]);
+      if (created) {
+        const event = { ...draft, position };
+        stored.set(draft, { event, created });
+        onStored(event);
+      } else {
+        repeats.push(draft);
+      }
     }
     const verdicts = repeats.length > 0 ? await judgeRepeats(database, caller, repeats) : undefined;
-    const inOrder = stored.values();
-    return admitted.map((one) => {
-      if (one instanceof Refusal) return one;
-      const event = present(inOrder.next().value);
-      const verdict = verdicts?.get(one.draft);
-      if (!verdict) return { event, created: true };
-      return verdict instanceof Refusal ? verdict : { event: verdict, created: false };
-    });
+    return admitted.map((one) =>
+      one instanceof Refusal ? one : present(stored.get(one.draft) ?? verdicts?.get(one.draft)),
+    );
   }
 
   async function keepRefused(

@@ -1,7 +1,6 @@
 // What becomes of an event whose id the log already holds.
 
-import type { Query } from '../database/sql.ts';
-import { sql } from '../database/sql.ts';
+import { type Query, sql } from '../database/sql.ts';
 import { Refusal } from '../errors.ts';
 import type { Caller } from '../event/caller.ts';
 import type { Draft, StoredEvent } from '../event/event.ts';
@@ -17,8 +16,10 @@ export class AlreadyErased extends Refusal {
   }
 }
 
-export function judge<Known extends Draft>(stored: Known, draft: Draft): Known | Refusal {
-  if (isRepeat(stored, draft)) return stored;
+type Verdict<Known> = { event: Known; created: false } | Refusal;
+
+export function judge<Known extends Draft>(stored: Known, draft: Draft): Verdict<Known> {
+  if (isRepeat(stored, draft)) return { event: stored, created: false };
   return new Refusal(
     'CONFLICT',
     `id: ${draft.id} belongs to an event with other content. Give each its own id.`,
@@ -33,8 +34,8 @@ export async function judgeRepeats(
   database: SharedDatabase,
   caller: Caller,
   drafts: Draft[],
-): Promise<Map<Draft, StoredEvent | Refusal>> {
-  const verdicts = new Map<Draft, StoredEvent | Refusal>();
+): Promise<Map<Draft, Verdict<StoredEvent>>> {
+  const verdicts = new Map<Draft, Verdict<StoredEvent>>();
   const query: Query = (statement) => database.quickly(caller, () => database.query(statement));
   const listed = await query<Listed>(sql`
     SELECT ${WHOLE_EVENT.list} FROM events

@@ -5,6 +5,7 @@ import { type Mask, Refusal } from '../../errors.ts';
 import type { Draft } from '../../event/event.ts';
 import type { Finding } from '../../event/finding-codes.ts';
 import { createPace } from '../../pace.ts';
+import { sharingRuns } from '../../sharing-runs.ts';
 import type { Check } from './mismatches.ts';
 
 export interface SchemaChecker {
@@ -34,7 +35,6 @@ const UNUSABLE: Finding = {
 export async function startSchemaChecker({ query }: Session, mask: Mask): Promise<SchemaChecker> {
   let compiled = new Map<string, Compiled>();
   let version: string | null = null;
-  let lastRefresh: Promise<unknown> = Promise.resolve();
 
   /** Another version of the server may have taken a schema that this one refuses. */
   async function compile(object: string, text: string): Promise<Check> {
@@ -69,11 +69,7 @@ export async function startSchemaChecker({ query }: Session, mask: Mask): Promis
   }
 
   /** One at a time, so that an older answer never replaces a newer one. */
-  function refresh(): Promise<void> {
-    const refreshed = lastRefresh.then(catchUp);
-    lastRefresh = refreshed.catch(() => {});
-    return refreshed;
-  }
+  const refresh = sharingRuns(catchUp);
 
   function findingsFor({ object, metadata }: Draft, sent: unknown): Finding[] {
     try {

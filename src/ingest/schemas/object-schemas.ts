@@ -1,5 +1,5 @@
 // Setting, removing and listing the schemas of objects.
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Session } from '../../database/client.ts';
 import type { ObjectSchema } from '../../database/generated/client.ts';
 import { sql } from '../../database/sql.ts';
@@ -66,7 +66,7 @@ export function createObjectSchemas({ database, checker, audit, recordChange, ma
   async function store(caller: Caller, object: string, schema: unknown): Promise<true> {
     const text = schemaText(schema);
     await checkUsable(text);
-    const digest = createHash('sha256').update(text).digest('hex');
+    const digest = hash('sha256', text);
     await recordChange(caller, async (session) => {
       const { objectSchema } = session.prisma;
       const earlier = await objectSchema.findUnique({ where: { object }, select: { digest: true } });
