@@ -5,14 +5,14 @@ import type { Caller } from '../event/caller.ts';
 import { BadBody } from '../http/body.ts';
 import { type Exchange, type Route, sendJson } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
-import { LIMITS } from '../limits.ts';
+import { KIB, LIMITS } from '../limits.ts';
 import { createAnswer } from './answer.ts';
 import { serveGraphiql } from './graphiql.ts';
 import { parseWithinLimits } from './operation-size.ts';
 import { type Asked, paramsInBody, paramsInUrl } from './params.ts';
 import { USE_EVENT_STREAM } from './plugins/transports.ts';
 
-const INTROSPECTION_BYTES = 16 * 1024;
+const INTROSPECTION_BYTES = 16 * KIB;
 
 /** The schema is public, and GraphiQL needs it before anyone has entered a key. */
 function isIntrospection({ params }: Asked): boolean {
@@ -44,10 +44,8 @@ export function graphqlRoute(services: Services, mask: Mask, keyless: boolean): 
     try {
       return await paramsInBody(request, LIMITS.batchBodyBytes, caller.memory);
     } catch (error) {
-      if (error instanceof BadBody && error.text.includes('createEvent')) {
-        await services.rejections.keep(caller, [
-          { reason: error.message, sent: error.text, partial: error.partial },
-        ]);
+      if (error instanceof BadBody && error.refused.sent.includes('createEvent')) {
+        await services.rejections.keep(caller, [error.refused]);
       }
       throw error;
     }

@@ -9,18 +9,17 @@ import type { Memory } from '../event/caller.ts';
 import { markedEncoding } from '../formats/encoding.ts';
 import { containerBytes } from '../formats/json-size.ts';
 import { parseJsonInSteps } from '../formats/json-steps.ts';
+import type { Refused } from '../ingest/rejections.ts';
 import { describeBytes, KIB, LIMITS } from '../limits.ts';
 import type { Release } from '../shares.ts';
 
-/** Carries as much of the body as could be read, to be kept as a rejection. */
 export class BadBody extends Refusal {
-  readonly text: string;
-  readonly partial: boolean;
+  /** As much of the body as could be read, to be kept as a rejection. */
+  readonly refused: Refused & { sent: string };
 
   constructor(kind: 'UNREADABLE' | 'TOO_LARGE', message: string, seen: Buffer | string) {
     super(kind, message);
-    this.text = seen.toString();
-    this.partial = kind === 'TOO_LARGE';
+    this.refused = { reason: message, sent: seen.toString(), partial: kind === 'TOO_LARGE' };
   }
 }
 
@@ -99,7 +98,7 @@ async function inflate(raw: Buffer, encoding: string, maxBytes: number, makeRoom
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    for await (const chunk of createUnzip({ chunkSize: 128 * 1024 }).end(raw)) {
+    for await (const chunk of createUnzip({ chunkSize: 128 * KIB }).end(raw)) {
       chunks.push(chunk);
       size += chunk.length;
       if (size > maxBytes) break;

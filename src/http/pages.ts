@@ -76,6 +76,7 @@ export function pageRoutes(frameAncestors: string[]): Route[] {
     'docs/swagger-ui.css',
     'docs/swagger-ui-bundle.js',
     'docs/start.js',
+    'docs/contrast.css',
     'account-bar.js',
     'account-bar.css',
   ];
@@ -83,7 +84,6 @@ export function pageRoutes(frameAncestors: string[]): Route[] {
     file('/', 'index.html', POLICIES.explorer),
     embedRoute(frameAncestors),
     file('/docs', 'docs/index.html', POLICIES.swagger),
-    file('/docs/contrast.css', 'docs/contrast.css', POLICIES.swagger),
     ...explorer.map((name) => file(`/${name}`, name, POLICIES.explorer)),
     ...swagger.map((name) => file(`/${name}`, name, POLICIES.swagger)),
   ];

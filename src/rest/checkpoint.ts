@@ -1,14 +1,12 @@
 import { z } from 'zod';
 import { type Exchange, send } from '../http/exchange.ts';
 import type { Services } from '../http/services.ts';
-import { readQuery } from './query-string.ts';
+import { flag, readQuery } from './query-string.ts';
 
 export const checkpointQuery = z.object({
-  witnessed: z
-    .stringbool('must be true or false')
-    .meta({ type: ['boolean', 'string'] })
-    .optional()
-    .describe("Gives the newest note that meets the server's witness policy, with its cosignatures."),
+  witnessed: flag.describe(
+    "Gives the newest note that meets the server's witness policy, with its cosignatures.",
+  ),
 });
 
 export async function getCheckpoint({ checkpoints, witnesses }: Services, exchange: Exchange): Promise<void> {

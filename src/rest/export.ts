@@ -7,15 +7,10 @@ import { type Exchange, queryOf, sendJson, sendStream } from '../http/exchange.t
 import type { Services } from '../http/services.ts';
 import { toWire, WIRE_KEYS } from '../log/to-wire.ts';
 import { eventFilter, instant, whereVisible } from '../query/filter.ts';
-import { readQuery } from './query-string.ts';
+import { flag, readQuery } from './query-string.ts';
 
 const BYTE_ORDER_MARK = '\ufeff';
 const NO_STORE = { 'cache-control': 'no-store' };
-
-const flag = z
-  .stringbool('must be true or false')
-  .meta({ type: ['boolean', 'string'] })
-  .optional();
 
 // Strict, because a mistyped parameter would silently export more than was meant.
 export const ticketQuery = z

@@ -1,6 +1,11 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { invalid } from '../errors.ts';
 import { type Exchange, queryOf } from '../http/exchange.ts';
+
+export const flag = z
+  .stringbool('must be true or false')
+  .meta({ type: ['boolean', 'string'] })
+  .optional();
 
 /** Validates a query string. An empty parameter counts as absent; a repeated one is an error. */
 export function readQuery<Schema extends z.ZodType>({ request }: Exchange, schema: Schema): z.output<Schema> {

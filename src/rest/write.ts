@@ -24,9 +24,7 @@ async function readOrKeep<Body>(
   try {
     return await read();
   } catch (error) {
-    if (error instanceof BadBody) {
-      await rejections.keep(caller, [{ reason: error.message, sent: error.text, partial: error.partial }]);
-    }
+    if (error instanceof BadBody) await rejections.keep(caller, [error.refused]);
     throw error;
   }
 }
@@ -40,10 +38,8 @@ function keepEach(
   whole: unknown,
 ): Promise<void> {
   const kept = events.length > LIMITS.rejectionsOfRequest ? [whole] : events;
-  return rejections.keep(
-    caller,
-    kept.map((sent) => ({ reason: message, sent })),
-  );
+  const refused = kept.map((sent) => ({ reason: message, sent }));
+  return rejections.keep(caller, refused);
 }
 
 export async function postEvent(services: Services, exchange: Exchange): Promise<void> {
@@ -72,13 +68,8 @@ export async function postEvents(services: Services, exchange: Exchange): Promis
   const { items, problem } = await readBatch(text);
   const refusal = problem ?? refusalOfBatchSize(items.length);
   if (refusal) {
-    await keepEach(
-      services,
-      caller,
-      refusal,
-      items.map(({ sent }) => sent),
-      text,
-    );
+    const events = items.map(({ sent }) => sent);
+    await keepEach(services, caller, refusal, events, text);
     throw refusal;
   }
   const expectsConflict = expectsConflicts(exchange);
