@@ -1,12 +1,11 @@
 import { LRUCache } from 'lru-cache';
-import { z } from 'zod';
 import type { Key } from '../database/generated/client.ts';
 import { Refusal } from '../errors.ts';
-import { type Caller, NOBODY, ROLES } from '../event/caller.ts';
+import { type Caller, NOBODY } from '../event/caller.ts';
 import { MIB } from '../limits.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { createActiveKeys, KEY_CACHE_MS, unknownKey } from './active-keys.ts';
-import { idOfAwsKey, idOfKey, type KeySecrets, stampOf } from './keys.ts';
+import { idOfAwsKey, idOfKey, type KeySecrets, stampOf, storedRole } from './keys.ts';
 import { callerOfPerson } from './people.ts';
 import type { Provider } from './provider.ts';
 import type { Sessions } from './sign-in/sessions.ts';
@@ -25,8 +24,6 @@ interface Hooks {
 
 /** Says who sent a request, or refuses it. A ticket takes the place of its `Authorization`. */
 export type Authenticate = (request: SignedRequest, hooks: Hooks, ticket?: Ticket) => Promise<Caller>;
-
-const storedRole = z.enum(ROLES);
 
 export function createAuthenticate(
   database: SharedDatabase,

@@ -3,18 +3,10 @@ import { z } from 'zod';
 import type { Key } from '../database/generated/client.ts';
 import { ROLES } from '../event/caller.ts';
 import { dateTime } from '../event/event.ts';
+import { exactText } from '../event/exact-text.ts';
 import { LIMITS } from '../limits.ts';
 import { hmac, type Secrets, sameSecret } from '../secrets.ts';
 import { createRowKeys, type KeyPair, type Rights } from './row-keys.ts';
-
-/** Text that is stored exactly as given, or refused. */
-export function exactText(maxBytes: number): z.ZodString {
-  return z
-    .string()
-    .refine((text) => text.trim() !== '', 'must not be blank')
-    .refine((text) => text.isWellFormed() && !text.includes('\0'), 'must not hold NUL or a lone surrogate')
-    .refine((text) => Buffer.byteLength(text) <= maxBytes, `is over the limit of ${maxBytes} bytes`);
-}
 
 export const GROUP_NEEDS_ORGANIZATION =
   'needs an organization too, because group names repeat across organizations';
@@ -38,6 +30,9 @@ export const keyRequest = z
   });
 
 export type KeyRequest = z.output<typeof keyRequest>;
+
+/** The column is plain text. */
+export const storedRole = z.enum(ROLES);
 
 export type ListedKey = Omit<Key, 'digest' | 'sealedKeys' | 'revokedBy'>;
 

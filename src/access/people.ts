@@ -3,9 +3,9 @@ import { hash } from 'node:crypto';
 import type { Config } from '../config.ts';
 import { Refusal } from '../errors.ts';
 import { type Caller, NOBODY, type Role, type Scope } from '../event/caller.ts';
+import { exactText } from '../event/exact-text.ts';
 import { isObject } from '../formats/json.ts';
 import { LIMITS } from '../limits.ts';
-import { exactText } from './keys.ts';
 
 export type Claims = Record<string, unknown>;
 

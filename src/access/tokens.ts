@@ -12,11 +12,12 @@ import {
   SCOPE_FIELDS,
   type Scope,
 } from '../event/caller.ts';
+import { exactText } from '../event/exact-text.ts';
 import { type Instant, instantAt } from '../formats/dates.ts';
 import { LIMITS } from '../limits.ts';
 import type { Secrets } from '../secrets.ts';
 import { createKeyring, type Keyring, underAny } from './keyring.ts';
-import { exactText, GROUP_NEEDS_ORGANIZATION } from './keys.ts';
+import { GROUP_NEEDS_ORGANIZATION } from './keys.ts';
 
 const DEFAULT_TTL_SECONDS = 3600;
 const LIFETIME = `must be from 1 to ${LIMITS.tokenSeconds} seconds (24 hours)`;

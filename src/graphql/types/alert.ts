@@ -1,5 +1,4 @@
-import { z } from 'zod';
-import { exactText } from '../../access/keys.ts';
+import { exactText } from '../../event/exact-text.ts';
 import { LIMITS } from '../../limits.ts';
 import { dimensions } from '../../query/dimensions.ts';
 import type { EventFilter } from '../../query/filter.ts';
@@ -7,16 +6,12 @@ import type { FollowedAlert } from '../../streams/alerts/alerts.ts';
 import { whereCounted } from '../../streams/alerts/matches.ts';
 import { builder, validated } from '../builder.ts';
 import { EventFilterType } from './filter.ts';
+import { upTo } from './ranges.ts';
 import { listArguments, SavedFilterType } from './saved-filter.ts';
 import { Dimension } from './stats.ts';
 
 const MAX_THRESHOLD = 10_000;
 const MAX_WINDOW_SECONDS = 31 * 86_400;
-
-function upTo(max: number): { schema: z.ZodInt } {
-  const range = `must be from 1 to ${max}`;
-  return { schema: z.int().min(1, range).max(max, range) };
-}
 
 const AlertType = builder.objectRef<FollowedAlert>('Alert').implement({
   description: 'A rule that writes a `Tracks.Alert` system event, once for each burst of matching events.',

@@ -1,6 +1,6 @@
-import { z } from 'zod';
 import type { Checkpoint } from '../../integrity/checkpoints.ts';
 import { builder } from '../builder.ts';
+import { NOT_NEGATIVE } from './ranges.ts';
 
 const CheckpointType = builder.objectRef<Checkpoint>('Checkpoint').implement({
   description: "A signed statement of the log's size and contents. Save one to hold the log to it later.",
@@ -18,11 +18,7 @@ const CheckpointType = builder.objectRef<Checkpoint>('Checkpoint').implement({
   }),
 });
 
-const count = {
-  type: 'SafeInt',
-  required: true,
-  validate: { schema: z.int().min(0, 'must not be negative') },
-} as const;
+const count = { type: 'SafeInt', required: true, validate: NOT_NEGATIVE } as const;
 
 builder.queryFields((t) => ({
   checkpoint: t.field({

@@ -1,11 +1,9 @@
-import { z } from 'zod';
 import { type Cohort, MAX_PERIODS } from '../../analytics/cohorts.ts';
 import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
 import { EventFilterType } from './filter.ts';
+import { upTo } from './ranges.ts';
 import { Interval, TIME_ZONE } from './stats.ts';
-
-const PERIOD_COUNT = `must be from 1 to ${MAX_PERIODS}`;
 
 const CohortType = builder.objectRef<Cohort>('Cohort').implement({
   description: 'The authors whose first match fell in one period.',
@@ -31,7 +29,7 @@ builder.queryField('cohorts', (t) =>
       periods: t.arg.int({
         required: true,
         description: 'The length of each `authors`. Periods that are yet to come count zero.',
-        validate: { schema: z.int().min(1, PERIOD_COUNT).max(MAX_PERIODS, PERIOD_COUNT) },
+        validate: upTo(MAX_PERIODS),
       }),
       timeZone: t.arg.string(TIME_ZONE),
     },

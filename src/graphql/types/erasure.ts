@@ -1,4 +1,4 @@
-import { exactText } from '../../access/keys.ts';
+import { exactText } from '../../event/exact-text.ts';
 import { LIMITS } from '../../limits.ts';
 import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';

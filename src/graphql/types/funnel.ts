@@ -3,6 +3,7 @@ import { type FunnelStep, MAX_STEPS } from '../../analytics/funnel.ts';
 import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
 import { EventFilterType } from './filter.ts';
+import { NOT_NEGATIVE } from './ranges.ts';
 
 const STEP_COUNT = `must be from 1 to ${MAX_STEPS} filters`;
 
@@ -37,7 +38,7 @@ builder.queryField('funnel', (t) =>
       windowSeconds: t.arg.int({
         required: true,
         description: 'The most time from the first step to the last. Exactly that long is within it.',
-        validate: { schema: z.int().min(0, 'must not be negative') },
+        validate: NOT_NEGATIVE,
       }),
     },
     resolve: (_root, { filter, steps, windowSeconds }, { services, caller }) =>

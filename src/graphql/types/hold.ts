@@ -1,5 +1,5 @@
-import { exactText } from '../../access/keys.ts';
 import type { Hold } from '../../database/generated/client.ts';
+import { exactText } from '../../event/exact-text.ts';
 import { LIMITS } from '../../limits.ts';
 import type { EventFilter } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';

@@ -1,6 +1,4 @@
-import { z } from 'zod';
-import { type Credentials, keyFields, type ListedKey } from '../../access/keys.ts';
-import { ROLES } from '../../event/caller.ts';
+import { type Credentials, keyFields, type ListedKey, storedRole } from '../../access/keys.ts';
 import { instantAt } from '../../formats/dates.ts';
 import { filterText } from '../../query/filter.ts';
 import { builder, validated } from '../builder.ts';
@@ -16,7 +14,7 @@ const KeyFacts = builder.interfaceRef<ListedKey>('KeyFacts').implement({
     role: t.field({
       type: Role,
       description: 'What it may do.',
-      resolve: ({ role }) => z.enum(ROLES).parse(role),
+      resolve: ({ role }) => storedRole.parse(role),
     }),
     organization: t.exposeString('organization', {
       nullable: true,

@@ -1,5 +1,5 @@
-import { exactText } from '../../access/keys.ts';
 import type { ObjectSchema } from '../../database/generated/client.ts';
+import { exactText } from '../../event/exact-text.ts';
 import { instantAt } from '../../formats/dates.ts';
 import { LIMITS } from '../../limits.ts';
 import { builder } from '../builder.ts';

@@ -1,5 +1,4 @@
 import type { GraphQLResolveInfo, OperationDefinitionNode } from 'graphql';
-import { z } from 'zod';
 import { type StoredEvent, uuid } from '../../event/event.ts';
 import { EVENT_FIELDS } from '../../log/columns.ts';
 import { type Selection, select } from '../../log/rows.ts';
@@ -11,6 +10,7 @@ import { connectionOf, pageSize } from './connection.ts';
 import { describedEnum } from './enums.ts';
 import { Event, Node } from './event.ts';
 import { EventFilterType } from './filter.ts';
+import { AFTER_POSITION } from './ranges.ts';
 
 const EventOrder = describedEnum(
   'EventOrder',
@@ -93,7 +93,7 @@ builder.subscriptionField('eventAdded', (t) =>
       afterPosition: t.arg({
         type: 'SafeInt',
         description: 'Resume after this position; -1 starts from the first event. If left out, from now.',
-        validate: { schema: z.int().min(-1, 'must be -1 or more') },
+        validate: AFTER_POSITION,
       }),
     },
     subscribe: (_root, { filter, afterPosition }, { services, caller }) =>

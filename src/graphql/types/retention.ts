@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { exactText } from '../../access/keys.ts';
 import type { RetentionRule } from '../../database/generated/client.ts';
 import type { RetentionPreview } from '../../erasure/retention-rules.ts';
+import { exactText } from '../../event/exact-text.ts';
 import { LIMITS } from '../../limits.ts';
 import { builder } from '../builder.ts';
 

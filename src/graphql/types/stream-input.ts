@@ -1,16 +1,15 @@
-import { z } from 'zod';
-import { exactText } from '../../access/keys.ts';
+import { exactText } from '../../event/exact-text.ts';
 import { LIMITS } from '../../limits.ts';
 import { builder } from '../builder.ts';
 import { describedEnum } from './enums.ts';
 import { EventFilterType } from './filter.ts';
+import { AFTER_POSITION } from './ranges.ts';
 
 const URL_BYTES = 2048;
 const SECRET_BYTES = 4096;
 
 const url = { schema: exactText(URL_BYTES) };
 const secret = { schema: exactText(SECRET_BYTES) };
-const afterPosition = { schema: z.int().min(-1, 'must be -1 or more') };
 
 export const StreamKind = describedEnum('StreamKind', 'Where a stream delivers.', {
   WEBHOOK: 'A POST that is signed as Standard Webhooks has it.',
@@ -68,7 +67,7 @@ export const StreamInput = builder.inputType('StreamInput', {
     afterPosition: t.field({
       type: 'SafeInt',
       description: 'Start after this position; -1 is all of history. If left out, from now.',
-      validate: afterPosition,
+      validate: AFTER_POSITION,
     }),
     s3: t.field({ type: S3Input, description: 'For S3 only.' }),
   }),
@@ -81,7 +80,7 @@ export const StreamUpdate = builder.inputType('StreamUpdate', {
     afterPosition: t.field({
       type: 'SafeInt',
       description: 'Go on after this position: back to replay, or forward to skip.',
-      validate: afterPosition,
+      validate: AFTER_POSITION,
     }),
     url: t.string({ description: 'A new URL. On another host, a token must be given again.', validate: url }),
     secret: t.string({ description: 'A new secret.', validate: secret }),
