@@ -3,31 +3,30 @@ import { createHmac, hkdfSync, timingSafeEqual } from 'node:crypto';
 /** TRACKS_SECRET, then those of TRACKS_PREVIOUS_SECRETS. */
 export type Secrets = readonly [current: string, ...previous: string[]];
 
-/** One independent 32-byte key for each use of TRACKS_SECRET (HKDF, RFC 5869). */
-export function deriveKey(
-  secret: string,
-  use:
-    | 'checkpoints'
-    | 'seals'
-    | 'keys'
-    | 'aws'
-    | 'tokens'
-    | 'tickets'
-    | 'streams'
-    | 'sessions'
-    | 'cookies'
-    | 'sign-in'
-    | 'copies',
-): Buffer {
-  return Buffer.from(hkdfSync('sha256', secret, 'tracks', use, 32));
-}
-
 /** The current secret and the previous ones together. Each adds to the size of every token and cookie. */
 export const MAX_SECRETS = 8;
 
+type Use =
+  | 'checkpoints'
+  | 'seals'
+  | 'keys'
+  | 'aws'
+  | 'tokens'
+  | 'tickets'
+  | 'streams'
+  | 'sessions'
+  | 'cookies'
+  | 'sign-in'
+  | 'copies';
+
+/** One independent 32-byte key for each use of TRACKS_SECRET (HKDF, RFC 5869). */
+export function deriveKey(secret: string, use: Use): Buffer {
+  return Buffer.from(hkdfSync('sha256', secret, 'tracks', use, 32));
+}
+
 export function deriveKeys(
   [current, ...previous]: Secrets,
-  use: Parameters<typeof deriveKey>[1],
+  use: Use,
 ): readonly [current: Buffer, ...previous: Buffer[]] {
   return [deriveKey(current, use), ...previous.map((secret) => deriveKey(secret, use))];
 }

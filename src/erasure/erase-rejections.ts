@@ -87,8 +87,8 @@ export async function eraseRejections(query: Query, { scope, condition, authors 
       below = row.id;
     }
     if (ids.length > 0) {
-      deleted += (await query(sql`DELETE FROM rejections WHERE id = ANY (${ids}::bigint[]) RETURNING 1`))
-        .length;
+      const gone = await query(sql`DELETE FROM rejections WHERE id = ANY (${ids}::bigint[]) RETURNING 1`);
+      deleted += gone.length;
     }
     if (rows.length < CHUNK) return deleted;
   }

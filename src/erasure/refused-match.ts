@@ -59,13 +59,11 @@ function holdsText(
   { action, mechanism, outcome, date, ...rest }: Record<string, unknown>,
   text: string,
 ): boolean {
-  const { keys, values } = partsOf(
-    Object.keys(rest).flatMap((key) => (LABELS.includes(key) ? [] : [rest[key]])),
-  );
+  const unlabelled = Object.keys(rest).filter((key) => !LABELS.includes(key));
+  const { keys, values } = partsOf(unlabelled.map((key) => rest[key]));
+  if (foldText(values.join('\n')).includes(foldText(text))) return true;
   const labels = [...keys, ...partsOf(LABELS.map((key) => rest[key])).values];
-  return (
-    foldText(values.join('\n')).includes(foldText(text)) || mentionsIn(labels.join('\n'), foldText).word(text)
-  );
+  return mentionsIn(labels.join('\n'), foldText).word(text);
 }
 
 export function meets(whole: Condition, { named, event, text }: Reading): Answer {

@@ -71,6 +71,10 @@ function changed(
   return days === null ? null : { organization, days, minimumDays };
 }
 
+function periodOf(rule: RetentionRule | null): object {
+  return { days: rule?.days ?? null, minimumDays: rule?.minimumDays ?? null };
+}
+
 function findRule({ prisma }: Session, organization: string): Promise<RetentionRule | null> {
   return prisma.retentionRule.findUnique({ where: { organization } });
 }
@@ -116,10 +120,6 @@ export function createRetentionRules({ database, audit, recordChange, defaultDay
       await prisma.retentionRule.deleteMany({ where: { organization } });
       if (after) await prisma.retentionRule.create({ data: after });
       await restartSweeps(query, organization);
-      const periodOf = (rule: RetentionRule | null): object => ({
-        days: rule?.days ?? null,
-        minimumDays: rule?.minimumDays ?? null,
-      });
       const details = { before: periodOf(before), after: periodOf(after) };
       return {
         action: 'UPDATE',

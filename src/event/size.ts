@@ -34,16 +34,13 @@ function refusalOfGrowth(draft: Draft): Refusal | undefined {
   const hasChanged = draft.findings.some(
     ({ code }) => code === 'SECRET_REDACTED' || code === 'TEXT_REPAIRED',
   );
-  const issues = hasChanged ? eventInput.shape.metadata.safeParse(draft.metadata).error?.issues : undefined;
-  return (
-    issues &&
-    invalid(
-      issues.map(({ path, message }) => ({
-        path: ['metadata', ...path],
-        message: `${message}, once redacted and repaired`,
-      })),
-    )
-  );
+  if (!hasChanged) return undefined;
+  const { error } = eventInput.shape.metadata.safeParse(draft.metadata);
+  const issues = error?.issues.map(({ path, message }) => ({
+    path: ['metadata', ...path],
+    message: `${message}, once redacted and repaired`,
+  }));
+  return issues && invalid(issues);
 }
 
 export function refusalOfSize(draft: Draft): Refusal | undefined {

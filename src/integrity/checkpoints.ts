@@ -62,11 +62,8 @@ export function createCheckpoints({ database, identity, lastCommitted, onUnaccou
 
   async function isStartOf(head: TreeHead, older: TreeHead): Promise<boolean> {
     if (older.size > head.size) return false;
-    return checkConsistency(
-      older,
-      head,
-      await readSpanHashes(database, consistencyPath(older.size, head.size)),
-    );
+    const proof = await readSpanHashes(database, consistencyPath(older.size, head.size));
+    return checkConsistency(older, head, proof);
   }
 
   async function signHead(): Promise<Checkpoint> {
@@ -83,8 +80,8 @@ export function createCheckpoints({ database, identity, lastCommitted, onUnaccou
       throw new InconsistentLog(`the log is inconsistent with its checkpoint of size ${stored.size}`);
     }
     for (const older of seen) {
-      if (!older || older.root === stored.root || older.root === root || (await isStartOf(head, older)))
-        continue;
+      if (!older || older.root === stored.root || older.root === root) continue;
+      if (await isStartOf(head, older)) continue;
       throw new Refusal('UNAVAILABLE', `Refusing to sign. ${rolledBack(older.size)}`);
     }
     remembered = head;

@@ -79,12 +79,10 @@ async function claim(database: Database, secrets: Secrets): Promise<Identity> {
   if ((await readSize(database.query)) === 0) await nameLog(database, secrets[0]);
   for (;;) {
     const standing = await checkSecrets(database, secrets);
-    if (!nextStep(standing, secrets))
-      return {
-        signer: signerOf(standing.log.origin, secrets[0]),
-        keys: standing.held,
-        rotations: standing.log.rotations,
-      };
+    if (!nextStep(standing, secrets)) {
+      const { log, held } = standing;
+      return { signer: signerOf(log.origin, secrets[0]), keys: held, rotations: log.rotations };
+    }
     await database.transaction(async (session) => {
       // Another server may have taken the step meanwhile.
       await lockLog(session);

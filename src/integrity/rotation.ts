@@ -50,10 +50,8 @@ export async function retire(session: Session, log: LogRow, keys: string[], held
         'Start with TRACKS_PREVIOUS_SECRETS until every replica has had the new secret for 10 seconds.',
     );
   }
-  const checkpoint = signCheckpoint(
-    held.map(({ signer }) => signer),
-    stored,
-  );
+  const signers = held.map(({ signer }) => signer);
+  const checkpoint = signCheckpoint(signers, stored);
   await prisma.log.update({ where: { id: 1 }, data: { oldestKey, checkpoint } });
   const details = { retired: keys.slice(log.oldestKey ?? 0, oldestKey), oldestInForce: keys[oldestKey] };
   await appendOwnRecord(session, held, {

@@ -19,10 +19,8 @@ const ACT = { action: 'CREATE', object: UNACCOUNTED_OBJECT, objectId: 'events', 
 
 async function* readRecords(query: Query, span: Span): AsyncGenerator<StoredEvent> {
   const loading = { query, selection: WHOLE_EVENT, reserve: LOCAL.memory.reserve };
-  for await (const listed of scanLog<Listed>(query, IS_RECORD, span, {
-    columns: WHOLE_EVENT.list,
-    chunk: 100,
-  })) {
+  const chunks = scanLog<Listed>(query, IS_RECORD, span, { columns: WHOLE_EVENT.list, chunk: 100 });
+  for await (const listed of chunks) {
     for await (const rows of loadRows(listed, loading)) yield* rows.map(toEvent);
   }
 }

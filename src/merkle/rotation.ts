@@ -1,7 +1,7 @@
 // A rotation is a note, signed by both, in which a log's key names the next. So whoever trusts one key of
 // a log can work out all the others.
 import { NoteError, openNote, readVerifierKey, type Signer, signNote } from './note.ts';
-import { unlessRefused } from './note-error.ts';
+import { malformed, unlessRefused } from './note-error.ts';
 
 const FORMAT = 'tracks-rotation/1';
 
@@ -11,7 +11,7 @@ export function signRotation(previous: Signer, next: Signer): string {
 
 function openRotation(note: string): { previous: string; next: string } {
   const [format, previous = '', next = ''] = note.split('\n');
-  if (format !== FORMAT) throw new NoteError('malformed', 'a rotation is not a note that names two keys');
+  if (format !== FORMAT) throw malformed('a rotation is not a note that names two keys');
   for (const key of [previous, next]) openNote(note, key);
   if (readVerifierKey(previous).name !== readVerifierKey(next).name) {
     throw new NoteError('forged', 'a rotation names the key of another log');

@@ -26,10 +26,8 @@ export function parseTlogProof(text: string): Proof {
   if (header !== HEADER) throw malformed(`the first line is not ${HEADER}`);
   if (!extra.startsWith(EXTRA)) throw malformed('there is no `extra` line, which must hold the leaf');
   if (!index.startsWith(INDEX)) throw malformed('the third line is not `index POSITION`');
-  const [leaf = '', ...rotations] = readUtf8(
-    readBase64(extra.slice(EXTRA.length), 'the leaf'),
-    'the leaf',
-  ).split('\0');
+  const carried = readBase64(extra.slice(EXTRA.length), 'the leaf');
+  const [leaf = '', ...rotations] = readUtf8(carried, 'the leaf').split('\0');
   return {
     position: readDecimal(index.slice(INDEX.length), 'the index'),
     leaf,

@@ -92,9 +92,8 @@ export function createCodeFlow(config: Config): CodeFlow {
   function scopesFor(client: oidc.Configuration): string {
     const offered = client.serverMetadata().scopes_supported ?? ['email', 'profile'];
     const usual = ['email', 'profile', ...wanted].filter((scope) => offered.includes(scope));
-    return [...new Set(['openid', ...(config.oidcScopes?.split(/[\s,]+/).filter(Boolean) ?? usual)])].join(
-      ' ',
-    );
+    const chosen = config.oidcScopes?.split(/[\s,]+/).filter(Boolean) ?? usual;
+    return [...new Set(['openid', ...chosen])].join(' ');
   }
 
   async function start(redirectUri: string, afresh: boolean): Promise<{ url: URL; checks: Checks }> {
