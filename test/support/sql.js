@@ -12,6 +12,7 @@ export async function sql(url, text, values) {
 
 const UNGUARDED = [
   'BEGIN',
+  'SET LOCAL DateStyle = ISO',
   "SET LOCAL citus.propagate_set_commands = 'local'",
   'SET LOCAL citus.enable_unsafe_triggers = on',
   'SET LOCAL session_replication_role = replica',

@@ -18,11 +18,11 @@ export async function stallSearches(tracks) {
     CREATE OPERATOR public.~~ (FUNCTION = stall, LEFTARG = text, RIGHTARG = text);
     ALTER DATABASE ${new URL(tracks.databaseUrl).pathname.slice(1)} SET search_path = public, pg_catalog`);
   const releases = await Promise.all(
-    tracks.nodeUrls.map((databaseUrl) => hold({ databaseUrl }, 'SELECT pg_advisory_xact_lock(1)')),
+    tracks.nodeUrls().map((databaseUrl) => hold({ databaseUrl }, 'SELECT pg_advisory_xact_lock(1)')),
   );
   // On Citus the workers wait for the lock, and the coordinator for them.
   const waiting = `SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'tracks'
-    AND (wait_event = 'advisory' OR wait_event = 'Extension' AND query_start < now() - interval '1 second')`;
+    AND (wait_event = 'advisory' OR state = 'active' AND wait_event = 'ClientRead' AND query_start < now() - interval '1 second')`;
   return {
     release: () => Promise.all(releases.map((release) => release())),
     untilWaiting: (count) => expect.poll(() => tracks.sql(waiting), { timeout: 20_000 }).toHaveLength(count),

@@ -152,7 +152,7 @@ export async function openTracks(options = {}) {
     const credentials = await server.createKey(request);
     return { ...clientOf(server.url, credentials.key), credentials };
   }
-  const nodeUrls = urlsOf(databaseUrl, inject('citusNodes'));
+  const nodeUrls = () => urlsOf(databaseUrl, inject('citusNodes'));
   const client = options.mode === 'serve' ? await withKey({ role: 'admin' }) : clientOf(server.url);
   return {
     ...client,
@@ -164,7 +164,7 @@ export async function openTracks(options = {}) {
     unguarded: (statements, values) => unguarded(databaseUrl, statements, values),
     nodeUrls,
     sqlOnAllNodes: async (text, values) =>
-      (await Promise.all(nodeUrls.map((url) => sql(url, text, values)))).flat(),
+      (await Promise.all(nodeUrls().map((url) => sql(url, text, values)))).flat(),
     env: { DATABASE_URL: databaseUrl, TRACKS_SECRET: SECRET, FT_API_URL: server.url, FT_API_KEY: client.key },
   };
 }
