@@ -28,8 +28,9 @@ END $$;
 ALTER TABLE rollup_removals ADD COLUMN erased_by bigint NOT NULL DEFAULT 0;
 
 -- What a step of the rollups adds. As a function, it keeps Citus from planning the step, which it cannot.
--- Workers are read later than the step's snapshot, so they can show an erasure whose removals the step does not
--- see. Then it fails, to be taken again.
+-- The step leaves the removals of an erasure from `settled` on to be subtracted later, so it must count their events.
+-- If they are blank already it fails, to be taken again. Workers are read later than the step's snapshot, so there
+-- the events tell of that, and not the removals.
 CREATE FUNCTION events_to_count(start bigint, stop bigint, settled bigint)
 RETURNS TABLE (date timestamptz, organization text, action text, mechanism text, outcome text, object text, author text)
 LANGUAGE plpgsql STABLE SET enable_seqscan = off AS $$
@@ -41,9 +42,11 @@ BEGIN
   IF is_distributed() THEN
     SELECT max(position) + 1 INTO latest FROM events;
     PERFORM 1 FROM events WHERE position >= start AND position < stop AND erased_by BETWEEN settled AND latest LIMIT 1;
-    IF FOUND THEN
-      RAISE EXCEPTION 'some of these events were erased meanwhile' USING ERRCODE = 'serialization_failure';
-    END IF;
+  ELSE
+    PERFORM 1 FROM rollup_removals WHERE position >= start AND position < stop AND erased_by >= settled LIMIT 1;
+  END IF;
+  IF FOUND THEN
+    RAISE EXCEPTION 'some of these events were erased meanwhile' USING ERRCODE = 'serialization_failure';
   END IF;
 END $$;
 
