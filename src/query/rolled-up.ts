@@ -60,7 +60,24 @@ function spansOf(grain: Grain, above: Grain | undefined, choice: Choice, needs: 
     SELECT start, last, ${isWhole(dates, needs)} AS whole FROM ${spans} spans WHERE ${touches})`;
 }
 
-/** `where` is the same conditions, for events. `OFFSET 0` keeps the planner to the index that is meant, and so does an order where Citus takes no offset. */
+/**
+ * The rolled-up events of the spans that are split. They are summed here, or Citus would send each to the coordinator.
+ * The order keeps the planner to the index of dates, as an `OFFSET 0` would, which Citus refuses here.
+ */
+function edges({ rollup }: Choice, finest: Grain, needs: Needs, where: Sql): Sql {
+  const fields = ['organization', rollup.field];
+  const isRead = (field: string): boolean => needs.columns.includes(field);
+  const values = fields.map((field) => (isRead(field) ? field : 'NULL::text'));
+  const keys = fields.filter(isRead).map(raw);
+  if (needs.interval) keys.push(sql`date_trunc(${needs.interval}, date, ${needs.timeZone ?? 'UTC'})`);
+  return sql`
+    SELECT min(date), ${raw(values.join())}, count(*) FROM ${raw(`${finest}s`)} span, LATERAL (
+      SELECT date, ${raw(fields.join())} FROM events
+      WHERE date BETWEEN span.start AND span.last AND ${where} AND position + 0 < ${PROGRESS} ORDER BY span.start) edge
+    WHERE NOT whole ${keys.length > 0 ? sql`GROUP BY ${join(keys)}` : empty}`;
+}
+
+/** `where` is the same conditions, for events. `OFFSET 0` keeps the planner to the index that is meant. */
 export function rolledUp(choice: Choice, needs: Needs, where: Sql): Sql {
   const { rollup, dates, rest } = choice;
   const columns = raw(`date, organization, ${rollup.field}`);
@@ -81,15 +98,7 @@ export function rolledUp(choice: Choice, needs: Needs, where: Sql): Sql {
     (grain) =>
       sql`SELECT counted.* FROM ${raw(`${grain}s`)} span, LATERAL (${rowsAt(grain, 'span.start')}) counted WHERE whole`,
   );
-  if (finest) {
-    parts.push(sql`
-      SELECT edge.* FROM ${raw(`${finest}s`)} span, LATERAL (
-        SELECT ${columns}, 1 FROM events
-        WHERE date BETWEEN span.start AND span.last AND ${where} AND position + 0 < ${PROGRESS} ORDER BY span.start) edge
-      WHERE NOT whole`);
-  } else {
-    parts.push(rowsAt('all', "'epoch'"));
-  }
+  parts.push(finest ? edges(choice, finest, needs, where) : rowsAt('all', "'epoch'"));
   const isInWholeSpan = finest
     ? sql`${startOf(finest, 'date')} NOT IN (SELECT start FROM ${raw(`${finest}s`)} WHERE NOT whole)`
     : raw('TRUE');
