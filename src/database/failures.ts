@@ -2,6 +2,7 @@
 import pg from 'pg';
 import { z } from 'zod';
 import { codeOf, Refusal } from '../errors.ts';
+import { restoreWorkerFailure } from './citus/worker-failures.ts';
 
 const DISK_FULL = '53100';
 const READ_ONLY = '25006';
@@ -71,6 +72,7 @@ const POSITION_TAKEN = /"events_pkey_\d+"/;
 /** What to throw in place of an error from `pg`. */
 export function explain(error: unknown, timeoutMs: number): unknown {
   if (!(error instanceof pg.DatabaseError)) return new DatabaseUnavailable(error);
+  restoreWorkerFailure(error);
   if (error.code === QUERY_CANCELED) {
     const message = `The query ran past the statement timeout of ${timeoutMs} ms. Narrow its filter or dates.`;
     return new StatementTimeout('UNAVAILABLE', message);

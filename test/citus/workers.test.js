@@ -80,6 +80,31 @@ test(
 );
 
 test(
+  'a worker that is lost at any step of a request gives 503, or the write is tried again',
+  async () => {
+    const link = await startProxy(citus.workers[0].url);
+    const nodes = [citus.nodes[0], { ...citus.nodes[1], port: new URL(link.url).port }];
+    const tracks = await citus.tracks({}, nodes);
+    link.loseReplyTo(/PREPARE TRANSACTION/);
+    expect((await tracks.post('/event', anEvent())).status).toBe(201);
+    expect(link.lostReplies).toBe(1);
+
+    for (const [step, query] of [
+      [/COPY /, '{ events(orderBy: POSITION_ASC) { nodes { id } } }'],
+      [/SET LOCAL/, 'mutation { eraseEvents(filter: { author: ["ana@example.com"] }, reason: "asked") }'],
+      [/pg_prepared_xacts/, 'mutation { createKey(input: { role: READER }) { id } }'],
+    ]) {
+      link.loseReplyTo(step, { always: true });
+      expect((await tracks.post('/graphql', { query })).status, query).toBe(503);
+    }
+    link.loseReplyTo(undefined);
+    expect(await tracks.events({}, 'id')).toHaveLength(1);
+    expect(await problemsOf(tracks.databaseUrl)).toEqual([]);
+  },
+  LONG,
+);
+
+test(
   'a worker is added and given shards while every write and read is answered',
   async () => {
     const tracks = await citus.tracks();
