@@ -46,6 +46,9 @@ test('it refuses what would not work, and names the remedy', async () => {
   await migrate(url);
   await sql(url, 'CREATE VIEW recent AS SELECT id FROM events');
   expect(await refusal(url)).toMatch(/First drop the .*view recent/);
+  await sql(url, 'DROP VIEW recent');
+  await sql(url, 'CREATE UNIQUE INDEX one_salt ON events (salt)');
+  expect(await refusal(url, '--dry-run')).toContain('First drop the index one_salt');
   await citus.workers[1].kill();
   const whileDown = await refusal(url).finally(citus.workers[1].start);
   expect(whileDown).toContain(`127.0.0.1:${citus.workers[1].port} must be up`);
@@ -116,25 +119,33 @@ test("the release's log is upgraded and converted, and keeps its indexes and wha
 
 test('an owner who is no superuser converts a log in its own schema, and readers keep their rights', async () => {
   const url = await citus.database();
-  for (const role of ['owner', 'auditor'])
-    await sql(url, `CREATE ROLE ${role} LOGIN PASSWORD '${citus.password}'`);
+  const createRole = (where, role) => sql(where, `CREATE ROLE ${role} LOGIN PASSWORD '${citus.password}'`);
+  await createRole(url, 'owner');
+  // Like roles from before Citus was installed, these are unknown to the workers.
+  const readers = ['auditor', 'analyst'];
+  for (const role of readers) await createRole(citus.url, role);
   const as = (username) => Object.assign(new URL(url), { username }).href;
   await sql(url, `GRANT CREATE ON DATABASE ${nameOf(url)} TO owner`);
   await sql(url, 'CREATE EXTENSION pg_trgm');
   await sql(url, 'CREATE SCHEMA owner AUTHORIZATION owner');
-  await sql(url, 'ALTER ROLE auditor SET search_path = owner');
+  await sql(citus.url, 'ALTER ROLE auditor SET search_path = owner');
   const tracks = await startTracks({ databaseUrl: as('owner') });
   await tracks.record([anEvent({ author: 'gone' }), anEvent()]);
-  await sql(as('owner'), 'GRANT USAGE ON SCHEMA owner TO auditor');
+  await sql(as('owner'), 'GRANT USAGE ON SCHEMA owner TO PUBLIC');
   await sql(as('owner'), 'GRANT SELECT ON ALL TABLES IN SCHEMA owner TO auditor');
+  await sql(as('owner'), 'GRANT SELECT (action) ON events TO analyst');
 
   expect((await distribute(as('auditor'))).stderr).toContain('Connect as owner');
   const [grant] = /GRANT .* TO owner/.exec((await distribute(as('owner'))).stderr);
   await sql(url, grant);
+  expect((await distribute(as('owner'), '--dry-run')).stderr).toMatch(/role analyst .* lacks it/);
+  for (const worker of citus.workers) for (const role of readers) await createRole(worker.url, role);
   expect(await distribute(as('owner'))).toMatchObject({ code: 0, stderr: '' });
   expect(await tracks.erase({ search: 'gone' })).toBe(1);
   expect(await tracks.events({ search: 'metadata.group:pay*' }, 'author')).toHaveLength(1);
   expect(await problemsOf(as('auditor'))).toEqual([]);
+  expect(await sql(as('analyst'), 'SELECT action FROM owner.events')).toContainEqual({ action: 'UPDATE' });
+  await expect(sql(as('analyst'), 'SELECT author FROM owner.events')).rejects.toThrow('permission denied');
 });
 
 test('a later migration can add a column, fill it and index it', async () => {

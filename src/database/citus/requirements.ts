@@ -2,6 +2,7 @@
 import { OperatorError } from '../../errors.ts';
 import { type Query, type Sql, sql } from '../sql.ts';
 import { listWorkers } from './cluster.ts';
+import { IS_REPLACED_INDEX, PRIVILEGES } from './staged-table.ts';
 
 const SEE_MANUAL = 'See docs/citus.md.';
 
@@ -26,7 +27,7 @@ async function requireAnswers(query: Query): Promise<void> {
     FROM run_command_on_workers('SHOW server_encoding') WHERE NOT success OR result <> 'UTF8'`);
   if (!silent) return;
   throw new OperatorError(
-    `The worker ${silent.address} must be up, with a UTF8 database of the same name. It gave: ${silent.result.trim()}.`,
+    `The worker ${silent.address} must be up, with a UTF8 database of the same name, and must let this role in from the coordinator. It gave: ${silent.result.trim()}.`,
   );
 }
 
@@ -39,6 +40,19 @@ async function requireRights(query: Query): Promise<void> {
   if (owner.maySettle) return;
   throw new OperatorError(
     `Servers must be able to finish a commit after a worker fails. Have an administrator run GRANT EXECUTE ON FUNCTION recover_prepared_transactions() TO ${owner.name}.`,
+  );
+}
+
+/** Workers lack the roles that were made before Citus was installed, and grants are only copied at the very end. */
+async function requireGrantees(query: Query): Promise<void> {
+  const [missing] = await query<{ role: string; address: string }>(sql`
+    SELECT role, nodename || ':' || nodeport AS address
+    FROM (SELECT DISTINCT role FROM ${PRIVILEGES} WHERE role <> 'PUBLIC') roles,
+      run_command_on_workers(format('SELECT to_regrole(%L) IS NULL', role))
+    WHERE result = 't' ORDER BY role, address`);
+  if (!missing) return;
+  throw new OperatorError(
+    `The role ${missing.role} has rights on events, but the worker ${missing.address} lacks it. Create it on every worker, or revoke them.`,
   );
 }
 
@@ -57,6 +71,19 @@ async function refuseDependants(query: Query): Promise<void> {
   if (dependant) throw new OperatorError(`The table events will be replaced. First drop the ${dependant}.`);
 }
 
+/** Each would only be checked within a shard, so Citus refuses it, and only once the events have been copied. */
+async function refuseUniqueIndexes(query: Query): Promise<void> {
+  const index = await firstOf(
+    query,
+    sql`
+      SELECT relname::text AS name FROM pg_index JOIN pg_class ON oid = indexrelid
+      WHERE indrelid = to_regclass('events') AND (indisunique OR indisexclusion) AND NOT ${IS_REPLACED_INDEX}`,
+  );
+  if (index) {
+    throw new OperatorError(`No index can keep values unique across shards. First drop the index ${index}.`);
+  }
+}
+
 /** Returns the workers' addresses. It changes nothing. */
 export async function checkRequirements(query: Query): Promise<string[]> {
   await requireCoordinator(query);
@@ -64,8 +91,10 @@ export async function checkRequirements(query: Query): Promise<string[]> {
   if (workers.length === 0) {
     throw new OperatorError(`This cluster has no worker. Add each with citus_add_node. ${SEE_MANUAL}`);
   }
-  await requireAnswers(query);
   await requireRights(query);
+  await requireAnswers(query);
+  await requireGrantees(query);
   await refuseDependants(query);
+  await refuseUniqueIndexes(query);
   return workers;
 }

@@ -36,6 +36,20 @@ const SETTINGS_OF_EVENTS = sql`
   SELECT format('CREATE STATISTICS %I ON %s FROM events', stxname, pg_get_statisticsobjdef_columns(oid))
   FROM pg_statistic_ext WHERE stxrelid = 'events'::regclass`;
 
+/** What others may do with the old table, or with one of its columns. */
+export const PRIVILEGES: Sql = sql`(
+  SELECT privilege_type || columns AS privilege, is_grantable,
+    CASE WHEN grantee = 0 THEN 'PUBLIC' ELSE grantee::regrole::text END AS role
+  FROM pg_class, LATERAL (
+    SELECT '' AS columns, relacl AS acl
+    UNION ALL SELECT format(' (%I)', attname), attacl FROM pg_attribute WHERE attrelid = pg_class.oid AND NOT attisdropped
+  ) parts, aclexplode(acl)
+  WHERE oid = to_regclass('events') AND grantee <> relowner) privileges`;
+
+const GRANTS = sql`
+  SELECT format('GRANT %s ON events TO %s %s', privilege, role, CASE WHEN is_grantable THEN 'WITH GRANT OPTION' END) AS statement
+  FROM ${PRIVILEGES}`;
+
 /** Workers evaluate these, in indexes and in searches. */
 const DISTRIBUTE_FUNCTIONS = `
   SELECT create_distributed_function(oid::regprocedure) FROM pg_proc
@@ -82,11 +96,14 @@ export async function createStaged(context: StepContext, shards: number): Promis
   await runEach(context, NOTE_CHANGES);
 }
 
-/** The old table's indexes that the staged one still lacks. Neither unique one can span shards. */
+/** Neither of the old table's unique indexes can span shards. */
+export const IS_REPLACED_INDEX: Sql = sql`relname IN ('events_pkey', 'events_id_key')`;
+
+/** The old table's indexes that the staged one still lacks. */
 export async function missingIndexes({ query }: StepContext): Promise<string[]> {
   const indexes = await query<{ name: string }>(sql`
     SELECT relname::text AS name FROM pg_index JOIN pg_class ON oid = indexrelid
-    WHERE indrelid = 'events'::regclass AND indisvalid AND relname NOT IN ('events_pkey', 'events_id_key')
+    WHERE indrelid = 'events'::regclass AND indisvalid AND NOT ${IS_REPLACED_INDEX}
       AND to_regclass(format('%I.%I', ${STAGE}::text, relname)) IS NULL
     ORDER BY relname`);
   return indexes.map(({ name }) => name);
@@ -115,12 +132,6 @@ const GUARD = [
   `CREATE TRIGGER never_emptied BEFORE TRUNCATE ON ${STAGED} FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()`,
 ];
 
-const GRANTS_ON_EVENTS = sql`
-  SELECT format('GRANT %s ON events TO %s %s', privilege_type,
-    CASE WHEN grantee = 0 THEN 'PUBLIC' ELSE grantee::regrole::text END,
-    CASE WHEN is_grantable THEN 'WITH GRANT OPTION' END) AS statement
-  FROM pg_class, aclexplode(relacl) WHERE oid = 'events'::regclass AND grantee <> relowner`;
-
 /** Not unique, since it cannot be across shards. `is_distributed` looks for it. */
 export async function indexIds({ client }: StepContext): Promise<void> {
   await client.query(`CREATE INDEX IF NOT EXISTS events_by_id ON ${STAGED} (id)`);
@@ -133,7 +144,7 @@ export function lockTables(context: StepContext): Promise<void> {
 /** For the transaction that has locked the tables, and copied the last rows. */
 export async function swapTables(context: StepContext): Promise<void> {
   const { query, schemas } = context;
-  await runOnStaged(context, GRANTS_ON_EVENTS);
+  await runOnStaged(context, GRANTS);
   const statistics = await query<{ name: string }>(sql`
     SELECT quote_ident(stxname) AS name FROM pg_statistic_ext WHERE stxrelid = ${STAGED}::regclass`);
   await runEach(context, [
