@@ -72,8 +72,8 @@ async function isConfirmed(): Promise<boolean> {
 async function printWorkers(query: Query): Promise<void> {
   const { readWorkers } = await import('../database/citus/cluster.ts');
   const rows = (await readWorkers(query)).map(({ address, shards, events, bytes }) => [
-    printable(address),
-    String(shards),
+    address,
+    shards,
     events.toLocaleString('en'),
     `${Math.round(bytes / 1e6).toLocaleString('en')} MB`,
   ]);

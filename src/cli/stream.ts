@@ -73,7 +73,9 @@ async function create(options: CreateOptions): Promise<void> {
   });
   if (options.json) return console.log(printable(JSON.stringify({ ...made.stream, secret: made.secret })));
   console.log(`Created stream ${made.stream.id}, from after position ${made.stream.position}.`);
-  if (made.secret && !secret) console.log(`Its signing secret will not be shown again:\n\n  ${made.secret}`);
+  // Slack checks no signature.
+  if (made.secret && !secret && format !== 'slack')
+    console.log(`Its signing secret will not be shown again:\n\n  ${made.secret}`);
 }
 
 async function update(id: string, remote: Remote, input: object): Promise<void> {

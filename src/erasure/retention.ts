@@ -2,7 +2,7 @@
 import { asInstant, empty, type Query, raw, type Sql, sql } from '../database/sql.ts';
 import type { Mask } from '../errors.ts';
 import { LOCAL } from '../event/caller.ts';
-import { type Instant, instantAt } from '../formats/dates.ts';
+import { DAY_MS, type Instant, instantAt } from '../formats/dates.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import { BATCH, type Blanker, ERASABLE } from './blank.ts';
 import { type Candidate, sortByHolds } from './held.ts';
@@ -29,7 +29,6 @@ interface Parts {
   mask: Mask;
 }
 
-const DAY_MS = 86_400_000;
 /** The most events that one step looks at, however few of them are its sweep's. */
 const WINDOW = 20_000;
 /** One organization's slow holds keep the others waiting this long at most. */

@@ -10,6 +10,8 @@ export interface ReadDate {
 
 export class DateError extends Error {}
 
+export const DAY_MS = 86_400_000;
+
 const EXAMPLE = 'write it like 2025-03-04T05:06:07Z';
 
 const DAY = /(\d{4})[-/](\d{1,2})[-/](\d{1,2})/.source;

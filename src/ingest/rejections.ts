@@ -2,7 +2,7 @@
 import { sql } from '../database/sql.ts';
 import { type Caller, deny, isScoped, requireRole } from '../event/caller.ts';
 import type { Redactor } from '../event/redaction.ts';
-import { type Instant, instantAt, now } from '../formats/dates.ts';
+import { DAY_MS, type Instant, instantAt, now } from '../formats/dates.ts';
 import { LIMITS, MIB } from '../limits.ts';
 import type { SharedDatabase } from '../log/shared-database.ts';
 import type { Audit } from '../log/system.ts';
@@ -47,7 +47,6 @@ export interface Rejections {
 type Kept = Pick<Rejection, 'reason' | 'body' | 'truncated'> & { named: Named | undefined };
 
 const KEPT_DAYS = 7;
-const DAY_MS = 86_400_000;
 const INSERT_CHARACTERS = MIB;
 
 function ownerOf(names: Named | undefined): Pick<Rejection, 'organization' | 'author'> {

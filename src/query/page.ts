@@ -13,6 +13,7 @@ import {
   WHOLE_EVENT,
   weightOf,
 } from '../log/rows.ts';
+import { readSize } from '../log/tree.ts';
 import { decodeCursor, encodeCursor } from './cursor.ts';
 
 export type EventOrder = 'DATE_DESC' | 'DATE_ASC' | 'POSITION_ASC';
@@ -66,9 +67,6 @@ function planPage({ first, last, after, before }: PageRequest): { size: number; 
   return { size: first ?? last ?? LIMITS.defaultPageEvents, backward };
 }
 
-/** Citus reads each shard at a moment of its own, so a page could see a commit and miss the one before. It reads the end first. */
-const IS_BEFORE_END = raw('position + 0 <= (SELECT max(position) FROM events)');
-
 export function pageStatement(where: Sql, request: PageRequest): Sql {
   const { orderBy, after, before, selection = WHOLE_EVENT } = request;
   const { size, backward } = planPage(request);
@@ -76,7 +74,6 @@ export function pageStatement(where: Sql, request: PageRequest): Sql {
   const bounds: Sql[] = [];
   if (after != null) bounds.push(beyond(orderBy, 'after', decodeCursor(orderBy, after, 'after')));
   if (before != null) bounds.push(beyond(orderBy, 'before', decodeCursor(orderBy, before, 'before')));
-  if (orderBy === 'POSITION_ASC') bounds.push(IS_BEFORE_END);
   return sql`
     SELECT ${selection.list} FROM events WHERE ${combine('and', [...bounds, where])}
     ORDER BY ${orderSql(orderBy, backward)} LIMIT ${raw(String(size + 1))}`;
@@ -92,9 +89,15 @@ export interface Listing {
   more: boolean;
 }
 
+/** Citus reads each shard at a moment of its own, so a page in log order could have a commit and lack the one before. */
+async function beforeEnd(query: Query, where: Sql): Promise<Sql> {
+  return sql`${where} AND position + 0 < ${await readSize(query)}::bigint`;
+}
+
 export async function listPage(query: Query, where: Sql, request: PageRequest): Promise<Listing> {
   const { size } = planPage(request);
-  const rows = await query<Listed>(pageStatement(where, request), { prepare: request.prepare });
+  const whole = request.orderBy === 'POSITION_ASC' ? await beforeEnd(query, where) : where;
+  const rows = await query<Listed>(pageStatement(whole, request), { prepare: request.prepare });
   return { listed: rows.slice(0, size), more: rows.length > size };
 }
 

@@ -76,7 +76,7 @@ export function createReader(
 
   return {
     async event(caller, id, onLoaded) {
-      const request = { orderBy: 'POSITION_ASC', first: 1, onLoaded } as const;
+      const request = { orderBy: 'DATE_ASC', first: 1, onLoaded } as const;
       const read = readPage(readsFor(caller), whereVisible(caller, { id }), request, caller.memory);
       const { nodes } = await onRecord(read, audit(caller, 'event', { filter: { id } }));
       return nodes[0];

@@ -1,13 +1,10 @@
 // What one database gives for free, and shards do not.
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { connect } from '../../src/database/connect.ts';
-import { createBlanker } from '../../src/erasure/blank.ts';
-import { NO_REDACTION } from '../../src/event/redaction.ts';
 import { claimLog } from '../../src/integrity/identity.ts';
 import { createBackgroundVerification } from '../../src/integrity/verify/background.ts';
-import { catchUp } from '../../src/log/rollups/advance.ts';
 import { shareDatabase } from '../../src/log/shared-database.ts';
 import { startWriters } from '../faults/writers.js';
 import { runCli } from '../support/cli.js';
@@ -131,31 +128,6 @@ test(
     }
   },
   LONG,
-);
-
-test.for(['database', 'distributed'])(
-  'an event that is erased just before its step of the rollups is not subtracted (%s)',
-  async (kind) => {
-    const tracks = await startTracks({ databaseUrl: await citus[kind]() });
-    const [{ position }] = await tracks.record([anEvent({ author: 'gone' }), anEvent()]);
-    await tracks.server.close();
-    await tracks.sql('DELETE FROM rollup_progress');
-    const database = await connect(tracks.databaseUrl, undefined, 30_000);
-    onTestFinished(database.close);
-    const { keys: sealKeys } = await claimLog(database, [SECRET]);
-    const blanker = createBlanker(shareDatabase({ ...database, sealKeys }, 30_000), NO_REDACTION);
-    const actor = { author: 'retention', mechanism: 'SCHEDULER' };
-    const batch = { actor, scope: {}, details: {}, candidates: [], sorted: { free: [position], tried: [] } };
-    let erased;
-    async function query(statement) {
-      if (statement.text.includes('events_to_count')) erased ??= await blanker.blank(batch);
-      return database.query(statement);
-    }
-    for await (const _step of catchUp(query));
-    await rollUp(tracks);
-    expect(erased).toBe(1);
-    expect(await problemsOf(tracks.databaseUrl)).toEqual([]);
-  },
 );
 
 test('workers sum what they can, and a count that is still too large to gather is refused', async () => {

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import aws4 from 'aws4';
+import { DAY_MS } from '../../formats/dates.ts';
 import { folderOf, regionOf } from '../bucket-url.ts';
 import { DeliveryError, type Destination, type S3Options, type Settings } from '../destination.ts';
 import { inFormat } from '../in-format.ts';
@@ -14,7 +15,6 @@ import { STEP_LIMIT_MS, withinTime } from '../time-limit.ts';
 const LIMITS = { events: 10_000, bytes: 4 * 1024 * 1024, lingerMs: 2000 };
 /** Enough for any position, so that names sort in log order. */
 const POSITION_DIGITS = 16;
-const DAY_MS = 86_400_000;
 /** S3 gives these passing troubles a status of 400 or 409. */
 const PASSING = new Set(['RequestTimeout', 'OperationAborted', 'IncompleteBody', 'BadDigest']);
 const ADVICE = new Map([
