@@ -18,6 +18,7 @@ test('without the unique index, which shards cannot have, an id is still stored 
   const tracks = await startTracks();
   const event = anEvent({ id: randomUUID() });
   const [{ position }] = await tracks.record([event]);
+  await tracks.sql('ALTER TABLE events ADD COLUMN IF NOT EXISTS segment bigint');
   await tracks.sql('DROP INDEX IF EXISTS events_id_key');
   await tracks.sql('CREATE INDEX IF NOT EXISTS events_by_id ON events (id)');
   // By itself and without repeats, a server stops looking ids up before it appends.
