@@ -56,5 +56,7 @@ test("the Health tab shows the log's size, its problems, its witnesses and an al
     'Witness <b>customer',
     expect.stringMatching(/^Alarm: The log (was rolled back|has forked)/),
   ]);
+  // What is still loading is dimmed.
+  await soon(() => page.locator('[aria-busy=true]').count()).toBe(0);
   expect(await seriousFaults(page)).toEqual([]);
 });
