@@ -15,9 +15,12 @@ export async function nodesOf(server) {
   );
 }
 
+const SHOW_SHARDS = '?options=-c%20citus.show_shards_for_app_name_prefixes=*';
+
+/** A worker's catalogue hides its shards, unless it is asked not to. */
 export function urlsOf(url, nodes) {
   const workers = nodes.filter(({ groupid }) => groupid !== 0);
-  return [url, ...workers.map(({ hostname, port }) => at(url, { hostname, port }))];
+  return [url, ...workers.map(({ hostname, port }) => at(url, { hostname, port, search: SHOW_SHARDS }))];
 }
 
 async function joinNodes(url, nodes) {
