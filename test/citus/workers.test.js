@@ -90,7 +90,7 @@ test(
     expect(link.lostReplies).toBe(1);
 
     for (const [step, query] of [
-      [/COPY /, '{ events(orderBy: POSITION_ASC) { nodes { id } } }'],
+      [/COPY /, 'mutation { createKey(input: { role: WRITER }) { id } }'],
       [/SET LOCAL/, 'mutation { eraseEvents(filter: { author: ["ana@example.com"] }, reason: "asked") }'],
       [/pg_prepared_xacts/, 'mutation { createKey(input: { role: READER }) { id } }'],
     ]) {
