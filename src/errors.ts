@@ -64,6 +64,15 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Does something to a file that the operator named, and words any failure for them. */
+export function withFile<Result>(verb: 'read' | 'write', file: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw new OperatorError(`Cannot ${verb} ${file}: ${messageOf(error)}.`);
+  }
+}
+
 /** The `code` of a system error. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error ? String(error.code) : undefined;

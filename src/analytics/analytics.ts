@@ -64,11 +64,8 @@ export function createAnalytics({ analyticsFor }: SharedDatabase, audit: Audit):
     async stats(caller, filter, { groupByMetadata, ...asked }) {
       const request = { ...asked, paths: groupByMetadata.map(readMetadataPath) };
       const query = analyticsFor(caller);
-      const read = countedEvents(
-        caller,
-        filter,
-        needsOf(request),
-      )(query).then((counted) => readStats(query, counted, request));
+      const findRows = countedEvents(caller, filter, needsOf(request));
+      const read = findRows(query).then((counted) => readStats(query, counted, request));
       const details = { filter, groupBy: orNone(request.groupBy), groupByMetadata: orNone(groupByMetadata) };
       return onRecord(read, audit(caller, 'eventStats', details));
     },
@@ -87,12 +84,8 @@ export function createAnalytics({ analyticsFor }: SharedDatabase, audit: Audit):
     },
     async cohorts(caller, filter, request) {
       const query = analyticsFor(caller);
-      const needs = { ...request, columns: ['author'] };
-      const read = countedEvents(
-        caller,
-        filter,
-        needs,
-      )(query).then((counted) => readCohorts(query, counted, request));
+      const findRows = countedEvents(caller, filter, { ...request, columns: ['author'] });
+      const read = findRows(query).then((counted) => readCohorts(query, counted, request));
       return onRecord(read, audit(caller, 'cohorts', { filter, interval: request.interval }));
     },
   };

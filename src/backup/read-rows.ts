@@ -1,6 +1,8 @@
 // Reads a table within a bound on bytes. Two cursors walk it in the same order: the first tells only
 // how large the rows may be, and so how many to take from the second.
+import { nextEvents } from '../database/next-events.ts';
 import { empty, join, type Query, raw, type Sql, sql } from '../database/sql.ts';
+import { groupsOf } from '../groups.ts';
 import { MIB } from '../limits.ts';
 import { type Column, identifier, type Table } from './catalogue.ts';
 
@@ -20,21 +22,6 @@ function sizeOf({ name, type, isFixedSize }: Column): Sql {
   return sql`coalesce(pg_column_size(${column}), 0)::float8 * ${factor}`;
 }
 
-/** How many rows to fetch each time, each fetch ending with the row that takes it to the limit. */
-function* fetchCounts(sizes: { bytes: number }[]): Generator<number> {
-  let count = 0;
-  let total = 0;
-  for (const { bytes } of sizes) {
-    count++;
-    total += bytes;
-    if (total < FETCH_BYTES) continue;
-    yield count;
-    count = 0;
-    total = 0;
-  }
-  if (count > 0) yield count;
-}
-
 async function* readPart(query: Query, table: Table, where: Sql): AsyncGenerator<string[]> {
   const order = table.primaryKey.length > 0 ? sql`ORDER BY ${join(table.primaryKey.map(identifier))}` : empty;
   const source = sql`FROM ${identifier(table.name)} WHERE ${where} ${order}`;
@@ -47,8 +34,8 @@ async function* readPart(query: Query, table: Table, where: Sql): AsyncGenerator
   for (;;) {
     const sizes = await query<{ bytes: number }>(raw(`FETCH ${LISTED_ROWS} FROM sizes`));
     if (sizes.length === 0) break;
-    for (const count of fetchCounts(sizes)) {
-      const lines = await query<{ json: string }>(raw(`FETCH ${count} FROM lines`));
+    for (const { length } of groupsOf(sizes, ({ bytes }) => bytes, FETCH_BYTES)) {
+      const lines = await query<{ json: string }>(raw(`FETCH ${length} FROM lines`));
       yield lines.map(({ json }) => json);
     }
   }
@@ -58,14 +45,8 @@ async function* readPart(query: Query, table: Table, where: Sql): AsyncGenerator
 
 /** Citus gathers all of a cursor's rows on the coordinator's disk first, so events are read a span at a time. */
 async function* spansOfEvents(query: Query): AsyncGenerator<Sql> {
-  for (let after = raw('TRUE'); ; ) {
-    const [span] = await query<{ last: string | null }>(sql`
-      SELECT max(position)::text AS last
-      FROM (SELECT position FROM events WHERE ${after} ORDER BY position LIMIT ${SPAN_ROWS}) span`);
-    if (!span?.last) return;
-    yield sql`${after} AND position <= ${span.last}::text::bigint`;
-    after = sql`position > ${span.last}::text::bigint`;
-  }
+  let span = await nextEvents(query, null, SPAN_ROWS);
+  for (; span; span = await nextEvents(query, span.last, SPAN_ROWS)) yield span.where;
 }
 
 /** Yields rows as the file holds them. `query` must be in a transaction with one snapshot. */

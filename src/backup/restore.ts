@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { commitShardsTogether } from '../database/citus/cluster.ts';
-import { pendingMigrations } from '../database/migrate.ts';
+import { migrate, pendingMigrations } from '../database/migrate.ts';
+import type { OpenDatabase } from '../database/open.ts';
 import { join, type Query, sql } from '../database/sql.ts';
 import { messageOf, OperatorError } from '../errors.ts';
 import { identifier, readMigrations, readSequenceNames, readTables, type Table } from './catalogue.ts';
@@ -8,7 +9,6 @@ import { explainFailure } from './failure.ts';
 import type { Counts, Header } from './format.ts';
 import { type Load, missingFromTarget, prepareLoad, withoutInsertTriggers } from './load-rows.ts';
 import { type OnRead, readBackupFile } from './read-file.ts';
-import type { Target } from './target.ts';
 import { applyCopySettings } from './transaction-settings.ts';
 
 /** A file, and the header that `checkBackupFile` returned for it. */
@@ -32,7 +32,7 @@ async function refuseRows(query: Query, tables: Table[], location: string): Prom
 
 /** Tracks' own tables may be there without rows, as an interrupted restore leaves them. */
 async function checkTarget(
-  { database: { query }, location }: Target,
+  { database: { query }, location }: OpenDatabase,
   { file, header }: Backup,
 ): Promise<void> {
   const tables = await readTables(query);
@@ -80,7 +80,7 @@ async function loadTables(query: Query, tables: Table[], backup: Backup, onRead:
   return counts;
 }
 
-function load({ database, location }: Target, backup: Backup, onRead: OnRead): Promise<Counts> {
+function load({ database, location }: OpenDatabase, backup: Backup, onRead: OnRead): Promise<Counts> {
   return database.transaction(async ({ query }) => {
     await applyCopySettings(query);
     // It also makes the commit durable, whatever the database's default.
@@ -101,19 +101,20 @@ function load({ database, location }: Target, backup: Backup, onRead: OnRead): P
 
 /**
  * Makes the tables as the backup had them, fills them in one transaction, and only then applies the
- * later migrations, so that those meet the rows just as in an upgrade.
+ * later migrations, so that those meet the rows just as in an upgrade. A target that holds something is left as it was.
  */
-export async function restore(target: Target, backup: Backup, onRead: OnRead): Promise<Counts> {
+export async function restore(target: OpenDatabase, backup: Backup, onRead: OnRead): Promise<Counts> {
+  const { primaryUrl } = target.database;
   let counts: Counts;
   try {
     await checkTarget(target, backup);
-    await target.migrate(backup.header.migrations);
+    await migrate(await primaryUrl(), { only: backup.header.migrations });
     counts = await load(target, backup, onRead);
   } catch (error) {
     throw explainFailure('The restore failed', error);
   }
   try {
-    await target.migrate();
+    await migrate(await primaryUrl());
   } catch (error) {
     throw new OperatorError(
       `Every row is restored, but not yet upgraded; a server tries that again as it starts. ${messageOf(error)}`,

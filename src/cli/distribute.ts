@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Target } from '../backup/target.ts';
 import { readConfig, type Settings } from '../config.ts';
+import type { OpenDatabase } from '../database/open.ts';
 import type { Query } from '../database/sql.ts';
 import { OperatorError } from '../errors.ts';
 import { printable } from '../formats/terminal.ts';
@@ -80,19 +80,19 @@ async function printWorkers(query: Query): Promise<void> {
   console.log(formatTable([['WORKER', 'SHARDS', 'EVENTS', 'SIZE'], ...rows]));
 }
 
-async function convert({ database, migrate }: Target, shards: number): Promise<void> {
+async function convert(url: string, shards: number): Promise<void> {
   const { distribute } = await import('../database/citus/distribute.ts');
-  await migrate();
+  const { migrate } = await import('../database/migrate.ts');
+  await migrate(url);
   const progress = createProgress();
-  await distribute(await database.primaryUrl(), {
+  await distribute(url, {
     shards,
     report: ({ activity, done = 0, total }) => progress.update(done, total, activity),
   }).finally(progress.stop);
 }
 
-async function distributeLog(target: Target, flags: Flags): Promise<void> {
+async function distributeLog({ database, location }: OpenDatabase, flags: Flags): Promise<void> {
   const { isDistributed } = await import('../database/citus/cluster.ts');
-  const { database, location } = target;
   if (await isDistributed(database.query)) {
     console.log('The log is distributed already.');
     return printWorkers(database.reads);
@@ -102,7 +102,7 @@ async function distributeLog(target: Target, flags: Flags): Promise<void> {
   if (flags.dryRun || (process.stdin.isTTY && !flags.yes && !(await isConfirmed()))) {
     return console.log('Nothing was changed.');
   }
-  await convert(target, plan.shards);
+  await convert(await database.primaryUrl(), plan.shards);
   console.log('The log is distributed. Running servers use it already.');
   await printWorkers(database.reads);
 }
@@ -112,10 +112,10 @@ async function run(flags: Flags): Promise<void> {
   if (!config.databaseUrl) {
     throw new OperatorError('Set DATABASE_URL to a Citus coordinator. The embedded database has no Citus.');
   }
-  const { openTarget } = await import('../backup/target.ts');
+  const { openDatabase } = await import('../database/open.ts');
   await whileOpen(
-    () => openTarget(config),
-    (target) => distributeLog(target, flags),
+    () => openDatabase(config, 'command'),
+    (opened) => distributeLog(opened, flags),
   );
 }
 

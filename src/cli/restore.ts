@@ -18,9 +18,9 @@ async function restoreFrom(file: string, settings: Settings): Promise<void> {
   const secretAdvice = checkRestoreSecret(config, header);
 
   const { restore } = await import('../backup/restore.ts');
-  const { openTarget } = await import('../backup/target.ts');
+  const { openDatabase } = await import('../database/open.ts');
   await whileOpen(
-    () => openTarget(config),
+    () => openDatabase(config, 'command'),
     async (target) => {
       const counts = await withBar('restoring', (onRead) => restore(target, { file, header }, onRead));
       const events = counted(counts.get('events') ?? 0, 'event');

@@ -5,12 +5,12 @@ import { loadRows } from '../import/load.ts';
 import { parseMapping } from '../import/mapping/mapping.ts';
 import { presetFile } from '../import/presets.ts';
 import { checkInput, type Reading, readEvents } from '../import/read-input.ts';
-import { readSavedText } from './files.ts';
 import { toLog, toPreview } from './import-destination.ts';
 import { createReport, type Report } from './import-report.ts';
 import { counted, createProgress, type Progress } from './progress.ts';
 import { createRejectsFiles, refuseToOverwrite } from './rejects-file.ts';
 import type { Remote } from './remote.ts';
+import { readSavedText } from './saved-text.ts';
 
 export interface ImportOptions extends Remote, DateOptions {
   encoding?: string;

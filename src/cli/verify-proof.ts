@@ -5,8 +5,8 @@ import type { Policy } from '../merkle/policy.ts';
 import { checkProofFile, type Proof, proofFile } from '../merkle/proof-file.ts';
 import { judgeNote, withLogs } from '../merkle/quorum.ts';
 import { isTlogProof, parseTlogProof } from '../merkle/tlog-proof.ts';
-import { readSavedText } from './files.ts';
 import { counted } from './progress.ts';
+import { readSavedText } from './saved-text.ts';
 import { describeVerdict, type Verdict, verdictOf } from './verify-policy.ts';
 
 /** Plain data, fit for JSON. */

@@ -6,7 +6,7 @@ import { printable } from '../formats/terminal.ts';
 import { readPolicyFile } from '../integrity/witnesses/policy-file.ts';
 import { NoteError, readVerifierKey } from '../merkle/note.ts';
 import type { Policy } from '../merkle/policy.ts';
-import { readSavedText } from './files.ts';
+import { readSavedText } from './saved-text.ts';
 import { addStorageSettings, mayKnowSecret, withStorage } from './settings.ts';
 import { checkPolicy } from './verify-policy.ts';
 import { checkProof, describeProof } from './verify-proof.ts';

@@ -70,11 +70,13 @@ const PASSING_FAULTS = [
 const POSITION_TAKEN = /"events_pkey_\d+"/;
 
 /** What to throw in place of an error from `pg`. */
-export function explain(error: unknown, timeoutMs: number): unknown {
+export function explain(error: unknown, timeoutMs: number, isCommit: boolean): unknown {
   if (!(error instanceof pg.DatabaseError)) return new DatabaseUnavailable(error);
   restoreWorkerFailure(error);
   if (error.code === QUERY_CANCELED) {
-    const message = `The query ran past the statement timeout of ${timeoutMs} ms. Narrow its filter or dates.`;
+    const message = isCommit
+      ? `The database did not finish within ${timeoutMs} ms. Try again shortly.`
+      : `The query ran past the statement timeout of ${timeoutMs} ms. Narrow its filter or dates.`;
     return new StatementTimeout('UNAVAILABLE', message);
   }
   if (error.message.includes('citus.max_intermediate_result_size')) {

@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { messageOf, OperatorError } from '../errors.ts';
 import { applyMigration } from './migrations/apply.ts';
-import { liftSessionTimeouts, withConnection } from './migrations/connection.ts';
+import type { Connection } from './migrations/connection.ts';
 import { listMigrations, readMigration } from './migrations/files.ts';
 import { CREATE_HISTORY, readHistory } from './migrations/history.ts';
 import type { Progress } from './migrations/progress.ts';
@@ -51,31 +51,21 @@ export async function migrate(url: string, options: MigrateOptions = {}): Promis
   refuseUnknown(only, known);
   const wanted = known.filter((name) => only.includes(name)).map((name) => readMigration(folder, name));
 
-  function onWait(): void {
-    signal?.throwIfAborted();
-    report({ activity: 'waiting for another server to finish it' });
+  async function applyPending(connection: Connection, stopped: AbortSignal): Promise<void> {
+    const { query } = connection;
+    const history = await readHistory(query, known);
+    const schemas = await prepareSchemas(query);
+    if (history.size === 0) await query(CREATE_HISTORY);
+    for (const migration of wanted) {
+      const begun = history.get(migration.name);
+      if (begun?.finished) continue;
+      await applyMigration({ ...connection, url, schemas, report, stopped }, migration, begun);
+    }
   }
 
-  function applyPending(lost: AbortSignal): Promise<void> {
-    const stopped = AbortSignal.any(signal ? [lost, signal] : [lost]);
-    return withConnection(url, async (connection) => {
-      const { client, query } = connection;
-      stopped.addEventListener('abort', () => client.end());
-      stopped.throwIfAborted();
-      await liftSessionTimeouts(client);
-      const history = await readHistory(query, known);
-      const schemas = await prepareSchemas(query);
-      if (history.size === 0) await query(CREATE_HISTORY);
-      for (const migration of wanted) {
-        const begun = history.get(migration.name);
-        if (begun?.finished) continue;
-        await applyMigration({ ...connection, url, schemas, report, stopped }, migration, begun);
-      }
-    });
-  }
-
+  const onWait = (): void => report({ activity: 'waiting for another server to finish it' });
   try {
-    await inTurn(url, onWait, applyPending);
+    await inTurn(url, { onWait, signal }, applyPending);
   } catch (error) {
     if (error instanceof OperatorError) throw error;
     throw new OperatorError(`Cannot create or upgrade the tables: ${messageOf(error)}.`);

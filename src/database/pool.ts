@@ -120,7 +120,7 @@ export function openPool({ source, size, timeoutMs, forCommits = false }: PoolOp
     }
 
     function failWith(error: unknown): unknown {
-      const explained = explain(error, timeoutMs);
+      const explained = explain(error, timeoutMs, forCommits);
       // Left waiting for a standby, such statements would pile up. One that has the log's lock keeps out the rest.
       if (!forCommits && explained instanceof DatabaseUnavailable) sendCancelRequest(client);
       return explained;

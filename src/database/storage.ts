@@ -3,27 +3,17 @@ import { join, resolve } from 'node:path';
 import type { Config } from '../config.ts';
 import { OperatorError } from '../errors.ts';
 import type { Secrets } from '../secrets.ts';
-import { checkServer, connect, type Database } from './connect.ts';
 import { generatedSecret } from './data-folder.ts';
-import { startEmbedded } from './embedded/supervise.ts';
-import { withoutCredentials } from './hosts.ts';
 import { migrate, neededAmong, pendingMigrations } from './migrate.ts';
 import { asLines } from './migrations/progress.ts';
+import { locationOf, type OpenDatabase, openDatabase } from './open.ts';
 
 /** The database, embedded or external, ready for use. */
-export interface Storage {
-  database: Database;
+export interface Storage extends OpenDatabase {
   /** Without TRACKS_SECRET, the current one is generated into the data folder on first use. */
   secrets(): Secrets;
-  /** Where the data is, fit to print. */
-  location: string;
-  /** Resolves, with the cause, if the embedded database is gone for good. */
-  lost: Promise<Error>;
   /** Applies the migrations that were left until the server is up. */
   finishUpgrade(stopping: AbortSignal): Promise<void>;
-  close(): Promise<void>;
-  /** Stops an embedded database without waiting for our own statements. */
-  abandon(): Promise<void>;
 }
 
 /** For an upgrade of the database, which can take long. */
@@ -47,23 +37,15 @@ export async function openStorage(
   { print = () => {}, signal }: Upgrading = {},
 ): Promise<Storage> {
   const folder = resolve(config.dataDir);
-  const location = config.databaseUrl ? withoutCredentials(config.databaseUrl) : folder;
-  const absent = new OperatorError(`No log is in ${location}. Check TRACKS_DATA_DIR or DATABASE_URL.`);
+  const absent = new OperatorError(
+    `No log is in ${locationOf(config)}. Check TRACKS_DATA_DIR or DATABASE_URL.`,
+  );
   const mustExist = purpose === 'inspect' || purpose === 'amend';
   if (mustExist && !config.databaseUrl && !existsSync(join(folder, 'postgres'))) throw absent;
 
-  const source = config.databaseUrl
-    ? { url: config.databaseUrl, lost: new Promise<Error>(() => {}), stop: async () => {} }
-    : await startEmbedded(folder, purpose === 'server' ? 'server' : 'command');
-  let database: Database | undefined;
-  async function close(): Promise<void> {
-    await database?.close();
-    await source.stop();
-  }
+  const opened = await openDatabase(config, purpose === 'server' ? 'server' : 'command');
+  const { database } = opened;
   try {
-    const readUrl = purpose === 'server' ? config.databaseReadUrl : undefined;
-    database = await connect(source.url, readUrl, config.statementTimeoutMs);
-    await checkServer(database);
     const pending = await pendingMigrations(database.query);
     const isNew = pending.includes(FIRST_MIGRATION);
     if (mustExist && isNew) throw absent;
@@ -82,9 +64,9 @@ export async function openStorage(
       const current = config.secret ?? generatedSecret(join(folder, 'secret'));
       return [current, ...new Set(config.previousSecrets.filter((secret) => secret !== current))];
     }
-    return { database, secrets, location, lost: source.lost, finishUpgrade, close, abandon: source.stop };
+    return { ...opened, secrets, finishUpgrade };
   } catch (error) {
-    await close();
+    await opened.close();
     throw error;
   }
 }

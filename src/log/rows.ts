@@ -4,6 +4,7 @@ import { asInstant, type Query, raw, type Sql, sql } from '../database/sql.ts';
 import type { Memory } from '../event/caller.ts';
 import type { StoredEvent } from '../event/event.ts';
 import { containerBytes, memberBytes, rememberLength } from '../formats/json-size.ts';
+import { groupsOf } from '../groups.ts';
 import { KIB, LIMITS, MIB } from '../limits.ts';
 import { takeTurn } from '../pace.ts';
 import { COLUMNS, EVENT_FIELDS, type EventField } from './columns.ts';
@@ -98,21 +99,6 @@ function lengthOf(row: Row): number {
 export function weightOf(row: Row): number {
   const metadata = row.metadata ?? '';
   return lengthOf(row) + containerBytes(metadata) + memberBytes(metadata);
-}
-
-/** Consecutive items, each group ending with the one that takes it to `limit`. */
-function* groupsOf<Item>(items: Item[], sizeOf: (item: Item) => number, limit: number): Generator<Item[]> {
-  let group: Item[] = [];
-  let size = 0;
-  for (const item of items) {
-    group.push(item);
-    size += sizeOf(item);
-    if (size < limit) continue;
-    yield group;
-    group = [];
-    size = 0;
-  }
-  if (group.length > 0) yield group;
 }
 
 const leftOut = ({ bulk }: Listed): number => (bulk > SMALL_BYTES ? bulk : 0);

@@ -2,7 +2,7 @@
 import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { lockFolder } from '../database/embedded/lock.ts';
-import { messageOf, OperatorError } from '../errors.ts';
+import { OperatorError, withFile } from '../errors.ts';
 
 function flushFolder(folder: string): void {
   const descriptor = openSync(folder, 'r');
@@ -13,17 +13,9 @@ function flushFolder(folder: string): void {
   }
 }
 
-function writing(path: string, write: () => void): void {
-  try {
-    write();
-  } catch (error) {
-    throw new OperatorError(`Cannot write ${path}: ${messageOf(error)}.`);
-  }
-}
-
 /** Makes the folder if need be, and takes it. Returns how to release it. */
 export async function takeFolder(folder: string): Promise<() => Promise<void>> {
-  writing(folder, () => {
+  withFile('write', folder, () => {
     if (mkdirSync(folder, { recursive: true, mode: 0o700 }) === undefined) return;
     writeFileSync(join(folder, '.gitignore'), '*\n');
     flushFolder(dirname(folder));
@@ -37,7 +29,7 @@ export async function takeFolder(folder: string): Promise<() => Promise<void>> {
 /** Replaces a private file, whole or not at all. When this returns, a power cut cannot undo it. */
 export function replaceFile(file: string, content: string): void {
   const draft = `${file}.new`;
-  writing(file, () => {
+  withFile('write', file, () => {
     // One that a crash left behind would keep its own mode.
     rmSync(draft, { force: true });
     writeFileSync(draft, content, { mode: 0o600, flag: 'wx', flush: true });

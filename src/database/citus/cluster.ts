@@ -19,12 +19,15 @@ export async function isDistributed(query: Query): Promise<boolean> {
   return found.length > 0;
 }
 
-/** Finishes any commit that a worker's failure left decided but not applied. */
+/** Finishes any commit that a worker's failure left decided but not applied. A log may be distributed at any time. */
 export async function settleCommits(query: Query): Promise<void> {
   await query(sql`SELECT settle_commits()::text`);
 }
 
-/** For a transaction that reads a table and then copies rows into it; `place_commit` says why. It inserts nothing. */
+/**
+ * For a transaction that reads a table and then copies rows into it; `place_commit` says why. It inserts nothing:
+ * no row meets both tests, and `+ 0` hides that from the planner, which would otherwise leave the shards out.
+ */
 export async function commitShardsTogether(query: Query, table: string): Promise<void> {
   await query(raw(`INSERT INTO ${table} SELECT * FROM ${table} WHERE position = -1 AND position + 0 = 0`));
 }

@@ -1,5 +1,6 @@
 // Fills the staged table from the old one, a batch to a transaction, while servers go on writing to the old one.
 import type { StepContext } from '../migrations/transaction.ts';
+import { nextEvents } from '../next-events.ts';
 import { raw, type Sql, sql } from '../sql.ts';
 import { commitShardsTogether } from './cluster.ts';
 import { STAGE, STAGED } from './staged-table.ts';
@@ -19,17 +20,16 @@ function copyRows(condition: Sql): Sql {
   return sql`INSERT INTO ${raw(STAGED)} SELECT *, position FROM events WHERE ${condition}`;
 }
 
-/** The first position is below 0 only in a damaged log, which is copied as it is, for `verify` to report. */
 async function copyNew({ query }: StepContext): Promise<Copied> {
   const [staged] = await query<{ last: string | null }>(raw(`SELECT max(position) AS last FROM ${STAGED}`));
-  const isNew = staged?.last ? sql`position > ${staged.last}::bigint` : raw('TRUE');
-  const [next] = await query<{ last: string | null; rows: number; total: number }>(sql`
-    SELECT max(position) AS last, count(*)::int AS rows, (SELECT coalesce(max(position) + 1, 0)::float8 FROM events) AS total
-    FROM (SELECT position FROM events WHERE ${isNew} ORDER BY position LIMIT ${BATCH}) batch`);
-  const { last = null, rows = 0, total = 0 } = next ?? {};
-  if (last === null) return { done: total, total, isBehind: false };
-  await query(copyRows(sql`${isNew} AND position <= ${last}::bigint`));
-  return { done: Number(last) + 1, total, isBehind: rows === BATCH };
+  const next = await nextEvents(query, staged?.last ?? null, BATCH);
+  const [old] = await query<{ size: number | null }>(
+    sql`SELECT max(position)::float8 + 1 AS size FROM events`,
+  );
+  const total = old?.size ?? 0;
+  if (!next) return { done: total, total, isBehind: false };
+  await query(copyRows(next.where));
+  return { done: Number(next.last) + 1, total, isBehind: next.count === BATCH };
 }
 
 /** Returns whether more may be left. A row that has not been copied yet is left to its turn. */

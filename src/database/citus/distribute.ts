@@ -2,7 +2,6 @@
 // itself, and goes on from where an interruption left it.
 import { messageOf, OperatorError } from '../../errors.ts';
 import { castsDoubt } from '../failures.ts';
-import { liftSessionTimeouts, withConnection } from '../migrations/connection.ts';
 import type { StepProgress } from '../migrations/progress.ts';
 import { prepareSchemas } from '../migrations/schemas.ts';
 import { inTransaction, type StepContext } from '../migrations/transaction.ts';
@@ -82,20 +81,14 @@ async function convert(context: StepContext, shards: number): Promise<void> {
 /** `url` names the coordinator, whose migrations have all been applied. */
 export async function distribute(url: string, options: DistributeOptions): Promise<void> {
   const { shards, report = () => {}, signal } = options;
-  function onWait(): void {
-    signal?.throwIfAborted();
+  const onWait = (): void =>
     report({ activity: 'waiting for an upgrade, or another run of this command, to end' });
-  }
   try {
-    await inTurn(url, onWait, (lost) =>
-      withConnection(url, async (connection) => {
-        const { client, query } = connection;
-        AbortSignal.any(signal ? [lost, signal] : [lost]).addEventListener('abort', () => client.end());
-        client.on('notice', (notice) => castsDoubt(notice) && client.end());
-        await liftSessionTimeouts(client);
-        await convert({ ...connection, url, schemas: await prepareSchemas(query), report }, shards);
-      }),
-    );
+    await inTurn(url, { onWait, signal }, async (connection) => {
+      const { client, query } = connection;
+      client.on('notice', (notice) => castsDoubt(notice) && client.end());
+      await convert({ ...connection, url, schemas: await prepareSchemas(query), report }, shards);
+    });
   } catch (error) {
     throw new OperatorError(
       `Distributing stopped: ${messageOf(error)}. No event is lost. Run it again to go on, or give it up with DROP SCHEMA ${STAGE} CASCADE.`,

@@ -19,19 +19,32 @@ async function findTableSchema(query: Query): Promise<string> {
   );
 }
 
-async function installTrigrams(query: Query): Promise<string> {
+interface Extension {
+  schema: string;
+  usable: boolean;
+}
+
+async function findTrigrams(query: Query): Promise<Extension | undefined> {
+  const [found] = await query<Extension>(sql`
+    SELECT extnamespace::regnamespace::text AS schema, has_schema_privilege(extnamespace, 'USAGE') AS usable
+    FROM pg_extension WHERE extname = 'pg_trgm'`);
+  return found;
+}
+
+async function installTrigrams(query: Query): Promise<Extension | undefined> {
   try {
-    // Citus refuses even IF NOT EXISTS to a role that does not own the extension.
-    const present = await query(sql`SELECT FROM pg_extension WHERE extname = 'pg_trgm'`);
-    if (present.length === 0) await query(sql`CREATE EXTENSION IF NOT EXISTS pg_trgm`);
+    await query(sql`CREATE EXTENSION IF NOT EXISTS pg_trgm`);
   } catch (error) {
     throw new OperatorError(
       `Cannot create the pg_trgm extension: ${messageOf(error)}. Have an administrator run CREATE EXTENSION pg_trgm in this database, in any schema. It comes with PostgreSQL's contrib package.`,
     );
   }
-  const [found] = await query<{ schema: string; usable: boolean }>(sql`
-    SELECT extnamespace::regnamespace::text AS schema, has_schema_privilege(extnamespace, 'USAGE') AS usable
-    FROM pg_extension WHERE extname = 'pg_trgm'`);
+  return findTrigrams(query);
+}
+
+async function findTrigramSchema(query: Query): Promise<string> {
+  // Citus refuses even IF NOT EXISTS to a role that does not own the extension.
+  const found = (await findTrigrams(query)) ?? (await installTrigrams(query));
   if (found?.usable) return found.schema;
   throw new OperatorError(
     `The pg_trgm extension is in a schema that the role of DATABASE_URL may not use. Have an administrator run GRANT USAGE ON SCHEMA ${found?.schema} for that role.`,
@@ -39,5 +52,5 @@ async function installTrigrams(query: Query): Promise<string> {
 }
 
 export async function prepareSchemas(query: Query): Promise<Schemas> {
-  return { tables: await findTableSchema(query), trigrams: await installTrigrams(query) };
+  return { tables: await findTableSchema(query), trigrams: await findTrigramSchema(query) };
 }

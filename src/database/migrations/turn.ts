@@ -6,7 +6,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type pg from 'pg';
 import { messageOf } from '../../errors.ts';
-import { BEGIN, withConnection } from './connection.ts';
+import { BEGIN, type Connection, liftSessionTimeouts, withConnection } from './connection.ts';
+
+interface TurnOptions {
+  onWait(): void;
+  /** Ends the wait, or the work, with an error. */
+  signal: AbortSignal | undefined;
+}
 
 const RETRY_MS = 100;
 const HEARTBEAT_MS = 2000;
@@ -22,14 +28,15 @@ async function tryToTake(client: pg.Client): Promise<boolean> {
   return false;
 }
 
-/** `onWait` throws to give up. `work` must stop if `lost` is aborted: another server may have the turn. */
-export function inTurn(
+/** `work` must stop if `lost` is aborted: another server may have the turn. */
+function holdTurn(
   url: string,
-  onWait: () => void,
+  { onWait, signal }: TurnOptions,
   work: (lost: AbortSignal) => Promise<void>,
 ): Promise<void> {
   return withConnection(url, async ({ client }) => {
     while (!(await tryToTake(client))) {
+      signal?.throwIfAborted();
       onWait();
       await sleep(RETRY_MS);
     }
@@ -47,4 +54,21 @@ export function inTurn(
       await client.query('ROLLBACK').catch(() => {});
     }
   });
+}
+
+/** `work` gets a connection without time limits. It is cut when `stopped` aborts: the turn is lost, or given up. */
+export function inTurn(
+  url: string,
+  options: TurnOptions,
+  work: (connection: Connection, stopped: AbortSignal) => Promise<void>,
+): Promise<void> {
+  return holdTurn(url, options, (lost) =>
+    withConnection(url, async (connection) => {
+      const stopped = AbortSignal.any(options.signal ? [lost, options.signal] : [lost]);
+      stopped.addEventListener('abort', () => connection.client.end());
+      stopped.throwIfAborted();
+      await liftSessionTimeouts(connection.client);
+      await work(connection, stopped);
+    }),
+  );
 }

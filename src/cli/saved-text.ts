@@ -1,17 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
-import { messageOf, OperatorError } from '../errors.ts';
+import { OperatorError, withFile } from '../errors.ts';
 import { markedEncoding } from '../formats/encoding.ts';
-
-/** Does something to a file that the operator named, and words any failure for them. */
-export function withFile<Result>(verb: 'read' | 'write', file: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (error) {
-    throw new OperatorError(`Cannot ${verb} ${file}: ${messageOf(error)}.`);
-  }
-}
 
 /** Undoes what Windows does to a small text file on saving it: the encoding and the line ends. */
 export function readSavedText(file: string): string {
