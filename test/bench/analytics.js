@@ -54,10 +54,10 @@ async function compareFirstScreens(lab, { small, large, rounds }) {
         duckDb: timing(() => duckDb.firstScreen(filter, interval, zone)),
       });
       deepStrictEqual(results.large[0].answer, results.duckDb[0].answer);
-      const work = `First screen of ${scope}, in ${zone}, at ${figure(large.size)}`;
+      const work = `First screen of ${scope}, in ${zone}`;
       absolute(work, msOf(results.large), ' ms', { atMost: 1000 });
-      compare('The same; DuckDB in memory', 'p50', results.large, results.duckDb, { atMost: 1 });
-      compare(`The same; at ${figure(small.size)}`, 'p50', results.large, results.small, { atMost: 2 });
+      compare([work, 'for DuckDB'], 'p50', results.large, results.duckDb, { atMost: 1 });
+      compare([work, `at ${figure(small.size)}`], 'p50', results.large, results.small, { atMost: 2 });
     }
   }
   duckDb.close();
@@ -70,7 +70,7 @@ async function compareTotals({ small, large, rounds }) {
       large: timing(() => ask(large.server, query, { filter })),
       small: timing(() => ask(small.server, query, { filter })),
     });
-    const work = `\`totalCount\` of ${scope}, at ${figure(large.size)}; at ${figure(small.size)}`;
+    const work = [`\`totalCount\` of ${scope}`, `at ${figure(small.size)}`];
     compare(work, 'p50', results.large, results.small, { atMost: 2 });
   }
 }
@@ -98,17 +98,17 @@ const funnelBy = (steps) =>
 const cohortsIn = (zone) =>
   `{ cohorts(filter: { organization: "org1" }, interval: MONTH, periods: 12, timeZone: "${zone}") { start authors } }`;
 
-async function timeQuestions({ large: { server, size }, rounds }) {
+async function timeQuestions({ large: { server }, rounds }) {
   async function time(work, query, variables, atMost) {
     const { only } = await interleave(rounds, { only: timing(() => ask(server, query, variables)) });
-    absolute(`${work}, at ${figure(size)}`, msOf(only), ' ms', { atMost });
+    absolute(work, msOf(only), ' ms', { atMost });
   }
   for (const search of RARE) await time(`Page by \`${search}\``, ROWS, { filter: { search } }, 100);
   for (const search of WILDCARDS) await time(`Page by \`${search}\``, ROWS, { filter: { search } }, 1000);
   const byObject = '{ object: "Login" }, { object: "Group", action: CREATE }, { object: "UploadGroupFile" }';
   await time('Three-step funnel of the largest organization', funnelBy(byObject), {}, 2000);
   const byAction = '{ action: CREATE }, { action: READ }, { action: UPDATE }';
-  await time('The same, with steps that all of its events match', funnelBy(byAction), {}, 2000);
+  await time('That funnel, with steps that all of its events match', funnelBy(byAction), {}, 2000);
   for (const zone of ZONES)
     await time(`12 monthly cohorts of the largest organization, in ${zone}`, cohortsIn(zone), {}, 2000);
 }

@@ -83,7 +83,7 @@ async function comparePages(small, large, rounds) {
     }
     const results = await interleave(rounds, sides);
     for (const depth of ['first', 'deep']) {
-      const work = `Page by ${name}, ${depth}, at ${figure(large.size)}; at ${figure(small.size)}`;
+      const work = [`Page by ${name}, ${depth}`, `at ${figure(small.size)}`];
       compare(work, 'p50', results[`large ${depth}`], results[`small ${depth}`], { atMost: 1.5 });
     }
   }
@@ -124,7 +124,7 @@ async function timeSearches({ server, size }, rounds) {
       times.push(performance.now() - started);
       if ((events?.nodes ?? eventStats).length === 0) fail(`${work}: nothing was found.`);
     }
-    absolute(`${work}, at ${figure(size)}`, times, ' ms', { atMost: 1000 });
+    absolute(work, times, ' ms', { atMost: 1000 });
   }
 }
 
@@ -172,11 +172,11 @@ export async function scale(lab, { rounds, seconds, events }) {
   await settle(small.server, large.server);
   for (const [name, megabytes] of Object.entries(large.memory)) {
     const ratio = megabytes / small.memory[name];
-    const work = `Peak memory of ${name}, ${figure(events / 5)} events; ${figure(events / 50)}`;
+    const work = `Peak memory of ${name}, ${figure(events / 5)} events`;
     addRow(
       work,
       `${figure(megabytes)} MB`,
-      `${figure(small.memory[name])} MB`,
+      `${figure(small.memory[name])} MB for ${figure(events / 50)}`,
       `${figure(ratio)}×`,
       '≤ 1.25×, < 300 MB',
       ratio <= 1.25 && megabytes < 300 ? 'yes' : '**no**',
@@ -194,11 +194,17 @@ export async function scale(lab, { rounds, seconds, events }) {
     large: () => write(large.server, large.next),
     beside: () => besideReads(large.server, events, () => write(large.server, large.next)),
   });
-  compare(`\`POST /event\` at ${figure(events)}; on a new log`, 'rate', results.large, results.empty, {
+  compare(['`POST /event`, 100 connections', 'on a new log'], 'rate', results.large, results.empty, {
     atLeast: 0.7,
   });
-  compare('The same beside an export and statistics; without them', 'rate', results.beside, results.large, {
-    atLeast: 0.5,
-  });
+  compare(
+    ['`POST /event` during an export and statistics', 'without them'],
+    'rate',
+    results.beside,
+    results.large,
+    {
+      atLeast: 0.5,
+    },
+  );
   await Promise.all([small.server.stop(), large.server.stop(), empty.stop()]);
 }

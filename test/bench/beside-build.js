@@ -10,7 +10,7 @@ export async function besideBuild(lab, { rounds, seconds, beside }) {
     const [ours, theirs] = servers.map(workOn);
     await settle(...servers);
     const results = await interleave(rounds, { ours, theirs });
-    compare(`${work}; the other build`, 'rate', results.ours, results.theirs, target);
+    compare([work, 'for the other build'], 'rate', results.ours, results.theirs, target);
   }
 
   for (const server of servers) {

@@ -18,8 +18,8 @@ import {
 
 /** The targets are set against the lean peer. */
 function compareWithPeers(work, measure, ours, { lean, full }, target) {
-  compare(`${work}; the lean peer`, measure, ours, lean, target);
-  compare('The same; the peer with all indexes', measure, ours, full);
+  compare([work, 'for the lean peer'], measure, ours, lean, target);
+  compare([work, 'for the full peer'], measure, ours, full);
 }
 
 export async function singleWrites(lab, { rounds, seconds }) {
@@ -33,7 +33,7 @@ export async function singleWrites(lab, { rounds, seconds }) {
   });
   const busy = await interleave(rounds, at(100));
   compareWithPeers('`createEvent`, 100 connections', 'rate', busy.createEvent, busy, { atLeast: 2 });
-  compareWithPeers('Its p99', 'p99', busy.createEvent, busy, { atMost: 1 });
+  compareWithPeers('`createEvent`, 100 connections, p99', 'p99', busy.createEvent, busy, { atMost: 1 });
   compareWithPeers('`POST /event`, 100 connections', 'rate', busy.postEvent, busy, { atLeast: 3 });
   const lone = await interleave(rounds, at(1));
   compareWithPeers('`createEvent`, one connection, median', 'p50', lone.createEvent, lone, { atMost: 1 });
@@ -111,8 +111,8 @@ export async function bulk(lab, { rounds }) {
       return timed(await copyFile(server.database, 'COPY events FROM STDIN', rows));
     }),
   });
-  compare('`POST /events`; `COPY`', 'rate', results.post, results.copy, { atLeast: 0.4 });
-  compare('`tracks import`; `COPY`', 'rate', results.import, results.copy, { atLeast: 0.4 });
+  compare(['`POST /events`', 'for `COPY`'], 'rate', results.post, results.copy, { atLeast: 0.4 });
+  compare(['`tracks import`', 'for `COPY`'], 'rate', results.import, results.copy, { atLeast: 0.4 });
 }
 
 export async function replicas(lab, { rounds, seconds }) {
@@ -122,7 +122,7 @@ export async function replicas(lab, { rounds, seconds }) {
   const through = (servers) => () =>
     writeLoad(servers, writes.postEvent(next), { connections: 100, seconds });
   const results = await interleave(rounds, { two: through([first, second]), one: through(first) });
-  compare('`POST /event` through two replicas; through one', 'rate', results.two, results.one, {
+  compare(['`POST /event` through two servers', 'through one'], 'rate', results.two, results.one, {
     atLeast: 0.8,
   });
   await Promise.all([first.stop(), second.stop()]);
@@ -140,5 +140,5 @@ export async function startup(lab, { rounds }) {
     again: start(() => 'again'),
   });
   absolute('Start-up with the embedded database, first time', results.fresh, ' ms');
-  absolute('Start-up after that', results.again, ' ms');
+  absolute('Start-up with the embedded database, later', results.again, ' ms');
 }

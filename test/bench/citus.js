@@ -31,7 +31,7 @@ async function measure(lab, cluster, { rounds, seconds }) {
 
   async function beside(work, unit, turnOf, times = rounds) {
     const results = await interleave(times, { spread: turnOf(servers.spread), plain: turnOf(servers.plain) });
-    compare(`${work}, on Citus; on one database`, unit, results.spread, results.plain);
+    compare([work, 'on one database'], unit, results.spread, results.plain);
     return results;
   }
   const writing = (write, options) => (server) => () =>

@@ -1,5 +1,6 @@
 // The processes and databases of one benchmark run, all on one embedded PostgreSQL.
 import { execFileSync, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -54,7 +55,7 @@ export async function openLab() {
     GRAPHILE_ENV: 'production',
     TRACKS_SECRET: SECRET,
   };
-  let databases = 0;
+  const databases = [];
 
   function start(args, env, stdio = ['ignore', 'ignore', 'inherit']) {
     const child = spawn(process.execPath, args, { env: { ...baseEnv, ...env }, stdio, cwd: folder });
@@ -63,22 +64,33 @@ export async function openLab() {
     return { pid: child.pid, exited, stop: () => child.kill() && exited };
   }
 
-  async function serve(args, env) {
+  /** It does not wait for the server to answer. */
+  async function launch(args, env) {
     const port = await freePort();
-    const started = performance.now();
     const child = start(args, { ...env, PORT: port, TRACKS_PORT: port });
-    const url = `http://127.0.0.1:${port}`;
-    while (!(await fetch(`${url}/ready`).catch(() => false))) {
+    return { ...child, port, url: `http://127.0.0.1:${port}`, database: env.DATABASE_URL };
+  }
+
+  async function serve(args, env) {
+    const started = performance.now();
+    const server = await launch(args, env);
+    while (!(await fetch(`${server.url}/ready`).catch(() => false))) {
       if (performance.now() - started > 60_000) throw new Error(`${args} did not start.`);
       await sleep(20);
     }
-    return { ...child, port, url, database: env.DATABASE_URL, startupMs: performance.now() - started };
+    return { ...server, startupMs: performance.now() - started };
   }
 
   async function database() {
-    const name = `bench_${databases++}`;
+    const name = `bench_${randomUUID().slice(0, 8)}`;
+    databases.push(name);
     await sql(postgres.url, `CREATE DATABASE ${name}`);
     return Object.assign(new URL(postgres.url), { pathname: name }).href;
+  }
+
+  /** So that their vacuums take no time from the next part. */
+  async function dropDatabases() {
+    for (const name of databases.splice(0)) await sql(postgres.url, `DROP DATABASE ${name} WITH (FORCE)`);
   }
 
   /** `cli` may be another build's. */
@@ -135,7 +147,10 @@ export async function openLab() {
     tracks,
     peer,
     command,
+    dropDatabases,
     close,
+    /** Unlike `tracks`, it makes no key first, which would leave an upgrade to that command. */
+    launchOn: (url) => launch([CLI, 'serve'], { DATABASE_URL: url }),
     embedded: (dataDir) => serve([CLI, 'serve'], { TRACKS_DATA_DIR: dataDir }),
   };
 }

@@ -1,6 +1,13 @@
 import { quantile } from './load.js';
 
 const rows = [];
+let part;
+
+/** The rows that follow are in a table of their own. */
+export function beginPart(name) {
+  part = name;
+  console.error(`\n${name}, from ${new Date().toLocaleTimeString('en-GB')}`);
+}
 
 /** Runs each side in turn, after one round to warm up, and starts each round with another side. */
 export async function interleave(rounds, sides) {
@@ -29,7 +36,7 @@ const tableLine = (cells) => `| ${cells.join(' | ')} |`;
 
 /** A row without a target leaves out the last two cells, or gives them empty. */
 export function addRow(work, ours, beside = '', ratio = '', target = '', met = '') {
-  rows.push({ work, ours, beside, ratio, target, met });
+  rows.push({ part, work, ours, beside, ratio, target, met });
   console.error(tableLine([work, ours, beside, ratio, target, met]));
 }
 
@@ -41,8 +48,11 @@ function verdict(value, { atLeast, atMost }, unit) {
 
 const UNITS = { rate: '/s', p50: ' ms', p99: ' ms' };
 
-/** The ratio is taken within each round, so that a slow minute of the machine affects both sides. */
-export function compare(work, measure, ours, theirs, target = {}) {
+/**
+ * `against` follows the other side's figure, as in "for the peer". The ratio is taken within each round, so that
+ * a slow minute of the machine affects both sides.
+ */
+export function compare([work, against], measure, ours, theirs, target = {}) {
   const ratios = ours.map((result, round) => result[measure] / theirs[round][measure]);
   const median = (results) =>
     figure(
@@ -54,7 +64,7 @@ export function compare(work, measure, ours, theirs, target = {}) {
   addRow(
     work,
     median(ours),
-    median(theirs),
+    `${median(theirs)} ${against}`,
     spread(ratios, '×'),
     ...verdict(quantile(ratios, 0.5), target, '×'),
   );
@@ -65,20 +75,23 @@ export function absolute(work, values, unit, target = {}) {
 }
 
 /** The figures alone, as the manual gives them. */
-export function table() {
-  return [
-    '| Work | Tracks | Beside | Ratio (range) |',
-    '| --- | --- | --- | --- |',
-    ...rows.map(({ work, ours, beside, ratio }) => tableLine([work, ours, beside, ratio])),
-  ].join('\n');
+export function tables() {
+  return [...Map.groupBy(rows, (row) => row.part)].map(([name, ofPart]) =>
+    [
+      `${name}:\n`,
+      '| Work | Tracks | Beside | Ratio (range) |',
+      '| --- | --- | --- | --- |',
+      ...ofPart.map(({ work, ours, beside, ratio }) => tableLine([work, ours, beside, ratio])),
+    ].join('\n'),
+  );
 }
 
 /** Empty if no row has a target. */
 export function targets() {
   const judged = rows.filter(({ target }) => target);
   if (judged.length === 0) return '';
-  const lines = judged.map(({ work, ours, ratio, target, met }) => {
-    const figures = ratio ? `${ours}, ${ratio}` : ours;
+  const lines = judged.map(({ work, ours, beside, ratio, target, met }) => {
+    const figures = ratio ? `${ours} beside ${beside}, ${ratio}` : ours;
     return `- ${met === 'yes' ? 'Met' : '**Missed**'} (${target}). ${work}: ${figures}`;
   });
   const metCount = judged.filter(({ met }) => met === 'yes').length;

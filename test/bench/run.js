@@ -8,7 +8,7 @@ import { bulk, pages, replicas, singleWrites, startup } from './beside-peer.js';
 import { citus } from './citus.js';
 import { heavy } from './heavy.js';
 import { openLab } from './lab.js';
-import { table, targets } from './report.js';
+import { beginPart, tables, targets } from './report.js';
 import { seals } from './seals.js';
 import { streams } from './streams.js';
 import { upgrade } from './upgrade.js';
@@ -22,9 +22,9 @@ const PARTS = {
   streams,
   heavy,
   startup,
+  citus,
   scale,
   upgrade,
-  citus,
 };
 const BY_DEFAULT = Object.keys(PARTS).filter((name) => name !== 'citus' || process.env.CITUS_BINDIR);
 const number = (value) => ({ type: 'string', default: String(value) });
@@ -49,10 +49,15 @@ const lab = await openLab();
 for (const signal of ['SIGINT', 'SIGTERM'])
   process.once(signal, () => lab.close().finally(() => process.exit(130)));
 try {
-  if (beside) await besideBuild(lab, { ...options, beside });
-  for (const name of chosen) await PARTS[name](lab, { ...options, release });
+  const parts = chosen.map((name) => [name, PARTS[name]]);
+  if (beside) parts.unshift(['beside', besideBuild]);
+  for (const [name, measure] of parts) {
+    beginPart(name);
+    await measure(lab, { ...options, beside, release });
+    await lab.dropDatabases();
+  }
 } finally {
   await lab.close();
 }
 const machine = `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`;
-console.log([machine, table(), targets()].filter(Boolean).join('\n\n'));
+console.log([machine, ...tables(), targets()].filter(Boolean).join('\n\n'));

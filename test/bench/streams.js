@@ -104,7 +104,7 @@ export async function streams(lab, { rounds, seconds }) {
   }
   const writing = (server) => () => writeLoad(server, writes.postEvent(next), { connections: 100, seconds });
   const results = await interleave(rounds, { watched: writing(watched), plain: writing(plain) });
-  compare('`POST /event` with 100 idle streams; with none', 'rate', results.watched, results.plain, {
+  compare(['`POST /event` with 100 idle streams', 'with none'], 'rate', results.watched, results.plain, {
     atLeast: 0.9,
   });
   await Promise.all([watched.stop(), plain.stop()]);

@@ -1,34 +1,18 @@
 // The upgrade of a large log from the first release, under writes, done as the manual says.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
-import { freePort } from '../../dist/database/embedded/supervise.js';
 import { pendingMigrations } from '../../dist/database/migrate.js';
 import { readBacklog } from '../../dist/log/rollups/advance.js';
 import { sql } from '../support/sql.js';
-import { SECRET } from './lab.js';
 import { releaseEvents, serveReleaseLog } from './release-log.js';
 import { absolute, addRow, figure } from './report.js';
 import { steadyWrites } from './steady-writes.js';
 import { counting } from './work.js';
 
-const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const WRITES_PER_SECOND = 200;
 const WARM_UP_MS = 2000;
 const LONGEST_UPGRADE_MS = 3_600_000;
 /** Under writes, the rollups always trail by up to ten seconds. */
 const CAUGHT_UP_EVENTS = 15 * WRITES_PER_SECOND;
-
-/** Not `lab.tracks`, which first makes a key, and so would leave the upgrade to that command. */
-async function startNewServer({ database, key }) {
-  const port = await freePort();
-  const env = { NODE_ENV: 'production', DATABASE_URL: database, TRACKS_SECRET: SECRET, TRACKS_PORT: port };
-  const child = spawn(process.execPath, [CLI, 'serve'], { env, stdio: ['ignore', 'ignore', 'inherit'] });
-  process.once('exit', () => child.kill());
-  const exited = once(child, 'exit');
-  return { url: `http://127.0.0.1:${port}`, database, key, exited, stop: () => child.kill() && exited };
-}
 
 /** Returns the seconds from the new server's start to each stage. */
 async function timeStages(server, moveTraffic, signal) {
@@ -57,7 +41,7 @@ async function timeStages(server, moveTraffic, signal) {
   return { ready, migrated, rolledUp };
 }
 
-async function upgradeUnderWrites(old, next) {
+async function upgradeUnderWrites(lab, old, next) {
   const over = new AbortController();
   const { signal } = over;
   const deadline = setTimeout(() => over.abort(new Error('The upgrade took too long.')), LONGEST_UPGRADE_MS);
@@ -66,7 +50,7 @@ async function upgradeUnderWrites(old, next) {
   writing.catch((error) => over.abort(error));
   await sleep(WARM_UP_MS);
 
-  const server = await startNewServer(old);
+  const server = { ...(await lab.launchOn(old.database)), key: old.key };
   server.exited.then(([code]) => over.abort(new Error(`The new server exited with ${code}.`)));
   function moveTraffic() {
     target = server;
@@ -108,12 +92,10 @@ async function reportMigrations({ database }) {
 export async function upgrade(lab, { events, release }) {
   const next = releaseEvents();
   const old = await serveReleaseLog(lab, { checkout: release, events, next });
-  const { seconds, tally } = await counting(old, () => upgradeUnderWrites(old, next));
+  const { seconds, tally } = await counting(old, () => upgradeUnderWrites(lab, old, next));
   await checkStored(old, tally.ids);
-  await lab.command(old, 'verify');
 
-  const work = `Upgrade of ${figure(events)} events, under ${WRITES_PER_SECOND} writes a second`;
-  absolute(`${work}: until the new server is ready`, [seconds.ready], ' s');
+  absolute('Until the new server is ready', [seconds.ready], ' s');
   absolute('Until the background migrations are done', [seconds.migrated], ' s');
   absolute('Until the rollups have caught up', [seconds.rolledUp], ' s');
   await reportMigrations(old);
@@ -125,4 +107,5 @@ export async function upgrade(lab, { events, release }) {
   );
   const causes = tally.refused > 0 ? ` (${[...tally.statuses].join(', ')})` : '';
   addRow('Writes refused, and stored on a retry', `${tally.refused} of ${figure(tally.ids.length)}${causes}`);
+  absolute('`tracks verify` of the upgraded log', [(await lab.command(old, 'verify')).seconds], ' s');
 }
