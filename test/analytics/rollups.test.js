@@ -3,6 +3,7 @@ import pg from 'pg';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../src/database/connect.ts';
 import { LOCAL } from '../../src/event/caller.ts';
+import { checkRollups } from '../../src/integrity/verify/rollups.ts';
 import { discardRollups } from '../../src/log/rollups/discard.ts';
 import { countedEvents } from '../../src/query/counting.ts';
 import { awkwardEvents, matches, periodOf, statsOf, ZONES } from '../support/analytics-model.js';
@@ -190,6 +191,20 @@ test('verify finds rollups that were changed, and a rebuild mends them', async (
     stdout: expect.stringContaining('100 events'),
   });
   expect(problemsIn(await verify(log.databaseUrl))).toEqual([]);
+});
+
+test('rollups that are checked in many pieces have each row counted once', async () => {
+  const log = await startTracks();
+  await log.record(awkwardEvents(4, 100));
+  await rollUp(log);
+  async function check() {
+    const found = [];
+    await withQuery(log, (query) => checkRollups(query, (_code, _where, message) => found.push(message), 17));
+    return found;
+  }
+  expect(await check()).toEqual([]);
+  await log.sql("INSERT INTO rollups VALUES ('author', 'month', '9999-12-01T00:00Z', 'zz', 'eve', 1)");
+  expect(await check()).toEqual([expect.stringContaining('the rollups of 9999-12 disagree')]);
 });
 
 test("another tenant's scattered dates add no spans to an organization's count", async () => {

@@ -60,6 +60,7 @@ async function compareFirstScreens(lab, { small, large, rounds }) {
       compare([work, `at ${figure(small.size)}`], 'p50', results.large, results.small, { atMost: 2 });
     }
   }
+  delete process.env.TZ;
   duckDb.close();
 }
 

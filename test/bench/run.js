@@ -60,4 +60,5 @@ try {
   await lab.close();
 }
 const machine = `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`;
-console.log([machine, ...tables(), targets()].filter(Boolean).join('\n\n'));
+const flags = Object.entries(options).map(([name, value]) => `--${name} ${value}`);
+console.log([machine, flags.join(' '), ...tables(), targets()].filter(Boolean).join('\n\n'));

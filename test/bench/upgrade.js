@@ -106,6 +106,9 @@ export async function upgrade(lab, { events, release }) {
     ' ms',
   );
   const causes = tally.refused > 0 ? ` (${[...tally.statuses].join(', ')})` : '';
-  addRow('Writes refused, and stored on a retry', `${tally.refused} of ${figure(tally.ids.length)}${causes}`);
+  addRow(
+    `Of ${WRITES_PER_SECOND} writes a second, those refused and then stored on a retry`,
+    `${tally.refused} of ${figure(tally.ids.length)}${causes}`,
+  );
   absolute('`tracks verify` of the upgraded log', [(await lab.command(old, 'verify')).seconds], ' s');
 }

@@ -27,6 +27,20 @@ function rowsFor(start: number, end: number): Sql {
     ${rollUp('changes')}`;
 }
 
+/** A large log's rollup has more rows than one statement has the time to hash. */
+async function* piecesOf(query: Query, name: string, size: number): AsyncGenerator<Sql> {
+  for (let from = raw('TRUE'); ; ) {
+    const rest = sql`SELECT * FROM rollups WHERE rollup = ${name} AND ${from} ORDER BY ${ROW_KEY}`;
+    yield sql`${rest} LIMIT ${size}`;
+    const [next] = await query<Record<'grain' | 'start' | 'organization' | 'key', string>>(
+      sql`SELECT grain, start::text, organization, key FROM (${rest} OFFSET ${size} LIMIT 1) next`,
+    );
+    if (!next) return;
+    const { grain, start, organization, key } = next;
+    from = sql`(grain, start, organization, key) >= (${grain}, ${start}::text::timestamptz, ${organization}, ${key})`;
+  }
+}
+
 /** Undefined if there is none, in which case no query reads the rollups. */
 async function readProgress(query: Query): Promise<number | undefined> {
   const tables = await query(sql`SELECT 1 AS found WHERE to_regclass('rollup_progress') IS NOT NULL`);
@@ -35,7 +49,8 @@ async function readProgress(query: Query): Promise<number | undefined> {
     ?.position;
 }
 
-export async function checkRollups(query: Query, report: Report): Promise<void> {
+/** `piece` is the most rows that one statement reads. */
+export async function checkRollups(query: Query, report: Report, piece = PIECE): Promise<void> {
   const position = await readProgress(query);
   if (position === undefined) return;
   if (position > (await readSize(query))) {
@@ -48,9 +63,11 @@ export async function checkRollups(query: Query, report: Report): Promise<void> 
       differences.set(period, (differences.get(period) ?? 0n) + sign * BigInt(sum));
     }
   }
-  for (let start = 0; start < position; start += PIECE)
-    await add(rowsFor(start, Math.min(position, start + PIECE)), 1n);
-  for (const { name } of ROLLUPS) await add(sql`SELECT * FROM rollups WHERE rollup = ${name}`, -1n);
+  for (let start = 0; start < position; start += piece)
+    await add(rowsFor(start, Math.min(position, start + piece)), 1n);
+  for (const { name } of ROLLUPS) {
+    for await (const rows of piecesOf(query, name, piece)) await add(rows, -1n);
+  }
   for (const period of [...differences.keys()].sort()) {
     if (differences.get(period))
       report('ROLLUP', undefined, `the rollups of ${period} disagree with the events, ${ADVICE}`);
